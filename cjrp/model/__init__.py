@@ -1,0 +1,1 @@
+"""The problem, its cost function and the result. NumPy only."""

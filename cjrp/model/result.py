@@ -1,0 +1,177 @@
+"""What a solver reports while it works, and what it ends with."""
+
+from dataclasses import dataclass
+from enum import StrEnum
+from functools import cached_property
+
+import numpy as np
+
+from cjrp.model.cost import Plan
+from cjrp.model.problem import Problem
+from cjrp.model.terms import DAYS_PER_YEAR, Flags, Floats, Ints
+
+CLOSED_GAP = 1e-9
+"""Costs closer than this, relatively, are equal: a tie, or a closed gap."""
+
+
+class StopReason(StrEnum):
+    STALLED = "stalled"
+    GENERATIONS = "generation_limit"
+    TIME = "time_limit"
+    STOPPED = "stopped"
+    TOLERANCE = "tolerance"
+    FINISHED = "finished"
+
+
+@dataclass(frozen=True, eq=False)
+class Progress:
+    """A solver's state after one step. Its last one has a `stop_reason`."""
+
+    step: int
+    evaluations: int
+    plan: Plan
+    mean_cost: float = np.nan
+    local_search: bool = False
+    lower_bound: float | None = None
+    stop_reason: StopReason | None = None
+
+
+@dataclass(frozen=True)
+class Point:
+    """One point of a convergence chart. Costs are NaN while no plan keeps the rules."""
+
+    step: int
+    evaluations: int
+    best_cost: float
+    mean_cost: float
+    local_search: bool
+
+
+@dataclass(frozen=True)
+class LimitUse:
+    name: str
+    used: float
+    capacity: float
+    binds: bool
+
+
+@dataclass(frozen=True, eq=False)
+class Result:
+    """A plan: supplier g orders every `cycles[g]` years, and item i joins every `multiples[i]`-th order."""
+
+    problem: Problem
+    solver: str
+    multiples: Ints
+    cycles: Floats
+    lower_bound: float | None = None
+    seconds: float = 0.0
+    evaluations: int = 0
+    stop_reason: StopReason = StopReason.FINISHED
+    history: tuple[Point, ...] = ()
+
+    @property
+    def cycle(self) -> float | None:
+        """T in years, or None when there are several suppliers."""
+        return float(self.cycles[0]) if len(self.cycles) == 1 else None
+
+    @property
+    def cycle_days(self) -> Floats:
+        days = self.cycles * DAYS_PER_YEAR
+        return np.round(days) if self.problem.cycle_step else days
+
+    @cached_property
+    def intervals(self) -> Floats:
+        """k·T: the years between each item's orders."""
+        return self.multiples * self.cycles[self.problem.terms.supplier]
+
+    @property
+    def order_quantities(self) -> Floats:
+        return self.intervals * self.problem.demand
+
+    @property
+    def item_ordering_costs(self) -> Floats:
+        """Each item's order lines a year, without the orders' shared cost."""
+        return self.problem.minor_cost / self.intervals
+
+    @property
+    def item_holding_costs(self) -> Floats:
+        return self.order_quantities * self.problem.holding_cost / 2
+
+    @cached_property
+    def supplier_ordering_costs(self) -> Floats:
+        lines = self.problem.terms.by_supplier(self.item_ordering_costs)
+        return self.problem.major_costs / self.cycles + lines
+
+    @property
+    def ordering_cost(self) -> float:
+        return float(self.supplier_ordering_costs.sum())
+
+    @cached_property
+    def holding_cost(self) -> float:
+        return float(self.item_holding_costs.sum())
+
+    @property
+    def total_cost(self) -> float:
+        return self.ordering_cost + self.holding_cost
+
+    @property
+    def budget_used(self) -> float:
+        """The value of an order that holds every item."""
+        return self._used(self.problem.unit_cost, self.problem.budget)
+
+    @cached_property
+    def limits(self) -> tuple[LimitUse, ...]:
+        """The use of each limit. One binds when it is full, or has no room for a step that would save."""
+        problem, terms = self.problem, self.problem.terms
+        # A step is one more multiple for an item or, with whole cycles, one more step for a supplier.
+        cycle = self.cycles[terms.supplier]
+        item_saves = (
+            self.item_ordering_costs / (self.multiples + 1) > self.item_holding_costs / self.multiples
+        )
+        steps = self.cycles / terms.unit
+        supplier_saves = terms.whole & (
+            self.supplier_ordering_costs / (steps + 1) > terms.by_supplier(self.item_holding_costs) / steps
+        )
+        uses = []
+        for limit in problem.limits:
+            used = self._used(limit.per_unit, limit.capacity)
+            room = limit.capacity - used
+            item_blocked = item_saves & (cycle * problem.demand * limit.per_unit > room)
+            supplier_blocked = supplier_saves & (
+                terms.by_supplier(self.order_quantities * limit.per_unit) / steps > room
+            )
+            blocked = not terms.plain and bool(item_blocked.any() or supplier_blocked.any())
+            uses.append(LimitUse(limit.name, used, limit.capacity, blocked or room <= 1e-7 * limit.capacity))
+        return tuple(uses)
+
+    @property
+    def at_minimum(self) -> Flags:
+        """The items ordered at their minimum quantity, or at the first multiple that reaches it."""
+        if self.problem.moq is None:
+            return np.zeros(self.problem.size, dtype=bool)
+        moq, quantity, multiples = self.problem.moq, self.order_quantities, self.multiples
+        one_fewer_breaks = (multiples > 1) & (quantity * (multiples - 1) / multiples < moq * (1 - 1e-9))
+        return (quantity <= moq * (1 + 1e-9)) | one_fewer_breaks
+
+    @property
+    def gap(self) -> float | None:
+        """The most by which the cost can exceed the best possible, as a share of the bound."""
+        if not self.lower_bound:
+            return None
+        return max(self.total_cost / self.lower_bound - 1, 0.0)
+
+    @property
+    def proven_optimal(self) -> bool:
+        return self.gap is not None and self.gap <= CLOSED_GAP
+
+    @property
+    def cost_before_local_search(self) -> float:
+        return next((p.best_cost for p in reversed(self.history) if not p.local_search), self.total_cost)
+
+    def _used(self, per_unit: Floats, capacity: float | None) -> float:
+        used = float(self.order_quantities @ per_unit)
+        return capacity if capacity is not None and abs(used - capacity) < 1e-11 * capacity else used
+
+
+def same_cost(first: float, second: float) -> bool:
+    return abs(first - second) <= CLOSED_GAP * max(first, second)

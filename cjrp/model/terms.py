@@ -1,0 +1,81 @@
+"""A problem reduced to the coefficients that solvers work with."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import NDArray
+
+Floats = NDArray[np.float64]
+Ints = NDArray[np.int64]
+Flags = NDArray[np.bool_]
+
+DAYS_PER_YEAR = 365
+SLACK = 1e-12
+"""Relative room on every rule, so that an exact fit is not lost to floating point."""
+MAX_MULTIPLE = 1e15
+"""Multiples are held as floats, which count exactly up to here."""
+
+
+@dataclass(frozen=True, eq=False)
+class Terms:
+    """An item ordered every `t` costs `minor/t + holding·t` a year and takes `loads·t` of the limits.
+
+    Time is counted in `unit` years. With a cycle step the unit is that step, so that cycles are whole
+    numbers. Every limit is scaled to 1, so a price on a limit is in money a year.
+    """
+
+    major: Floats  # S, by supplier
+    minor: Floats  # s
+    holding: Floats  # D·h / 2
+    loads: Floats  # D·v / V, one row a limit
+    shortest: Floats  # moq / D: the least time between an item's orders
+    supplier: Ints
+    unit: float
+    whole: bool
+
+    @property
+    def size(self) -> int:
+        return len(self.minor)
+
+    @property
+    def supplier_count(self) -> int:
+        return len(self.major)
+
+    @cached_property
+    def has_minimums(self) -> bool:
+        return bool(self.shortest.any())
+
+    @cached_property
+    def plain(self) -> bool:
+        """Whether this is the paper's problem: one supplier, at most one limit, no other rule."""
+        return self.supplier_count == 1 and len(self.loads) <= 1 and not (self.whole or self.has_minimums)
+
+    @cached_property
+    def members(self) -> list[Ints]:
+        """The items of each supplier."""
+        return np.split(self._order, self._starts[1:])
+
+    @cached_property
+    def _order(self) -> Ints:
+        return np.argsort(self.supplier, kind="stable")
+
+    @cached_property
+    def _starts(self) -> Ints:
+        return np.searchsorted(self.supplier[self._order], np.arange(self.supplier_count))
+
+    def by_supplier(self, values: Floats, combine: np.ufunc = np.add) -> Floats:
+        """Reduce the last axis from items to suppliers."""
+        if self.supplier_count == 1:
+            return combine.reduce(values, axis=-1, keepdims=True)
+        return combine.reduceat(values[..., self._order], self._starts, axis=-1)
+
+    def weighted(self, values: Floats, weights: Floats) -> Floats:
+        """Σ values·weights by supplier."""
+        if self.supplier_count == 1:
+            return np.einsum("...i,i->...", values, weights)[..., None]
+        return self.by_supplier(values * weights)
+
+    def priced_holding(self, prices: Floats) -> Floats:
+        """Holding cost plus the rent on the limits: D·(h/2 + λ·b)."""
+        return self.holding + np.einsum("...j,ji->...i", prices, self.loads)

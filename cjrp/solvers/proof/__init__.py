@@ -1,0 +1,1 @@
+"""The parts of the exact solver. docs/model.md explains how they prove a plan optimal."""
