@@ -1,0 +1,1 @@
+"""What the command line needs besides its entry point: its options, its inputs and its reports."""

@@ -1,0 +1,70 @@
+"""From the command line's options and file to a problem and a plan."""
+
+from argparse import Namespace
+from dataclasses import dataclass, fields
+
+from cjrp.files.formats.load import load_sheets, read_bytes
+from cjrp.files.items import ItemList
+from cjrp.files.options import ReadOptions
+from cjrp.files.reader import read_sheets
+from cjrp.files.saved_plan import OUT_OF_DATE, SETTING_LABELS, Setup, open_saved_plan
+from cjrp.model.errors import InputError, whole_number
+from cjrp.model.problem import Problem
+from cjrp.model.result import Result
+from cjrp.planning.calendar import MAX_DAYS
+from cjrp.solvers.run import solve
+
+
+@dataclass(frozen=True)
+class Inputs:
+    items: ItemList
+    setup: Setup
+    problem: Problem
+    solver: str
+    stored: Result | None
+    notes: tuple[str, ...]
+
+    def plan(self) -> Result:
+        return self.stored or solve(
+            self.problem, self.solver, **vars(self.setup.settings), **vars(self.setup.stop)
+        )
+
+
+def load_inputs(args: Namespace) -> Inputs:
+    given = vars(args) | {"columns": dict(args.column), "keep_rows": tuple(args.keep_row)}
+    options = ReadOptions(**{each.name: given[each.name] for each in fields(ReadOptions)})
+    sheets = load_sheets(read_bytes(args.file), options.encoding)
+    saved = open_saved_plan(sheets, options)
+    overwrites = args.output and args.output.exists() and args.output.samefile(args.file)
+    if overwrites and not (saved and args.output.suffix.lower() == ".xlsx"):
+        raise InputError(f"--output would overwrite the item list {args.file}. Choose another name.")
+    items = (saved.reading if saved else read_sheets(sheets, options)).usable_items(args.skip_invalid)
+
+    changes = {key: given[key] for key in SETTING_LABELS if given.get(key) is not None}
+    if changes.get("budget") == "none":
+        changes["budget"] = None
+    if args.csv_style:
+        changes["decimal_comma"] = args.csv_style == "semicolon"
+    setup = (saved.setup if saved else Setup(decimal_comma=items.decimal_comma)).updated(changes)
+    whole_number("--days", setup.days, 1, MAX_DAYS)
+    if setup.conditions.major_cost is None and None in items.supplier_costs.values():
+        raise InputError("The cost per order (S) is missing. Give it with --major-cost.")
+    problem = items.problem(setup.conditions)
+    solver = given.get("solver") or (saved.solver if saved else "de")
+
+    if saved is None:
+        return Inputs(items, setup, problem, solver, None, items.notes)
+    if saved.result is None:
+        return Inputs(items, setup, problem, solver, None, (*items.notes, f"{OUT_OF_DATE} Solving again."))
+    same_solver = (solver, setup.settings, setup.stop) == (
+        saved.solver,
+        saved.setup.settings,
+        saved.setup.stop,
+    )
+    if same_solver and problem.fingerprint == saved.result.problem.fingerprint:
+        return Inputs(
+            items, setup, problem, solver, saved.result, ("Restored the saved plan.", *items.warnings)
+        )
+    return Inputs(
+        items, setup, problem, solver, None, ("The options differ from the saved plan's. Solving again.",)
+    )

@@ -1,0 +1,1 @@
+"""Spreadsheets in, CSV and workbooks out."""

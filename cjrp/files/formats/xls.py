@@ -1,0 +1,32 @@
+"""Excel 97-2003 workbooks."""
+
+import io
+
+import xlrd
+
+from cjrp.files.formats.sheet import Cell, Sheet, check_used_range, error_cell, format_mark, marked
+
+
+def read_xls(data: bytes) -> list[Sheet]:
+    book = xlrd.open_workbook(
+        file_contents=data, formatting_info=True, ragged_rows=True, logfile=io.StringIO()
+    )
+    marks = [format_mark(book.format_map[style.format_key].format_str or "") for style in book.xf_list]
+
+    def value(cell: xlrd.sheet.Cell) -> Cell:
+        if cell.ctype == xlrd.XL_CELL_ERROR:
+            return error_cell(xlrd.error_text_from_code.get(cell.value, ""))
+        if cell.ctype == xlrd.XL_CELL_DATE:
+            return xlrd.xldate_as_datetime(cell.value, book.datemode)
+        return (
+            bool(cell.value)
+            if cell.ctype == xlrd.XL_CELL_BOOLEAN
+            else marked(cell.value, marks[cell.xf_index])
+        )
+
+    sheets = []
+    for sheet in book.sheets():
+        check_used_range(sheet.name, sheet.nrows, sheet.ncols)
+        rows = [[value(cell) for cell in row] for row in sheet.get_rows()]
+        sheets.append(Sheet(sheet.name, rows, hidden=bool(sheet.visibility)))
+    return sheets

@@ -1,0 +1,120 @@
+"""Writing the plan workbook: a report to forward that can also be opened again."""
+
+from itertools import zip_longest
+from typing import Any
+
+import pandas as pd
+from openpyxl.styles import Alignment, Font
+
+from cjrp.files.fields import FIELDS
+from cjrp.files.items import ItemList, supplier_names
+from cjrp.files.saved_plan import DATA_SHEET, FORMAT_VERSION, SETTING_LABELS, Setup, seal
+from cjrp.files.workbook import Book, append_table, cell, header_cells
+from cjrp.model.errors import InputError
+from cjrp.model.result import Result
+from cjrp.planning import words
+from cjrp.planning.calendar import make_calendar
+from cjrp.planning.comparison import Comparison
+from cjrp.planning.schedule import by_supplier, schedule
+
+MAX_CALENDAR_LINES = 50_000
+
+
+def plan_workbook(items: ItemList, setup: Setup, plan: Result, comparison: Comparison | None = None) -> bytes:
+    book = Book()
+    tables = {"Schedule": schedule(plan)}
+    if len(plan.cycles) > 1:
+        tables["Suppliers"] = by_supplier(plan)
+    notes = _add_calendar(tables, items, setup, plan)
+    if comparison:
+        tables["Comparison"] = comparison.table()
+        if len(plan.cycles) > 1:
+            tables["Comparison by supplier"] = comparison.supplier_table()
+    _summary(book, plan, notes)
+    for name, frame in tables.items():
+        book.table(name, frame, words.COLUMN_LABELS)
+
+    frame = _items(items, setup)
+    book.table("Items", frame, formats=dict.fromkeys(FIELDS) | {"holding_rate": "0.0#%"})
+    _settings(book, setup.values())
+    _plan_data(book, frame, setup, plan)
+    return book.to_bytes()
+
+
+def _add_calendar(tables: dict[str, pd.DataFrame], items: ItemList, setup: Setup, plan: Result) -> list[str]:
+    try:
+        calendar = make_calendar(plan, items.stock, setup.start, setup.days)
+    except InputError as error:
+        return [f"There is no calendar. {error}"]
+    lines, notes = calendar.lines, [calendar.rounding_note()]
+    if len(lines) > MAX_CALENDAR_LINES:
+        last = max(lines["order"].iloc[MAX_CALENDAR_LINES] - 1, 1)
+        lines = lines[lines["order"] <= last]
+        notes.append(
+            f"The calendar shows the first {words.count(last, 'order')}. Its CSV download has them all."
+        )
+    tables["Calendar"] = lines if plan.problem.supplier else lines.drop(columns="supplier")
+    if len(calendar.shortages):
+        tables["Shortages"] = calendar.shortages
+        notes.append(
+            f"No order can arrive in time for {words.count(len(calendar.shortages), 'item')}: see Shortages."
+        )
+    return notes
+
+
+def _summary(book: Book, plan: Result, notes: list[str]) -> None:
+    sheet = book.sheet("Summary", [30, 70], frozen=False)
+    sheet.sheet_view.showGridLines = False
+    sheet.append([cell(sheet, "Replenishment plan", font=Font(bold=True, size=16, color="1F5F8B"))])
+    sheet.append([cell(sheet, words.headline(plan), font=Font(bold=True))])
+    sheet.append([])
+    for label, value in words.summary(plan):
+        name = cell(sheet, label, alignment=Alignment(indent=int(label.startswith(" "))))
+        sheet.append([name, cell(sheet, value, "#,##0.00", alignment=Alignment(horizontal="left"))])
+    sheet.append([])
+    reopen = (
+        "To plan again, edit the Items or Settings sheet and upload this workbook. "
+        "The other sheets do not recalculate."
+    )
+    for note in (*notes, reopen):
+        sheet.append(
+            [
+                cell(sheet, "Note", alignment=Alignment(vertical="top")),
+                cell(sheet, note, alignment=Alignment(wrap_text=True)),
+            ]
+        )
+
+
+def _items(items: ItemList, setup: Setup) -> pd.DataFrame:
+    """The list under its plain headers. Costs typed in for suppliers go into the `major_cost` column."""
+    frame = items.frame.assign(item=items.names)
+    if setup.conditions.supplier_costs and not setup.conditions.one_supplier:
+        costs = {**items.supplier_costs, **setup.conditions.supplier_costs}
+        frame["major_cost"] = supplier_names(frame).map(costs).astype(float)
+    return frame[[name for name in FIELDS if name in frame]]
+
+
+def _settings(book: Book, values: dict[str, Any]) -> None:
+    sheet = book.sheet("Settings", [42, 16, 20])
+    sheet.append(header_cells(sheet, ["Setting", "Value", "Key"]))
+    for key, value in values.items():
+        value = ("yes" if value else "no") if isinstance(value, bool) else value
+        entry = cell(sheet, value, alignment=Alignment(horizontal="right"))
+        sheet.append([SETTING_LABELS[key], entry, cell(sheet, key, font=Font(color="808080"))])
+
+
+def _plan_data(book: Book, items: pd.DataFrame, setup: Setup, plan: Result) -> None:
+    multiples, cycles, bound = plan.multiples.tolist(), plan.cycles.tolist(), plan.lower_bound or None
+    facts = {
+        "format_version": FORMAT_VERSION,
+        "seal": seal(items, setup.values(), [plan.solver, bound, *multiples, *cycles]),
+        "solver": plan.solver,
+        "lower_bound": bound,
+        "seconds": plan.seconds,
+        "evaluations": plan.evaluations,
+        "stop_reason": str(plan.stop_reason),
+    }
+    sheet = book.sheet(DATA_SHEET, [16, 20, 12, 20])
+    sheet.sheet_state = "hidden"
+    frame = pd.DataFrame(list(zip_longest(facts, facts.values(), multiples, cycles)), dtype=object)
+    append_table(sheet, frame, ["key", "value", "multiple", "cycle"])

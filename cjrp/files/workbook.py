@@ -1,0 +1,110 @@
+"""Writing formatted sheets in which text stays text."""
+
+import io
+import re
+from collections.abc import Iterable, Mapping, Sequence
+from datetime import date
+from typing import Any
+
+import pandas as pd
+from openpyxl import Workbook
+from openpyxl.cell import WriteOnlyCell
+from openpyxl.styles import Alignment, Font, PatternFill
+from openpyxl.utils import get_column_letter
+
+XLSX_TYPE = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
+_UNWRITABLE = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
+
+
+def storable(value: Any) -> Any:
+    """A value as a workbook gives it back: 15 digits, no control characters, None for a blank."""
+    if isinstance(value, str):
+        return _UNWRITABLE.sub(" ", value)[:32_000].strip() or None
+    if value is None or pd.isna(value):
+        return None
+    return float(f"{value:.15g}") if isinstance(value, float) else value
+
+
+class Book:
+    def __init__(self) -> None:
+        self._book = Workbook(write_only=True)
+        self._book.properties.creator = "cjrp"
+
+    def sheet(self, name: str, widths: Sequence[float], frozen: bool = True) -> Any:
+        sheet = self._book.create_sheet(name)
+        for place, width in enumerate(widths, 1):
+            sheet.column_dimensions[get_column_letter(place)].width = width
+        sheet.freeze_panes = "A2" if frozen else None
+        sheet.page_setup.orientation, sheet.page_setup.fitToHeight = "landscape", 0
+        sheet.sheet_properties.pageSetUpPr.fitToPage = True
+        return sheet
+
+    def table(
+        self,
+        name: str,
+        frame: pd.DataFrame,
+        labels: Mapping[str, str] | None = None,
+        formats: Mapping[str, str | None] | None = None,
+    ) -> Any:
+        """A sheet with a frozen header and filters."""
+        headers = [(labels or {}).get(column, column) for column in frame.columns]
+        widths = [
+            _width(header, frame[column]) for header, column in zip(headers, frame.columns, strict=True)
+        ]
+        sheet = self.sheet(name, widths)
+        sheet.auto_filter.ref = f"A1:{get_column_letter(len(headers))}{len(frame) + 1}"
+        sheet.print_title_rows = "1:1"
+        append_table(sheet, frame, headers, formats)
+        return sheet
+
+    def to_bytes(self) -> bytes:
+        stream = io.BytesIO()
+        self._book.save(stream)
+        return stream.getvalue()
+
+
+def append_table(
+    sheet: Any, frame: pd.DataFrame, headers: Iterable[str], formats: Mapping[str, str | None] | None = None
+) -> None:
+    sheet.append(header_cells(sheet, headers))
+    codes = [(formats or {}).get(column, _number_format(frame[column])) for column in frame.columns]
+    for row in zip(*(frame[column].tolist() for column in frame.columns), strict=True):
+        sheet.append([cell(sheet, value, code) for value, code in zip(row, codes, strict=True)])
+
+
+def header_cells(sheet: Any, headers: Iterable[str]) -> list[Any]:
+    cells = [WriteOnlyCell(sheet, header) for header in headers]
+    for each in cells:
+        each.font, each.fill = Font(bold=True, color="FFFFFF"), PatternFill("solid", fgColor="1F5F8B")
+    return cells
+
+
+def cell(sheet: Any, value: Any, number_format: str | None = None, **style: Font | Alignment) -> Any:
+    value = storable(value)
+    if value is None or not (style or number_format or isinstance(value, str | date)):
+        return value
+    if isinstance(value, str):
+        made = WriteOnlyCell(sheet, re.sub(r"_(?=x[0-9A-Fa-f]{4}_)", "_x005F_", value))
+        made.data_type = "s"  # never a formula or an error
+        if value[0] in "=+-@":
+            made.quotePrefix = True  # nor after it is edited
+    else:
+        made = WriteOnlyCell(sheet, value)
+        made.number_format = "yyyy-mm-dd" if isinstance(value, date) else number_format or "General"
+    for name, setting in style.items():
+        setattr(made, name, setting)
+    return made
+
+
+def _number_format(column: pd.Series) -> str | None:
+    if not pd.api.types.is_float_dtype(column):
+        return None
+    return "#,##0" if (column.dropna() % 1 == 0).all() else "#,##0.00"
+
+
+def _width(header: str, column: pd.Series) -> float:
+    if pd.api.types.is_float_dtype(column):
+        longest = len(f"{column.abs().max():,.2f}")
+    else:
+        longest = max((len(str(value)) for value in column.head(2_000)), default=0)
+    return min(max(len(header) + 4, longest + 2, 10), 60)

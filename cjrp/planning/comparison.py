@@ -1,0 +1,139 @@
+"""Every solver on the same inputs."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, replace
+
+import numpy as np
+import pandas as pd
+
+from cjrp.model.errors import NoPlanFoundError
+from cjrp.model.problem import Problem
+from cjrp.model.result import Point, Result, same_cost
+from cjrp.planning import words
+from cjrp.solvers.run import run, with_bound
+from cjrp.solvers.settings import SolverSettings, StopRule
+from cjrp.solvers.table import SOLVERS
+
+
+@dataclass(frozen=True, eq=False)
+class Comparison:
+    results: dict[str, Result]
+    absent: dict[str, str]  # why a solver has no plan
+
+    @property
+    def cheapest(self) -> Result:
+        """Of tied plans, that of the first solver in the table."""
+        least = min(result.total_cost for result in self.results.values())
+        return next(result for result in self.results.values() if same_cost(result.total_cost, least))
+
+    @property
+    def winners(self) -> list[str]:
+        least = self.cheapest.total_cost
+        return [name for name, result in self.results.items() if same_cost(result.total_cost, least)]
+
+    def difference(self, name: str) -> float:
+        return 0.0 if name in self.winners else self.results[name].total_cost - self.cheapest.total_cost
+
+    def verdict(self, name: str) -> str:
+        if name in self.winners:
+            return "Tie for cheapest" if len(self.winners) > 1 else "Cheapest"
+        return f"{words.percent(self.difference(name) / self.cheapest.total_cost)} dearer"
+
+    def headline(self) -> str:
+        labels = [SOLVERS[name].label for name in self.winners]
+        cost = f"{words.amount(self.cheapest.total_cost)} a year"
+        if len(labels) == 1:
+            return f"{labels[0]} finds the cheapest plan, at {cost}."
+        return f"{', '.join(labels[:-1])} and {labels[-1]} tie at {cost}."
+
+    def table(self) -> pd.DataFrame:
+        rows = [
+            {
+                "solver": SOLVERS[name].label,
+                "total_cost": result.total_cost,
+                "difference": self.difference(name),
+                "cycle_days": np.nan if result.cycle is None else result.cycle_days[0],
+                "budget_used": result.budget_used,
+                "seconds": result.seconds,
+                "evaluations": result.evaluations,
+                "verdict": self.verdict(name),
+                "proof": words.proof(result),
+            }
+            for name, result in self.results.items()
+        ]
+        rows += [{"solver": SOLVERS[name].label, "verdict": reason} for name, reason in self.absent.items()]
+        return pd.DataFrame(rows).astype({"evaluations": "Int64"}).fillna({"proof": ""})
+
+    def supplier_table(self) -> pd.DataFrame:
+        """Each solver's cycle and cost for each supplier."""
+        columns: dict[str, object] = {"supplier": self.cheapest.problem.suppliers}
+        for name, result in self.results.items():
+            holding = result.problem.terms.by_supplier(result.item_holding_costs)
+            columns[f"{SOLVERS[name].label}: days"] = result.cycle_days
+            columns[f"{SOLVERS[name].label}: cost"] = result.supplier_ordering_costs + holding
+        return pd.DataFrame(columns)
+
+    def schedules(self) -> pd.DataFrame:
+        """The plans next to each other. `differs` marks the items whose multiples disagree."""
+        results = {SOLVERS[name].label: result for name, result in self.results.items()}
+        multiples = np.array([result.multiples for result in results.values()])
+        problem = self.cheapest.problem
+        return pd.DataFrame(
+            {
+                "item": problem.names,
+                **({"supplier": problem.supplier} if problem.supplier else {}),
+                "differs": (multiples != multiples[0]).any(axis=0),
+                **{f"{label}: multiple": result.multiples for label, result in results.items()},
+                **{f"{label}: quantity": result.order_quantities for label, result in results.items()},
+            }
+        )
+
+
+def compare(
+    problem: Problem,
+    settings: SolverSettings,
+    stop: StopRule,
+    histories: dict[str, list[Point]] | None = None,
+    cancelled: Callable[[], bool] = lambda: False,
+) -> Comparison:
+    """Run the solvers one after another, so that their times compare. `histories` grows meanwhile."""
+    histories = {} if histories is None else histories
+    results, absent = {}, {}
+    for name, solver in SOLVERS.items():
+        if objection := solver.objection(problem):
+            absent[name] = objection
+            continue
+        try:
+            history = histories.setdefault(name, [])
+            results[name] = run(
+                problem, name, settings, stop, history=history, interrupt=lambda _: cancelled()
+            )
+        except NoPlanFoundError as error:
+            absent[name] = str(error)
+    if not results:
+        raise NoPlanFoundError(absent["exact"])
+    return Comparison(
+        {name: with_bound(each, results.get("exact")) for name, each in results.items()}, absent
+    )
+
+
+def repeat_over_seeds(
+    problem: Problem,
+    settings: SolverSettings,
+    stop: StopRule,
+    seeds: int,
+    cancelled: Callable[[], bool] = lambda: False,
+) -> Iterator[dict[str, object]]:
+    """A row for each finished run of DE and GA. A run that found no plan costs NaN."""
+    for seed in range(settings.seed, settings.seed + seeds):
+        for name in (name for name, solver in SOLVERS.items() if solver.random):
+            try:
+                result = run(
+                    problem, name, replace(settings, seed=seed), stop, interrupt=lambda _: cancelled()
+                )
+                costs = result.total_cost, result.cost_before_local_search
+            except NoPlanFoundError:
+                costs = np.nan, np.nan
+            if cancelled():
+                return
+            yield {"solver": name, "seed": seed, "total_cost": costs[0], "before_local_search": costs[1]}

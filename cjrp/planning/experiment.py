@@ -1,0 +1,81 @@
+"""The paper's experiment, with each solver also measured against the proven optimum."""
+
+import os
+from collections.abc import Generator
+from concurrent.futures import ProcessPoolExecutor
+from itertools import product
+from multiprocessing import get_context
+
+import pandas as pd
+
+from cjrp.model.errors import whole_number
+from cjrp.model.result import CLOSED_GAP
+from cjrp.planning.random_problems import paper_problem
+from cjrp.solvers.run import run
+from cjrp.solvers.settings import SolverSettings
+
+SIZES = (10, 20, 30, 50)
+MAJOR_COSTS = (5, 10, 15, 20)
+CELLS = len(SIZES) * len(MAJOR_COSTS)
+PER_CELL = 100
+VARIANTS = ("published", "improved")
+Trial = dict[str, float]
+
+
+def trial(task: tuple[int, int, int, int]) -> Trial:
+    """Every solver's cost on one problem."""
+    number, size, major_cost, seed = task
+    problem = paper_problem(size, major_cost, number, seed)
+    best = run(problem, "exact")
+    row = {"items": size, "major_cost": major_cost, "optimum": best.total_cost, "proven": best.proven_optimal}
+    row["crand"] = run(problem, "crand").total_cost
+    as_published = SolverSettings(population=200 if size == 50 else 100, seed=number, published=True)
+    for name in ("de", "ga"):
+        improved = run(problem, name, SolverSettings(seed=number))
+        row[f"{name}_published"] = run(problem, name, as_published).total_cost
+        row[f"{name}_improved"] = improved.total_cost
+        row[f"{name}_unpolished"] = improved.cost_before_local_search
+    return row
+
+
+def run_trials(per_cell: int = PER_CELL, seed: int = 0) -> Generator[Trial, None, None]:
+    """Trials on all cores, a round of all cells at a time. Closing the generator cancels the rest."""
+    per_cell = whole_number("The number of problems a cell", per_cell, 1, 10_000)
+    tasks = product(range(per_cell), SIZES, MAJOR_COSTS, [SolverSettings(seed=seed).seed])
+    # Forking a server with threads can deadlock.
+    pool = ProcessPoolExecutor(min(os.cpu_count() or 1, 8), mp_context=get_context("spawn"))
+    try:
+        yield from pool.map(trial, tasks)
+    finally:
+        pool.shutdown(cancel_futures=True)
+
+
+def summarise(trials: list[Trial]) -> pd.DataFrame:
+    """The paper's Table 3 and the shares of optima, in percent: a row a cell and one for all, by variant."""
+    frame = pd.DataFrame(trials)
+    groups = [*frame.groupby(["items", "major_cost"]), (("all", "all"), frame)]
+    return pd.DataFrame(
+        {"variant": variant, "items": str(size), "major_cost": str(major_cost), **_figures(cell, variant)}
+        for variant in VARIANTS
+        for (size, major_cost), cell in groups
+    )
+
+
+def _figures(cell: pd.DataFrame, variant: str) -> dict[str, float]:
+    costs = pd.DataFrame({"crand": cell["crand"], "ga": cell[f"ga_{variant}"], "de": cell[f"de_{variant}"]})
+
+    def share(cost: pd.Series, target: pd.Series) -> float:
+        return 100 * float((cost <= target * (1 + CLOSED_GAP)).mean())
+
+    figures = {"problems": len(cell), "proven": 100 * float(cell["proven"].mean())}
+    figures |= {f"{name}_best": share(costs[name], costs.min(axis=1)) for name in costs.columns}
+    for name in ("ga", "de"):
+        lead = (100 * (1 - costs["crand"] / costs[name])).round(9) + 0.0
+        figures |= {f"crand_over_{name}_max": lead.max(), f"crand_over_{name}_mean": lead.mean()}
+    figures |= {f"{name}_optimal": share(costs[name], cell["optimum"]) for name in costs.columns}
+    for name in ("ga", "de"):
+        before = cell[f"{name}_unpolished"] if variant == "improved" else costs[name]
+        figures[f"{name}_optimal_before_local_search"] = share(before, cell["optimum"])
+    return figures | {
+        f"{n}_worst": round(100 * max((costs[n] / cell["optimum"]).max() - 1, 0), 9) for n in costs.columns
+    }

@@ -1,0 +1,177 @@
+"""Making room in a plan for whole packs and whole days, so that no rounded order breaks a limit."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from functools import cached_property
+from itertools import islice
+
+import numpy as np
+
+from cjrp.model.cost import FULL
+from cjrp.model.errors import InputError
+from cjrp.model.feasibility import rounded_up
+from cjrp.model.problem import Problem
+from cjrp.model.result import Result
+from cjrp.model.terms import DAYS_PER_YEAR, Flags, Floats
+
+NOISE = 1e-9  # of a day or a pack: less than this is floating point, not demand
+
+
+def whole_packs(quantities: Floats, packs: Floats) -> Floats:
+    """Round up to packs. A pack of 0 means no rounding."""
+    size = np.where(packs > 0, packs, 1)
+    return np.where(packs > 0, np.ceil(quantities / size - NOISE) * size, quantities)
+
+
+@dataclass(frozen=True, eq=False)
+class Rhythm:
+    """Cycles and multiples as the calendar follows them.
+
+    Orders are dated the day in which they fall. With `to_the_day` each covers demand up to the date of
+    the item's next one, so quantities vary by a day's demand. Otherwise each covers exactly k cycles
+    and comes up to a day early, which needs less room when cycles are short.
+    """
+
+    problem: Problem
+    packs: Floats
+    multiples: Floats
+    cycle_days: Floats
+    to_the_day: bool = True
+
+    @cached_property
+    def daily(self) -> Floats:
+        return self.problem.demand / DAYS_PER_YEAR
+
+    @cached_property
+    def smallest(self) -> Floats:
+        """The smallest order of each item."""
+        moq = self.packs if self.problem.moq is None else np.maximum(self.problem.moq, self.packs)
+        return whole_packs(moq, self.packs)
+
+    @cached_property
+    def _gaps(self) -> Floats:
+        return self.multiples * self.cycle_days[self.problem.terms.supplier]
+
+    @cached_property
+    def largest(self) -> Floats:
+        """The largest regular order of each item."""
+        gaps = np.maximum(np.ceil(self._gaps - NOISE), 1) if self.to_the_day else self._gaps
+        return np.maximum(whole_packs(self.daily * gaps, self.packs), self.smallest)
+
+    @cached_property
+    def when_needed(self) -> Flags:
+        """Items whose smallest order outlasts their multiple. They join whichever order they need to."""
+        return self.smallest > self.daily * self._gaps * (1 + NOISE)
+
+    @cached_property
+    def unit_loads(self) -> Floats:
+        """The share of each limit that one unit takes."""
+        loads = [limit.per_unit / limit.capacity for limit in self.problem.limits]
+        return np.array(loads).reshape(len(loads), self.problem.size)
+
+    @cached_property
+    def excess(self) -> Floats:
+        return self.unit_loads @ self.largest - FULL
+
+    @property
+    def fits(self) -> bool:
+        return bool((self.excess <= 0).all())
+
+    @cached_property
+    def _lines_a_year(self) -> Floats:
+        gaps = np.maximum(self._gaps, self.smallest / self.daily)
+        return DAYS_PER_YEAR / np.maximum(gaps, self.to_the_day)
+
+    @cached_property
+    def item_costs(self) -> Floats:
+        """An estimate of each item's long-run yearly cost, leftovers included."""
+        cycle = self.cycle_days[self.problem.terms.supplier]
+        quantity = self.problem.demand / self._lines_a_year
+        leftover = np.where(whole_packs(quantity, self.packs) > quantity * (1 + NOISE), self.packs, 0)
+        spare = np.where(self.when_needed, self.daily * cycle, leftover)
+        if not self.to_the_day:
+            spare = spare + self.daily * (np.abs(cycle - np.round(cycle)) > NOISE)
+        return (
+            self.problem.minor_cost * self._lines_a_year + self.problem.holding_cost * (quantity + spare) / 2
+        )
+
+    @property
+    def yearly_cost(self) -> float:
+        orders = DAYS_PER_YEAR / np.maximum(self.cycle_days, self.to_the_day)
+        orders = np.minimum(orders, self.problem.terms.by_supplier(self._lines_a_year))
+        return float(self.problem.major_costs @ orders + self.item_costs.sum())
+
+
+def make_room(plan: Result, packs: Floats) -> Rhythm:
+    """The plan itself if it fits after rounding; else the cheapest of a few ways to shrink its orders."""
+    wanted = Rhythm(plan.problem, packs, plan.multiples.astype(float), plan.cycle_days)
+    if wanted.fits:
+        return wanted
+    if plan.problem.cycle_step:
+        tried = list(islice((each for each in _fewer_steps(wanted) if each.fits), 3))
+    else:
+        early = replace(wanted, to_the_day=False)
+        tried = [each for each in (_lower_multiples(wanted), _shorter(wanted), _shorter(early)) if each.fits]
+    if not tried:
+        raise _no_room(wanted)
+    # Several orders on one date are a last resort.
+    return min(tried, key=lambda each: (not each.to_the_day and each.cycle_days.min() < 1, each.yearly_cost))
+
+
+def _shorter(rhythm: Rhythm) -> Rhythm:
+    """Every cycle shortened by the same share, as little as will do."""
+    low, high = 1e-6, 1.0
+    for _ in range(0 if rhythm.fits else 45):
+        middle = (low + high) / 2
+        fits = replace(rhythm, cycle_days=rhythm.cycle_days * middle).fits
+        low, high = (middle, high) if fits else (low, middle)
+    cycles = rhythm.cycle_days * low
+    near_whole = np.abs(cycles - np.round(cycles)) < 1e-6 * cycles
+    tidy = replace(rhythm, cycle_days=np.where(near_whole, np.round(cycles), cycles))
+    return rhythm if rhythm.fits else tidy if tidy.fits else replace(rhythm, cycle_days=cycles)
+
+
+def _lower_multiples(rhythm: Rhythm) -> Rhythm:
+    """Order more often the items where that frees the most room for its cost."""
+    for _ in range(500):
+        can = np.flatnonzero((rhythm.multiples > 1) & (rhythm.largest > rhythm.smallest))
+        if rhythm.fits or not len(can):
+            break
+        lower = replace(rhythm, multiples=np.maximum(np.floor(rhythm.multiples * 0.98), 1))
+        over = np.maximum(rhythm.excess, 0)
+        freed = (over @ rhythm.unit_loads * (rhythm.largest - lower.largest))[can]
+        order = np.argsort(
+            np.where(freed > 0, (lower.item_costs - rhythm.item_costs)[can] / (freed + 1e-200), np.inf)
+        )
+        chosen = can[order[: np.searchsorted(freed[order].cumsum(), over @ over) + 1]]
+        multiples = rhythm.multiples.copy()
+        multiples[chosen] = lower.multiples[chosen]
+        rhythm = replace(rhythm, multiples=multiples)
+    return rhythm
+
+
+def _fewer_steps(wanted: Rhythm) -> Iterator[Rhythm]:
+    """Lower multiples at ever shorter whole cycles, those of the fullest suppliers first."""
+    terms, step = wanted.problem.terms, wanted.problem.cycle_step or 1
+    cycles = wanted.cycle_days.copy()
+    while True:
+        multiples = np.round(wanted.multiples * (wanted.cycle_days / cycles)[terms.supplier])
+        rhythm = replace(wanted, multiples=multiples, cycle_days=cycles.copy())
+        yield _lower_multiples(rhythm)
+        can = np.flatnonzero(cycles > step)
+        if not len(can):
+            return
+        fullness = terms.by_supplier(rhythm.unit_loads.sum(axis=0) * (rhythm.largest - rhythm.smallest))
+        chosen = can[np.argsort(-fullness[can])[: len(can) // 4 + 1]]
+        cycles[chosen] = np.floor(cycles[chosen] / step * 0.97) * step
+
+
+def _no_room(rhythm: Rhythm) -> InputError:
+    problem = rhythm.problem
+    least = np.maximum(whole_packs(rhythm.daily * (problem.cycle_step or 0), rhythm.packs), rhythm.smallest)
+    limit = problem.limits[int((rhythm.unit_loads @ least).argmax())]
+    return InputError(
+        f"In whole packs, the smallest order of every item needs a {limit.name} of "
+        f"{rounded_up(float(least @ limit.per_unit))}, and the limit is {limit.capacity:,.10g}. "
+        "Raise the limit, or use smaller packs."
+    )

@@ -1,0 +1,158 @@
+"""Results in a planner's words, shared by the dashboard, the command line and the workbook."""
+
+import math
+from datetime import date
+
+import pandas as pd
+
+from cjrp.model.result import LimitUse, Result, StopReason
+from cjrp.planning.schedule import cost_alone
+from cjrp.solvers.settings import SolverSettings
+from cjrp.solvers.table import SOLVERS
+
+COLUMN_LABELS = {
+    "item": "Item",
+    "supplier": "Supplier",
+    "items": "Items",
+    "multiple": "Multiple (k)",
+    "days_between_orders": "Days between orders",
+    "order_quantity": "Order quantity",
+    "order_value": "Order value",
+    "orders_per_year": "Orders a year",
+    "ordering_cost": "Ordering a year",
+    "holding_cost": "Holding a year",
+    "total_cost": "Cost a year",
+    "at_minimum": "At minimum",
+    "major_cost": "Cost per order",
+    "cycle_days": "Cycle (days)",
+    "budget_used": "Budget used",
+    "solver": "Solver",
+    "difference": "Above the cheapest",
+    "seconds": "Seconds",
+    "evaluations": "Evaluations",
+    "verdict": "Verdict",
+    "proof": "Proof",
+    "order": "Order no.",
+    "order_date": "Order date",
+    "arrival_date": "Arrival date",
+    "quantity": "Quantity",
+    "value": "Value",
+    "lines": "Lines",
+    "short_from": "Short from",
+    "short_until": "Until",
+    "units_short": "Units short",
+}
+_STOPS = {
+    StopReason.STALLED: "stopped improving",
+    StopReason.GENERATIONS: "reached the generation limit",
+    StopReason.TIME: "reached the time limit",
+    StopReason.STOPPED: "was stopped early",
+    StopReason.TOLERANCE: "closed the gap to its tolerance",
+    StopReason.FINISHED: "finished",
+}
+
+
+def amount(value: float) -> str:
+    """Thousands separators, and decimals only where a number is small."""
+    if abs(value) >= 100 or value == 0:
+        return f"{value:,.0f}"
+    return f"{value:.3g}" if abs(value) >= 1e-4 else f"{value:.2g}"
+
+
+def percent(share: float, round_up: bool = False) -> str:
+    """Two significant digits, never in exponent form. A promise such as "within x%" is rounded up."""
+    value = abs(share) * 100
+    if not value:
+        return "0%"
+    decimals = min(max(0, 1 - math.floor(math.log10(value))), 9)
+    value = math.ceil(value * 10**decimals) / 10**decimals if round_up else value
+    text = f"{value:,.{decimals}f}"
+    return f"{text.rstrip('0').rstrip('.') if decimals else text}%"
+
+
+def count(number: float, noun: str) -> str:
+    return f"{number:,.0f} {noun}{'s' * (number != 1)}"
+
+
+def days(value: float) -> str:
+    text = f"{value:,.1f}".removesuffix(".0") if value >= 1 else amount(value)
+    return f"{text} day{'s' * (text != '1')}"
+
+
+def cycle_words(result: Result) -> str:
+    shortest, longest = days(result.cycle_days.min()), days(result.cycle_days.max())
+    return longest if shortest == longest else f"{shortest.split()[0]} to {longest}"
+
+
+def headline(result: Result) -> str:
+    suppliers = len(result.cycles)
+    source = f" from each of {suppliers:,} suppliers" if suppliers > 1 else ""
+    saving = 1 - result.total_cost / cost_alone(result.problem)
+    against = (
+        f"{percent(saving)} {'less' if saving > 0 else 'more'} than" if abs(saving) > 1e-6 else "the same as"
+    )
+    return (
+        f"Order{source} every {cycle_words(result)}. This costs {amount(result.total_cost)} a year, "
+        f"{against} ordering each item alone."
+    )
+
+
+def proof(result: Result) -> str:
+    if result.proven_optimal:
+        return "Proven optimal"
+    if result.gap is None:
+        return "No bound is known"
+    return f"Within {percent(result.gap, round_up=True)} of the best possible"
+
+
+def ending(result: Result, timed: bool = True) -> str:
+    solver = SOLVERS[result.solver]
+    ran = solver.random and result.history
+    after = f" after {count(result.history[-1].step, 'generation')}" if ran else ""
+    took = "under 0.01" if result.seconds < 0.01 else f"{result.seconds:,.{2 if result.seconds < 1 else 1}f}"
+    reason = StopReason.FINISHED if result.proven_optimal and result.solver == "exact" else result.stop_reason
+    return f"{solver.label} {_STOPS[reason]}{after}{f', in {took} s' * timed}."
+
+
+def de_settings(settings: SolverSettings) -> str:
+    extras = f", seed {settings.seed}" * bool(settings.seed) + ", as published" * settings.published
+    return f"population {settings.population}, F {settings.mutation:g}, CR {settings.crossover:g}{extras}"
+
+
+def day(when: date) -> str:
+    return f"{when:%a} {when.day} {when:%b %Y}"
+
+
+def sensitivity(rows: pd.DataFrame) -> str:
+    """What the rows for one input come to."""
+    fitting, broken = rows[rows["breaks"] == ""], rows[rows["breaks"] != ""]
+    regret = (fitting["cost_if_kept"] - fitting["cost_if_replanned"]).max()
+    gain = f"at most {amount(regret)} a year" if regret > 1e-9 * fitting["cost_if_kept"].max() else "nothing"
+    if broken.empty:
+        return f"The plan always fits, and planning again would save {gain}."
+    first = broken.iloc[int(broken["change"].abs().argmin())]
+    return (
+        f"At {first['change']:+.0%} the plan breaks the {first['breaks']}. "
+        f"Where it fits, planning again would save {gain}."
+    )
+
+
+def limit_use(limit: LimitUse) -> str:
+    return f"{amount(limit.used)} of {amount(limit.capacity)}, {'binds' if limit.binds else 'does not bind'}"
+
+
+def summary(result: Result) -> list[tuple[str, float | str]]:
+    """The figures that go with the headline."""
+    figures: list[tuple[str, float | str]] = [
+        ("Cost a year", result.total_cost),
+        ("  of which ordering", result.ordering_cost),
+        ("  of which holding", result.holding_cost),
+        ("Ordering each item alone", cost_alone(result.problem)),
+        ("Cycle (days)", cycle_words(result) if result.cycle is None else float(result.cycle_days[0])),
+    ]
+    if result.problem.budget is None:
+        figures.append(("Budget used (no limit)", result.budget_used))
+    figures += [(f"{limit.name.capitalize()} used", limit_use(limit)) for limit in result.limits]
+    if result.lower_bound:
+        figures.append(("No plan costs less than", result.lower_bound))
+    return [*figures, ("Proof", proof(result)), ("Solver", ending(result))]
