@@ -1,0 +1,94 @@
+"""The editable item table, and the list of its bad cells."""
+
+from dataclasses import replace
+from typing import Any
+
+import pandas as pd
+import streamlit as st
+
+from cjrp.files.fields import FIELDS
+from cjrp.files.items import ROW, ItemList
+from cjrp.planning import words
+from cjrp.ui.source import Source
+from cjrp.ui.widgets import plain
+from cjrp.ui.workspace import Workspace
+
+_LISTED_FAULTS = 1_000
+
+
+def item_editor(workspace: Workspace, source: Source, items: ItemList) -> None:
+    key = f"editor {workspace.uploads} {source.revision}"
+    # The editor reports its changes against the table that it was first given.
+    if key not in st.session_state:
+        st.session_state["editor base"] = _bad_rows_first(items)
+    base = st.session_state["editor base"]
+
+    def apply() -> None:
+        source.edit(replace(items, frame=_edited(base, st.session_state[key])))
+        workspace.promote()
+
+    config: dict[str, Any] = {
+        ROW: st.column_config.NumberColumn(
+            "Column" if items.addressing.across else "Row",
+            disabled=True,
+            width=50,
+            help="Where the item stands in your file.",
+        )
+    }
+    for name, field in FIELDS.items():
+        if field.text:
+            config[name] = st.column_config.TextColumn(field.label, help=field.help)
+        else:
+            shape = "percent" if name == "holding_rate" else "localized"
+            config[name] = st.column_config.NumberColumn(field.label, help=field.help, format=shape)
+    st.data_editor(
+        base,
+        key=key,
+        on_change=apply,
+        column_config=config,
+        num_rows="dynamic",
+        hide_index=True,
+        placeholder="",
+        height="content" if len(base) < 10 else 390,
+        alt="The item list",
+    )
+
+
+def _bad_rows_first(items: ItemList) -> pd.DataFrame:
+    bad = items.frame.index.isin([fault.place for fault in items.faults])
+    return pd.concat([items.frame[bad], items.frame[~bad]], ignore_index=True)
+
+
+def _edited(base: pd.DataFrame, changes: dict[str, Any]) -> pd.DataFrame:
+    frame = base.copy()
+    for place, cells in changes["edited_rows"].items():
+        for name, value in cells.items():
+            frame.loc[int(place), name] = value
+    typed = [row for row in changes["added_rows"] if any(value not in (None, "") for value in row.values())]
+    added = pd.DataFrame(typed, columns=base.columns).astype(base.dtypes)
+    frame = pd.concat([frame.drop(changes["deleted_rows"]), added])
+    return frame.sort_values(ROW, kind="stable", ignore_index=True)
+
+
+def item_problems(workspace: Workspace, source: Source, items: ItemList) -> None:
+    for warning in items.warnings:
+        st.info(plain(warning), icon=":material/info:")
+    if items.planned.empty:
+        st.error("There are no items with demand. Add some to the table.", icon=":material/error:")
+    if not items.faults:
+        return
+
+    def skip() -> None:
+        source.skip_bad_rows()
+        workspace.promote()
+
+    faults = items.faults
+    with st.container(border=True):
+        st.markdown(
+            f":red[:material/error:] **{words.count(len(faults), 'cell')} cannot be used.** "
+            "Correct them in the table, or leave their rows out."
+        )
+        more = [f"and {len(faults) - _LISTED_FAULTS:,} more"] * (len(faults) > _LISTED_FAULTS)
+        with st.container(height=150 if len(faults) > 6 else "content", border=False):
+            st.text("\n".join([*map(str, faults[:_LISTED_FAULTS]), *more]))
+        st.button(f"Leave out {words.count(len({fault.place for fault in faults}), 'row')}", on_click=skip)

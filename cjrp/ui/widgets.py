@@ -1,0 +1,125 @@
+"""Small pieces that every page uses."""
+
+import re
+from collections.abc import Callable, Mapping
+from typing import Any
+
+import pandas as pd
+import plotly.graph_objects as go
+import streamlit as st
+
+from cjrp.files.export import csv_bytes
+from cjrp.planning.words import COLUMN_LABELS
+from cjrp.ui.jobs import Job
+from cjrp.ui.workspace import Workspace
+
+
+def plain(text: str) -> str:
+    """Text that Markdown shows as it is: no emphasis, formulas, links, icons or arrows."""
+    text = re.sub(r"(?<=[:@])(?=\S)|(?<=www)(?=\.)|(?<=[<-])(?=[-=>])|(?<=[>~])(?==)", "\u2060", text)
+    return re.sub(r"([!-/:-@\[-`{-~])", r"\\\1", text).replace("\n", "  \n")
+
+
+def bound(workspace: Workspace, name: str, convert: Callable[[Any], Any] | None = None) -> dict[str, Any]:
+    """Arguments that tie a widget to `workspace.values[name]`, where its value outlasts the widget."""
+    value = workspace.values[name]
+    value = convert(value) if convert and value is not None else value
+    if name not in st.session_state or st.session_state[name] != value:
+        st.session_state[name] = value
+    return {"key": name, "on_change": lambda: workspace.values.update({name: st.session_state[name]})}
+
+
+def chart(figure: go.Figure, key: str, alt: str) -> None:
+    st.plotly_chart(figure, key=key, alt=alt, config={"displayModeBar": False})
+
+
+def table(
+    frame: pd.DataFrame,
+    alt: str,
+    labels: Mapping[str, str] = COLUMN_LABELS,
+    rows: int = 10,
+    decimals: Mapping[str, int] | None = None,
+) -> None:
+    config: dict[str, Any] = {}
+    for key, column in frame.items():
+        name = str(key)
+        label = labels.get(name, name)
+        if pd.api.types.is_bool_dtype(column):
+            config[name] = st.column_config.CheckboxColumn(label)
+        elif pd.api.types.is_datetime64_any_dtype(column):
+            config[name] = st.column_config.DateColumn(label, format="ddd D MMM YYYY")
+        elif pd.api.types.is_numeric_dtype(column):
+            places = (decimals or {}).get(name) or _decimals(column)
+            config[name] = st.column_config.NumberColumn(label, format=f"%,.{places}f")
+        else:
+            config[name] = st.column_config.TextColumn(label)
+    height: Any = "content" if len(frame) <= rows else 35 * (rows + 1) + 3
+    st.dataframe(frame, hide_index=True, column_config=config, height=height, placeholder="", alt=alt)
+
+
+def _decimals(column: pd.Series) -> int:
+    sizes = column.dropna().abs()
+    if (sizes % 1 == 0).all() or sizes.min() >= 100:
+        return 0
+    return 1 if sizes.min() >= 1 else 2
+
+
+def csv_button(
+    workspace: Workspace, label: str, frame: Callable[[], pd.DataFrame], name: str, **options: Any
+) -> None:
+    decimal_comma = workspace.values["decimal_comma"]
+    st.download_button(
+        label,
+        lambda: csv_bytes(frame(), decimal_comma),
+        file_name=f"{name}.csv",
+        mime="text/csv",
+        on_click="ignore",
+        icon=":material/download:",
+        **options,
+    )
+
+
+def csv_style(workspace: Workspace) -> None:
+    st.checkbox(
+        "Semicolons and decimal commas",
+        help="For the CSV: choose this if your Excel writes one and a half as 1,5.",
+        **bound(workspace, "decimal_comma"),
+    )
+
+
+def live(job: Job, draw: Callable[[], object], every: float = 0.25) -> None:
+    """Redraw while the job runs, then redraw the whole page once."""
+
+    @st.fragment(run_every=every)
+    def redraw() -> None:
+        if not job.running:
+            st.rerun()
+        draw()
+
+    redraw()
+
+
+def start_or_stop(
+    job: Job | None, label: str, start: Callable[[], None], stop: str = "Stop", **options: Any
+) -> None:
+    if job and job.running:
+        st.button(
+            stop,
+            icon=":material/stop:",
+            on_click=job.cancel,
+            key=f"stop {label}",
+            width=options.get("width", "content"),
+        )
+    else:
+        st.button(label, icon=":material/play_arrow:", on_click=start, **({"type": "primary"} | options))
+
+
+def job_error(job: Job | None) -> None:
+    if job and job.error:
+        st.error(plain(job.error), icon=":material/error:")
+
+
+def out_of_date(what: str, cure: str) -> None:
+    st.warning(
+        f"The inputs have changed since {what}. {cure}", title="Out of date", icon=":material/history:"
+    )

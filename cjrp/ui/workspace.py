@@ -1,0 +1,163 @@
+"""Everything that one browser tab holds. It lives in session state, and outlasts page switches."""
+
+from collections.abc import Callable
+from typing import Any, TypeVar
+
+from cjrp.files.items import Conditions, ItemList
+from cjrp.files.samples import Sample
+from cjrp.files.saved_plan import OUT_OF_DATE, Setup
+from cjrp.model.errors import InputError
+from cjrp.model.feasibility import check_feasible
+from cjrp.model.problem import Problem
+from cjrp.model.result import Result
+from cjrp.planning.comparison import Comparison
+from cjrp.planning.experiment import PER_CELL
+from cjrp.planning.whatif import Scenario
+from cjrp.solvers.run import with_bound
+from cjrp.ui.jobs import Job
+from cjrp.ui.source import Source
+from cjrp.ui.tasks import Comparing, Experiment, Proof, Run, Seeds, WhatIf
+
+T = TypeVar("T")
+_KEPT_RUNS = 5
+
+
+class Workspace:
+    def __init__(self) -> None:
+        self.values: dict[str, Any] = Setup().values() | {"seeds": 10, "per_cell": PER_CELL}
+        self.supplier_costs: dict[str, float | None] = {}
+        self.loaded: Source | None = None
+        self.pending: Source | None = None  # replaces `loaded` once it can be used
+        self.file_error: str | None = None
+        self.notice: str | None = None
+        self.uploads = 0
+        self.runs: list[Run] = []
+        self.plan: Result | None = None
+        self.scenarios: list[Scenario] = []
+        self.solving: Job[Run] | None = None
+        self.proof: Job[Proof] | None = None
+        self.comparing: Job[Comparing] | None = None
+        self.seeds: Job[Seeds] | None = None
+        self.whatif: Job[WhatIf] | None = None
+        self.experiment: Job[Experiment] | None = None
+        self._memory: dict[str, tuple[object, Any]] = {}
+
+    def remember(self, name: str, key: object, work: Callable[[], T]) -> T:
+        """The last value of `work`, while `key` stays equal."""
+        if name not in self._memory or self._memory[name][0] != key:
+            self._memory[name] = key, work()
+        return self._memory[name][1]
+
+    # The list
+
+    def open(self, name: str, data: bytes) -> None:
+        self.uploads += 1
+        try:
+            self.pending, self.file_error = Source(name, data), None
+        except InputError as error:
+            self.file_error = f"{name}: {error}"
+        self.promote()
+
+    def open_sample(self, sample: Sample) -> None:
+        self.open(sample.path.name, sample.path.read_bytes())
+        self.values |= dict.fromkeys(("budget", "max_volume", "max_weight", "cycle_step")) | sample.settings
+
+    def promote(self) -> None:
+        """Start using the pending file if nothing is left to settle."""
+        source = self.pending
+        if source is None or source.items is None or not source.usable:
+            return
+        self.loaded, self.pending, self.notice = source, None, None
+        self.supplier_costs, self.scenarios = {}, []
+        self.values |= {"one_supplier": False, "decimal_comma": source.items.decimal_comma}
+        self.values["major_cost"] = source.items.common_major_cost or self.values["major_cost"]
+        if source.saved:
+            self.values |= source.saved.setup.values()
+            if source.saved.result:
+                self.choose(source.saved.result)
+            else:
+                self.notice = f"{OUT_OF_DATE} Run the solver again."
+
+    @property
+    def items(self) -> ItemList:
+        if self.loaded is None or self.loaded.items is None:
+            raise InputError("The file still needs an answer on the Items page.")
+        return self.loaded.items
+
+    # The problem
+
+    @property
+    def setup(self) -> Setup:
+        """Raises InputError for a bad setting. A limit rests while its column is absent."""
+        resting = {f"max_{name}": None for name in ("volume", "weight") if name not in self.items.frame}
+        return Setup(Conditions(supplier_costs=dict(self.supplier_costs))).updated(self.values | resting)
+
+    def problem(self) -> Problem:
+        """Raises InputError if the inputs are bad, or if no plan exists."""
+        items, conditions = self.items, self.setup.conditions
+        problem = self.remember("problem", (items, conditions), lambda: items.problem(conditions))
+        check_feasible(problem)
+        return problem
+
+    def is_current(self, problem: Problem) -> bool:
+        try:
+            return problem.fingerprint == self.problem().fingerprint
+        except InputError:
+            return False
+
+    # Plans
+
+    @property
+    def current_plan(self) -> Result | None:
+        """The chosen plan, unless its inputs have changed."""
+        return self.plan if self.plan and self.is_current(self.plan.problem) else None
+
+    def start_run(self) -> None:
+        problem = self.problem()
+        self.collect()
+        if self.solving and self.solving.running:
+            return
+        self.runs = [run for run in self.runs if run.problem.fingerprint == problem.fingerprint][
+            1 - _KEPT_RUNS :
+        ]
+        self.solving = Job(Run(self.runs[-1].number + 1 if self.runs else 1, problem, self.setup))
+        self._prove(problem)
+        self.solving.wait()
+
+    def collect(self) -> None:
+        """Take over the plan of a run that has ended."""
+        job = self.solving
+        if job and not job.running and job.task.result:
+            self.runs.append(job.task)
+            self.solving = None
+            self.choose(job.task.result)
+
+    def choose(self, plan: Result) -> None:
+        self.plan, self.notice = plan, None
+        self._prove(plan.problem)
+
+    def choose_whole(self, plan: Result) -> None:
+        self.values["cycle_step"] = plan.problem.cycle_step
+        self.choose(plan)
+
+    def _prove(self, problem: Problem) -> None:
+        if self.proof_of(problem) is None:
+            if self.proof:
+                self.proof.cancel()
+            self.proof = Job(Proof(problem, self.solving))
+            self.proof.wait(0.05)
+
+    def proof_of(self, problem: Problem) -> Proof | None:
+        return (
+            self.proof.task
+            if self.proof and self.proof.task.problem.fingerprint == problem.fingerprint
+            else None
+        )
+
+    def bounded(self, plan: Result) -> Result:
+        proof = self.proof_of(plan.problem)
+        return with_bound(plan, proof.best if proof else None)
+
+    def comparison_of(self, problem: Problem) -> Comparison | None:
+        task = self.comparing.task if self.comparing else None
+        return task.comparison if task and task.problem.fingerprint == problem.fingerprint else None

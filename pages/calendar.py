@@ -1,0 +1,93 @@
+"""Order calendar: the plan as dated purchase orders."""
+
+from datetime import date
+
+import streamlit as st
+
+from cjrp.charts.calendar import spend_by_month_chart, spend_by_order_chart, stock_chart
+from cjrp.model.errors import InputError
+from cjrp.planning import words
+from cjrp.planning.calendar import MAX_DAYS, make_calendar
+from cjrp.ui.guards import need_plan
+from cjrp.ui.navigation import start_page
+from cjrp.ui.plan_view import workbook_button
+from cjrp.ui.widgets import bound, chart, csv_button, csv_style, plain, table
+
+workspace = start_page("Order calendar", "What to order and when, in whole packs.")
+plan, items = need_plan(workspace), workspace.items
+
+bar = st.container(horizontal=True, vertical_alignment="bottom")
+with bar:
+    start = st.date_input(
+        "Start date",
+        format="YYYY-MM-DD",
+        width=160,
+        min_value=date(1900, 1, 1),
+        max_value=date(9000, 1, 1),
+        **bound(workspace, "start"),
+    )
+    days = st.number_input("Days to cover", 1, MAX_DAYS, step=30, width=160, **bound(workspace, "days"))
+try:
+    with st.spinner("Placing the orders…"):
+        key = (plan, items, start, days)
+        calendar = workspace.remember("calendar", key, lambda: make_calendar(plan, items.stock, start, days))
+except InputError as error:
+    st.error(plain(str(error)), icon=":material/error:")
+    st.stop()
+with bar:
+    csv_button(workspace, "Download orders (CSV)", lambda: calendar.lines, "orders", type="primary")
+    workbook_button(workspace, plan)
+    csv_style(workspace)
+
+orders = workspace.remember("orders", calendar, calendar.orders)
+if orders.empty:
+    st.subheader("Stock lasts through this period: nothing needs ordering.", anchor=False)
+else:
+    first = orders.iloc[0]
+    st.subheader(
+        f"Place the first order on {words.day(first['order_date'])}: "
+        f"{words.count(first['lines'], 'line')} worth "
+        f"{words.amount(first['value'])}. In all, "
+        f"{words.count(len(orders), 'order')} worth {words.amount(orders['value'].sum())}.",
+        anchor=False,
+    )
+no_stock = " The list has no column on_hand, so everything is ordered on the start date."
+st.caption(calendar.rounding_note() + (no_stock if "on_hand" not in items.frame else ""))
+
+if len(calendar.shortages):
+    st.warning(
+        f"No order can arrive in time for {words.count(len(calendar.shortages), 'item')}.",
+        icon=":material/warning:",
+    )
+    table(calendar.shortages, "Shortages that no order can prevent", rows=5)
+
+if not orders.empty:
+    left, right = st.columns([5, 4], gap="large")
+    with left:
+        st.subheader("Next orders", anchor=False)
+        table(
+            orders if plan.problem.supplier else orders.drop(columns="supplier"),
+            "The orders, earliest first",
+            rows=8,
+        )
+    with right:
+        with st.container(horizontal=True, horizontal_alignment="distribute", vertical_alignment="center"):
+            st.subheader("Lines of order no.", anchor=False, width="content")
+            number = st.number_input("Order number", 1, len(orders), width=140, label_visibility="collapsed")
+        lines = calendar.lines[calendar.lines["order"] == number]
+        table(lines[["item", "quantity", "value"]], "The lines of one order", rows=8)
+
+    left, right = st.columns(2, gap="large")
+    with left:
+        st.subheader("Spend by order", anchor=False)
+        chart(spend_by_order_chart(orders), "by order", "The value of each order")
+    with right:
+        st.subheader("Spend by month", anchor=False)
+        chart(spend_by_month_chart(orders), "by month", "The value ordered in each month")
+
+st.subheader("Projected stock", anchor=False)
+names = plan.problem.names
+item = st.selectbox(
+    "Item", range(len(names)), format_func=lambda place: f"{place + 1}. {names[place]}", width=400
+)
+chart(stock_chart(calendar, item), "stock", "The chosen item's stock over time")

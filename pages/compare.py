@@ -1,0 +1,161 @@
+"""Compare: every solver on the same inputs."""
+
+from functools import partial
+
+import numpy as np
+import pandas as pd
+import streamlit as st
+
+from cjrp.charts.convergence import solvers_chart, spread_chart
+from cjrp.model.result import Result
+from cjrp.planning import words
+from cjrp.planning.comparison import Comparison
+from cjrp.planning.schedule import schedule
+from cjrp.solvers.table import SOLVERS
+from cjrp.ui.guards import inputs_caption, need_problem
+from cjrp.ui.jobs import Job
+from cjrp.ui.navigation import link, start_page
+from cjrp.ui.tasks import Comparing, Seeds
+from cjrp.ui.widgets import (
+    bound,
+    chart,
+    csv_button,
+    csv_style,
+    job_error,
+    live,
+    out_of_date,
+    start_or_stop,
+    table,
+)
+
+workspace = start_page(
+    "Compare", "Four ways to solve the same list. DE and GA use the settings on the Solve page."
+)
+problem, setup = need_problem(workspace), workspace.setup
+job = workspace.comparing
+running = bool(job and job.running)
+
+
+def is_current(task: Comparing | Seeds) -> bool:
+    return workspace.is_current(task.problem) and (task.setup.settings, task.setup.stop) == (
+        setup.settings,
+        setup.stop,
+    )
+
+
+def start() -> None:
+    workspace.comparing = Job(Comparing(problem, setup))
+    workspace.comparing.wait(0.3)
+
+
+def repeat() -> None:
+    workspace.seeds = Job(Seeds(problem, setup, workspace.values["seeds"]))
+
+
+def progress(task: Comparing) -> None:
+    histories = dict(task.histories)
+    name = SOLVERS[list(histories)[-1]].label if histories else "DE"
+    st.progress(max(len(histories) - 1, 0) / len(SOLVERS), f"Running {name}…")
+    chart(solvers_chart(histories, None), "overlay", "Each solver's best cost so far")
+
+
+def card(comparison: Comparison, name: str, result: Result) -> None:
+    colour = "green" if name in comparison.winners else "orange"
+    with st.container(gap="xxsmall"):
+        st.metric("Cost a year", f"{result.total_cost:,.2f}")
+        st.markdown(f":{colour}-badge[{comparison.verdict(name)}]")
+        for label, value in (
+            ("Above the cheapest", words.amount(comparison.difference(name))),
+            ("Cycle", words.cycle_words(result)),
+            ("Budget used", words.amount(result.budget_used)),
+            ("Time", f"{result.seconds:,.{3 if result.seconds < 1 else 1}f} s"),
+            ("Evaluations", f"{result.evaluations:,}"),
+        ):
+            with st.container(horizontal=True, horizontal_alignment="distribute"):
+                st.markdown(f":gray[{label}]", width="content")
+                st.markdown(value, width="content")
+        st.caption(f"{words.proof(result)}. {words.ending(result, timed=False)}")
+    st.space("stretch")
+    with st.container(horizontal=True):
+        chosen = workspace.plan is result
+        label, icon = ("Your plan", ":material/check:") if chosen else ("Use this plan", None)
+        st.button(
+            label, key=f"use {name}", icon=icon, disabled=chosen, on_click=workspace.choose, args=(result,)
+        )
+        csv_button(workspace, "CSV", partial(schedule, result), f"schedule_{name}", key=f"csv {name}")
+
+
+with st.container(horizontal=True, vertical_alignment="center"):
+    start_or_stop(job, "Run comparison", start)
+    st.caption(f"{inputs_caption(workspace, problem)} · {words.de_settings(setup.settings)}")
+
+if job and running:
+    live(job, partial(progress, job.task))
+    st.stop()
+comparison = job.task.comparison if job and is_current(job.task) else None
+if comparison is None:
+    if job and is_current(job.task):
+        job_error(job)
+    elif job:
+        out_of_date("the last comparison", "Run it again.")
+else:
+    st.subheader(comparison.headline(), anchor=False)
+
+for (name, solver), column in zip(SOLVERS.items(), st.columns(len(SOLVERS)), strict=True):
+    with column, st.container(border=True, height="stretch"):
+        st.markdown(f':color[●]{{foreground="{solver.colour}"}} **{solver.label}** :gray[{solver.title}]')
+        if comparison is None:
+            st.caption(solver.objection(problem) or solver.about)
+        elif name in comparison.absent:
+            st.caption(comparison.absent[name])
+        else:
+            card(comparison, name, comparison.results[name])
+if comparison is None:
+    st.stop()
+
+with st.container(horizontal=True, vertical_alignment="center"):
+    csv_style(workspace)
+    if any(workspace.plan is result for result in comparison.results.values()):
+        link("solve", "See your plan in full")
+
+st.subheader("How each got there", anchor=False)
+lower_bound = comparison.cheapest.lower_bound
+histories = {name: result.history for name, result in comparison.results.items()}
+chart(solvers_chart(histories, lower_bound), "overlay", "Each solver's best cost against the plans it tried")
+
+if len(problem.suppliers) > 1:
+    st.subheader("By supplier", anchor=False)
+    table(comparison.supplier_table(), "Each solver's cycle and cost by supplier")
+
+st.subheader("Schedules side by side", anchor=False)
+schedules = workspace.remember("schedules", comparison, comparison.schedules)
+if differing := int(schedules["differs"].sum()):
+    st.caption(f"The multiples differ for {words.count(differing, 'item')}: they are marked and come first.")
+else:
+    st.caption("The solvers agree on every item's multiple.")
+marked = schedules.assign(differs=np.where(schedules["differs"], "≠ differs", ""))
+table(
+    marked.sort_values("differs", ascending=False, kind="stable"),
+    "The solvers' schedules",
+    words.COLUMN_LABELS | {"differs": ""},
+)
+
+st.subheader("How much is luck?", anchor=False)
+st.caption("DE and GA draw random numbers. Repeat them with other seeds to see the spread.")
+seeds = workspace.seeds if workspace.seeds and is_current(workspace.seeds.task) else None
+with st.container(horizontal=True, vertical_alignment="bottom"):
+    st.number_input("Seeds", 2, 100, width=160, **bound(workspace, "seeds"))
+    start_or_stop(workspace.seeds, "Repeat DE and GA", repeat, type="secondary")
+job_error(seeds)
+if seeds and seeds.running:
+    task = seeds.task
+    live(
+        seeds,
+        lambda: st.progress(len(task.rows) / (2 * task.count), f"{len(task.rows)} of {2 * task.count} runs"),
+    )
+elif seeds and seeds.task.rows:
+    chart(
+        spread_chart(pd.DataFrame(seeds.task.rows), lower_bound),
+        "spread",
+        "The cost that each seed ends with",
+    )

@@ -1,0 +1,107 @@
+"""Items: load a list, check it, and set the cost per order and the budget."""
+
+import streamlit as st
+
+from cjrp.files.samples import samples
+from cjrp.files.template import template_bytes
+from cjrp.files.workbook import XLSX_TYPE
+from cjrp.model.errors import InputError
+from cjrp.planning import words
+from cjrp.ui.guards import sample_cards
+from cjrp.ui.item_editor import item_editor, item_problems
+from cjrp.ui.navigation import go_button, start_page
+from cjrp.ui.reading_panel import ReadingPanel
+from cjrp.ui.settings import cost_inputs, rule_inputs
+from cjrp.ui.widgets import plain
+
+workspace = start_page(
+    "Items", "How often should you order, and which items each time? Start with your list."
+)
+source = workspace.pending or workspace.loaded
+upload_key = f"upload {workspace.uploads}"
+
+
+def open_upload() -> None:
+    if upload := st.session_state[upload_key]:
+        workspace.open(upload.name, upload.getvalue())
+
+
+list_side, cost_side = st.columns([5, 2], gap="large")
+
+with list_side:
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        st.file_uploader(
+            "Upload an item list or a saved plan (Excel, OpenDocument or CSV)",
+            key=upload_key,
+            on_change=open_upload,
+        )
+        if source:
+            every = {sample.title: sample for sample in samples()}
+            st.menu_button(
+                "Samples",
+                list(every),
+                key="sample",
+                on_click=lambda: workspace.open_sample(every[st.session_state["sample"]]),
+            )
+        st.download_button(
+            "Template",
+            template_bytes,
+            "item_list.xlsx",
+            XLSX_TYPE,
+            on_click="ignore",
+            icon=":material/download:",
+        )
+
+    with st.container():
+        if workspace.file_error:
+            stays = f" {source.name} is still loaded." if source else ""
+            st.error(plain(workspace.file_error + stays), icon=":material/error:")
+        if source is None:
+            st.caption(
+                "One row an item, with its **demand** (D), **cost per order line** (s), "
+                "**holding cost** or rate (h) "
+                "and **unit cost** (b). Your own headers are fine: you will be asked about anything unclear."
+            )
+        else:
+            size = f" · {words.count(len(source.items.planned), 'item')}" if source.items else ""
+            st.subheader(plain(source.name) + size, anchor=False)
+            if workspace.pending and workspace.loaded:
+                with st.container(horizontal=True, vertical_alignment="center"):
+                    st.caption(
+                        plain(f"Until this file is settled, {workspace.loaded.name} stays in use."),
+                        width="content",
+                    )
+                    st.button("Discard this file", on_click=lambda: setattr(workspace, "pending", None))
+            elif workspace.notice:
+                st.warning(workspace.notice, title="Out of date", icon=":material/history:")
+            elif source.saved and workspace.plan is source.saved.result:
+                st.success(
+                    "The saved plan is restored, with its items and settings.", icon=":material/check:"
+                )
+            ReadingPanel(workspace, source).questions()
+            if source.items:
+                item_problems(workspace, source, source.items)
+    if source:
+        ReadingPanel(workspace, source).details()
+        if source.items:
+            item_editor(workspace, source, source.items)
+
+with cost_side, st.container(border=True):
+    cost_inputs(workspace)
+    ready = False
+    with st.container():
+        if workspace.loaded and workspace.loaded.usable and not workspace.pending:
+            try:
+                ready = bool(workspace.problem())
+            except InputError as error:
+                if workspace.values["major_cost"] is None and "(S) is missing" in str(error):
+                    st.info("Enter the cost per order (S) to go on.")
+                else:
+                    st.error(plain(str(error)), icon=":material/error:")
+        go_button("solve", "Next: solve", disabled=not ready)
+    if source and source.items and not workspace.pending:
+        rule_inputs(workspace, source.items)
+
+if source is None:
+    st.subheader("No list at hand? Try a sample", anchor=False)
+    sample_cards(workspace)

@@ -1,0 +1,122 @@
+"""Starting the real server and Chromium, and the steps that a planner takes."""
+
+import csv
+import io
+import os
+import re
+import shutil
+import socket
+import subprocess
+import time
+from contextlib import contextmanager
+from pathlib import Path
+
+from playwright.sync_api import expect
+
+expect.set_options(timeout=30_000)
+MAIN_PAGES = ("Items", "Solve", "Compare")
+
+
+@contextmanager
+def serving(command, folder, port_flag="--port"):
+    with socket.create_server(("127.0.0.1", 0)) as probe:
+        port = probe.getsockname()[1]
+    environment = os.environ | {"STREAMLIT_SERVER_HEADLESS": "true"}
+    server = subprocess.Popen(
+        [*command, port_flag, str(port)], cwd=folder, env=environment, stdin=subprocess.DEVNULL
+    )
+    try:
+        for _ in range(3_000):
+            assert server.poll() is None, "the server ended"
+            with socket.socket() as probe:
+                if probe.connect_ex(("127.0.0.1", port)) == 0:
+                    break
+            time.sleep(0.1)
+        yield f"http://127.0.0.1:{port}"
+    finally:
+        server.kill()
+        server.wait()
+
+
+def launch_chromium(playwright):
+    found = next(filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None)
+    return playwright.chromium.launch(executable_path=found, args=["--disable-quic"])
+
+
+class Planner:
+    """One browser context."""
+
+    def __init__(self, browser, url, path="", **options):
+        self.context = browser.new_context(**({"viewport": {"width": 1366, "height": 768}} | options))
+        self.page = self.context.new_page()
+        self.page.goto(f"{url}/{path}")
+        expect(self.page.get_by_role("heading", level=1)).to_be_visible()
+        self.settle()
+
+    def settle(self):
+        self.page.wait_for_timeout(350)
+        expect(self.page.get_by_test_id("stApp")).to_have_attribute("data-test-script-state", "notRunning")
+        expect(self.page.get_by_test_id("stException")).to_have_count(0)
+
+    def text(self, words):
+        return self.page.get_by_text(words).filter(visible=True).first
+
+    def sees(self, words):
+        expect(self.text(words)).to_be_visible()
+
+    def button(self, name):
+        return self.page.get_by_role("button", name=name).filter(visible=True).first
+
+    def click(self, name):
+        self.button(name).click()
+        self.settle()
+
+    def go(self, title):
+        if title not in MAIN_PAGES:
+            self.page.get_by_test_id("stTopNavSection").filter(visible=True).first.click()
+        self.page.get_by_role("link", name=re.compile(f"{title}$")).first.click()
+        expect(self.page.get_by_role("heading", level=1)).to_have_text(title)
+        self.settle()
+
+    def upload(self, path):
+        self.page.locator("input[type=file]").set_input_files(path)
+        self.sees(Path(path).name)
+        self.page.wait_for_timeout(500)
+        self.settle()
+
+    def field(self, label):
+        return self.page.get_by_role("spinbutton", name=label).filter(visible=True).first
+
+    def type(self, label, value):
+        self.field(label).fill(str(value))
+        self.field(label).press("Enter")
+        self.settle()
+
+    def choose(self, label, option):
+        self.page.get_by_role("combobox", name=label).filter(visible=True).first.click()
+        self.page.get_by_role("option", name=option).first.click()
+        self.settle()
+
+    def slide(self, label, key, times):
+        for _ in range(times):
+            self.page.get_by_role("slider", name=label).press(key)
+        self.settle()
+
+    def load(self, path, major_cost, budget):
+        self.upload(path)
+        self.type("Cost per order (S)", major_cost)
+        self.type("Budget (B)", budget)
+
+    def solve(self):
+        self.go("Solve")
+        self.click("Run")
+        self.sees("This costs")
+        self.settle()
+
+    def download(self, name):
+        with self.page.expect_download(timeout=60_000) as pending:
+            self.button(name).click()
+        return Path(pending.value.path()).read_bytes()
+
+    def download_rows(self, name, delimiter=","):
+        return list(csv.DictReader(io.StringIO(self.download(name).decode("utf-8-sig")), delimiter=delimiter))
