@@ -1,6 +1,7 @@
 """Order calendar: the plan as dated purchase orders."""
 
 from datetime import date
+from typing import Any
 
 import streamlit as st
 
@@ -12,6 +13,13 @@ from cjrp.ui.guards import need_plan
 from cjrp.ui.navigation import start_page
 from cjrp.ui.plan_view import workbook_button
 from cjrp.ui.widgets import bound, chart, csv_button, csv_style, plain, table
+
+HEADING_ROW: dict[str, Any] = {
+    "horizontal": True,
+    "vertical_alignment": "center",
+    "height": 46,
+    "border": False,
+}
 
 workspace = start_page("Order calendar", "What to order and when, in whole packs.")
 plan, items = need_plan(workspace), workspace.items
@@ -51,7 +59,7 @@ else:
         f"{words.count(len(orders), 'order')} worth {words.amount(orders['value'].sum())}.",
         anchor=False,
     )
-no_stock = " The list has no column on_hand, so everything is ordered on the start date."
+no_stock = " The list has no column for stock on hand, so everything is ordered on the start date."
 st.caption(calendar.rounding_note() + (no_stock if "on_hand" not in items.frame else ""))
 
 if len(calendar.shortages):
@@ -64,14 +72,15 @@ if len(calendar.shortages):
 if not orders.empty:
     left, right = st.columns([5, 4], gap="large")
     with left:
-        st.subheader("Next orders", anchor=False)
+        with st.container(**HEADING_ROW):
+            st.subheader("Next orders", anchor=False)
         table(
             orders if plan.problem.supplier else orders.drop(columns="supplier"),
             "The orders, earliest first",
             rows=8,
         )
     with right:
-        with st.container(horizontal=True, horizontal_alignment="distribute", vertical_alignment="center"):
+        with st.container(**HEADING_ROW):
             st.subheader("Lines of order no.", anchor=False, width="content")
             number = st.number_input("Order number", 1, len(orders), width=140, label_visibility="collapsed")
         lines = calendar.lines[calendar.lines["order"] == number]

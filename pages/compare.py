@@ -2,7 +2,6 @@
 
 from functools import partial
 
-import numpy as np
 import pandas as pd
 import streamlit as st
 
@@ -73,7 +72,7 @@ def card(comparison: Comparison, name: str, result: Result) -> None:
         ):
             with st.container(horizontal=True, horizontal_alignment="distribute"):
                 st.markdown(f":gray[{label}]", width="content")
-                st.markdown(value, width="content")
+                st.markdown(value, width="content", text_alignment="right")
         st.caption(f"{words.proof(result)}. {words.ending(result, timed=False)}")
     st.space("stretch")
     with st.container(horizontal=True):
@@ -131,14 +130,11 @@ st.subheader("Schedules side by side", anchor=False)
 schedules = workspace.remember("schedules", comparison, comparison.schedules)
 if differing := int(schedules["differs"].sum()):
     st.caption(f"The multiples differ for {words.count(differing, 'item')}: they are marked and come first.")
+    schedules = schedules.sort_values("differs", ascending=False, kind="stable")
 else:
     st.caption("The solvers agree on every item's multiple.")
-marked = schedules.assign(differs=np.where(schedules["differs"], "≠ differs", ""))
-table(
-    marked.sort_values("differs", ascending=False, kind="stable"),
-    "The solvers' schedules",
-    words.COLUMN_LABELS | {"differs": ""},
-)
+    schedules = schedules.drop(columns="differs")
+table(schedules, "The solvers' schedules")
 
 st.subheader("How much is luck?", anchor=False)
 st.caption("DE and GA draw random numbers. Repeat them with other seeds to see the spread.")

@@ -42,7 +42,7 @@ with st.container(horizontal=True, vertical_alignment="bottom"):
         lambda: setattr(workspace, "experiment", Job(Experiment(workspace.values["per_cell"]))),
         "Cancel",
     )
-    st.caption(f"{per_cell * CELLS:,} problems. All {CELLS * PER_CELL:,} take a few minutes.")
+    st.caption(f"{per_cell * CELLS:,} problems. All {CELLS * PER_CELL:,} take a minute or two.")
 if job is None:
     st.stop()
 
@@ -87,5 +87,5 @@ for title, note, labels in (
 ):
     st.subheader(title, anchor=False)
     st.caption(f"{note} All in percent.")
-    small = {name: 4 for name in labels if "_over_" in name or "_worst" in name}
+    small = {name: 4 if "_over_" in name or "_worst" in name else 1 for name in labels}
     table(rows[[*CELL, *labels]], title, CELL | labels, rows=CELLS + 1, decimals=small)

@@ -85,6 +85,9 @@ with list_side:
         ReadingPanel(workspace, source).details()
         if source.items:
             item_editor(workspace, source, source.items)
+    else:
+        st.subheader("No list at hand? Try a sample", anchor=False)
+        sample_cards(workspace)
 
 with cost_side, st.container(border=True):
     cost_inputs(workspace)
@@ -101,7 +104,3 @@ with cost_side, st.container(border=True):
         go_button("solve", "Next: solve", disabled=not ready)
     if source and source.items and not workspace.pending:
         rule_inputs(workspace, source.items)
-
-if source is None:
-    st.subheader("No list at hand? Try a sample", anchor=False)
-    sample_cards(workspace)

@@ -49,7 +49,7 @@ def scenario_card(scenario: Scenario) -> None:
     else:
         st.markdown(f"**No plan** keeps the rules.  \n{kept}")
     st.markdown(
-        f":red-badge[Breaks the {', '.join(outcome.broken)}]"
+        f":red-badge[It breaks the {', '.join(outcome.broken)}]"
         if outcome.broken
         else ":green-badge[It still fits]"
     )

@@ -37,7 +37,7 @@ def runs_chart(runs: Sequence[Trace], bound: float | None, height: int = 330) ->
         if latest:
             means = [point.mean_cost for point in points]
             thin = {"color": MAIN, "width": 1}
-            chart.add_scatter(x=steps, y=means, name="Its mean", mode="lines", line=thin, opacity=0.55)
+            chart.add_scatter(x=steps, y=means, name="Population mean", mode="lines", line=thin, opacity=0.75)
         if points and run.history[-1].local_search:
             chart.add_scatter(
                 x=[steps[-1]] * 2,
@@ -63,7 +63,11 @@ def solvers_chart(histories: Mapping[str, Sequence[Point]], bound: float | None)
             y=[point.best_cost for point in points],
             name=solver.label,
             mode="lines+markers",
-            line={"color": solver.colour, "width": 2.5, "shape": "hv"},
+            line={
+                "color": solver.colour,
+                "width": 2 if chart.data else 5,
+                "shape": "hv",
+            },  # the first may lie under another
             marker={"size": [0] * (len(points) - 1) + [9], "opacity": 1, "line": {"width": 0}},
         )
     chart.update_xaxes(type="log", dtick=1, tickformat=",d")

@@ -28,7 +28,7 @@ def optima_chart(table: pd.DataFrame) -> go.Figure:
             name=f"{solver.label} as {variant}" if solver.random else solver.label,
             marker={
                 "color": solver.colour,
-                "pattern": {"shape": "/" * (solver.random and variant == "published")},
+                "pattern": {"shape": "/" if solver.random and variant == "published" else ""},
             },
             texttemplate="%{y:.0f}",
             textposition="outside",

@@ -59,5 +59,8 @@ def sensitivity_chart(rows: pd.DataFrame, title: str) -> go.Figure:
     chart.update_traces(hovertemplate="%{x:+.0%}: %{y:,.0f}<extra>%{fullData.name}</extra>")
     chart.update_layout(legend_itemwidth=30)
     return chart.update_xaxes(
-        tickvals=x, ticktext=[f"{change:+.0%}" if change else "0" for change in x], tickangle=0
+        tickvals=x,
+        ticktext=[f"{change:+.0%}" if change else "0" for change in x],
+        tickangle=0,
+        range=[1.12 * x.min(), 1.12 * x.max()],
     )

@@ -14,6 +14,7 @@ from cjrp.model.terms import DAYS_PER_YEAR
 from cjrp.planning import words
 from cjrp.planning.calendar import Calendar
 from cjrp.planning.comparison import Comparison
+from cjrp.planning.limits import binds
 from cjrp.planning.schedule import by_supplier, cost_alone, schedule
 from cjrp.planning.whatif import BudgetCurve
 
@@ -49,7 +50,7 @@ def _plan_fields(result: Result) -> dict[str, Any]:
         "cycle": result.cycle,
         "cycle_days": result.cycle and result.cycle * DAYS_PER_YEAR,
         "budget_used": result.budget_used,
-        "limits": [asdict(limit) for limit in result.limits],
+        "limits": [asdict(limit) | {"binds": binds(result, limit)} for limit in result.limits],
         "lower_bound": result.lower_bound,
         "gap": result.gap,
         "proven_optimal": result.proven_optimal,

@@ -9,6 +9,7 @@ from cjrp.files.numbers import is_number
 from cjrp.files.options import Question, ReadOptions
 from cjrp.files.table import Table
 from cjrp.model.errors import InputError
+from cjrp.planning.words import listed
 
 _FILL_FLAGS = {
     "minor_cost": "--minor-cost VALUE",
@@ -86,7 +87,7 @@ def _find(table: Table, header: str) -> int:
 
 def _titles(table: Table, indices: list[int] | None = None) -> str:
     indices = indices or [index for index, header in enumerate(table.headers) if header]
-    return ", ".join(table.title(index) for index in indices[:20]) + ", …" * (len(indices) > 20)
+    return listed([table.title(index) for index in indices])
 
 
 def _is_one_year(table: Table, months: list[int]) -> bool:

@@ -12,6 +12,7 @@ from cjrp.files.table import Addressing
 from cjrp.model.errors import LARGEST, SMALLEST, InputError, positive_number
 from cjrp.model.problem import NO_SUPPLIER, Problem
 from cjrp.planning.calendar import Stock
+from cjrp.planning.words import count, listed
 
 ROW = "row"
 """The frame's column with each item's row in its file; NaN for items added by hand."""
@@ -233,18 +234,13 @@ def _cause(name: str, value: float) -> str:
     return f"{field_words(name)} is {value:g}, outside {SMALLEST:g} to {LARGEST:g}"
 
 
-def describe_faults(faults: list[Fault], most: int = 1_000) -> str:
-    lines = [f"  {fault}" for fault in faults[:most]] + [f"  and {len(faults) - most:,} more"] * (
-        len(faults) > most
-    )
-    cells = "1 cell" if len(faults) == 1 else f"{len(faults):,} cells"
-    return "\n".join(
-        [f"{cells} cannot be used:", *lines, "Correct them, or leave those rows out (--skip-invalid)."]
-    )
+def fault_lines(faults: list[Fault], most: int = 1_000) -> list[str]:
+    return [*map(str, faults[:most]), *([f"and {len(faults) - most:,} more"] if len(faults) > most else [])]
 
 
-def listed(names: list[str], most: int = 20) -> str:
-    return ", ".join(names[:most]) + f" and {len(names) - most:,} more" * (len(names) > most)
+def describe_faults(faults: list[Fault]) -> str:
+    lines = "\n  ".join([f"{count(len(faults), 'cell')} cannot be used:", *fault_lines(faults)])
+    return f"{lines}\nCorrect them, or leave those rows out (--skip-invalid)."
 
 
 def carry_edits(as_read: pd.DataFrame, edited: pd.DataFrame, reread: pd.DataFrame) -> pd.DataFrame:

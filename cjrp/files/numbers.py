@@ -21,10 +21,8 @@ _DRESSED = re.compile(
     rf"(?:(?P<percent>%)|(?P<after>{_CURRENCY})|pcs\.?|units?|ea|stk\.?|stück|件|个)? *(?(open)\))",
     re.ASCII | re.IGNORECASE,
 )
-_WITH_POINT = re.compile(
-    r"(\d*|[1-9]\d{0,2}((,\d{3})+|( \d{3})+|('\d{3})+)|[1-9]\d?(,\d\d)+,\d{3})(\.\d*)?(e[-+]?\d+)?",
-    re.IGNORECASE,
-)
+_GROUPED = r"[1-9]\d{0,2}((,\d{3})+|( \d{3})+|('\d{3})+)|[1-9]\d?(,\d\d)+,\d{3}"  # the last is Indian
+_WITH_POINT = re.compile(rf"\d*(\.\d*)?([eE][-+]?\d+)?|({_GROUPED})(\.\d*)?")
 _SWAP_MARKS = str.maketrans(".,", ",.")
 _TIDY = str.maketrans(
     {"−": "-", "–": "-", "’": "'", "\u200b": None, "\ufeff": None, "\u200e": None, "\u200f": None}

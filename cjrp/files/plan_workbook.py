@@ -17,7 +17,7 @@ from cjrp.planning.calendar import make_calendar
 from cjrp.planning.comparison import Comparison
 from cjrp.planning.schedule import by_supplier, schedule
 
-MAX_CALENDAR_LINES = 50_000
+MAX_CALENDAR_LINES = 20_000
 
 
 def plan_workbook(items: ItemList, setup: Setup, plan: Result, comparison: Comparison | None = None) -> bytes:

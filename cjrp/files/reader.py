@@ -13,13 +13,14 @@ from cjrp.files.columns import Columns, choose_columns
 from cjrp.files.fields import FIELDS
 from cjrp.files.formats.load import load_sheets, read_bytes
 from cjrp.files.formats.sheet import MAX_ITEMS, Broken, Sheet, shown, too_many_items
-from cjrp.files.items import ROW, ItemList, describe_faults, field_words, listed
+from cjrp.files.items import ROW, ItemList, describe_faults, field_words
 from cjrp.files.numbers import NumberColumn, Numbers
 from cjrp.files.options import Question, ReadOptions
 from cjrp.files.rows import overlong_rows, rows_to_leave_out
 from cjrp.files.table import Table, find_table
 from cjrp.files.units import add_months, as_rate, in_model_units
 from cjrp.model.errors import InputError
+from cjrp.planning.words import listed
 
 
 @dataclass
@@ -98,7 +99,7 @@ class _Converter:
 
     def __init__(self, reading: Reading, options: ReadOptions) -> None:
         self.reading, self.options, self.table = reading, options, reading.table
-        self.notes = [_describe_source(self.table)]
+        self.notes = [_describe_source(self.table, options)]
         self.unreadable: dict[tuple[int, str], tuple[str, str]] = {}
         self.decimal_comma = self.table.sheet.delimiter == ";"
 
@@ -172,7 +173,8 @@ class _Converter:
                     "Nothing is converted."
                 )
         self.notes += [
-            f"The decimal mark in numbers like {text} is '{mark}'." for mark, text in settled.items()
+            f"Numbers like {text} are read with a decimal {'point' if mark == '.' else 'comma'}."
+            for mark, text in settled.items()
         ]
         if table.sheet.delimiter and (evidence or self.options.decimal):
             self.decimal_comma = (self.options.decimal or evidence.most_common(1)[0][0]) == ","
@@ -249,9 +251,13 @@ class _Converter:
         return frame
 
 
-def _describe_source(table: Table) -> str:
+def _describe_source(table: Table, options: ReadOptions) -> str:
     sheet, headers = table.sheet, f"headers in {table.addressing.row(table.header_row)}"
     if sheet.delimiter is None:
         return f"Sheet '{sheet.name}', {headers}."
     separator = {",": "commas", ";": "semicolons", "\t": "tabs"}.get(sheet.delimiter, f"'{sheet.delimiter}'")
-    return f"Text in {str(sheet.encoding).removesuffix('-sig')}, separated by {separator}, {headers}."
+    encoding = str(sheet.encoding).removesuffix("-sig")
+    source = f"Text in {encoding}, separated by {separator}, {headers}."
+    if options.encoding or encoding.startswith("utf"):
+        return source
+    return f"{source} The file does not name its encoding: if names look wrong, choose another (--encoding)."

@@ -48,6 +48,6 @@ def in_model_units(name: str, values: Floats, header: str, options: ReadOptions)
             name, ","
         )
         how += f" per {period}" if count == 1 else f" per {count:g} {period}s"
-        how += f", times {factor:.4g}" * (factor != 1)
+        how += f", times {factor:.4g}" if factor != 1 else ""
     with np.errstate(over="ignore"):
         return values * factor, how

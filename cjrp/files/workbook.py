@@ -13,6 +13,7 @@ from openpyxl.styles import Alignment, Font, PatternFill
 from openpyxl.utils import get_column_letter
 
 XLSX_TYPE = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
+_DATE = "yyyy-mm-dd"
 _UNWRITABLE = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
 
 
@@ -68,8 +69,17 @@ def append_table(
 ) -> None:
     sheet.append(header_cells(sheet, headers))
     codes = [(formats or {}).get(column, _number_format(frame[column])) for column in frame.columns]
+    # A row is written as it is appended, so one styled cell can serve a whole column.
+    styled = [cell(sheet, 0, code) if code else None for code in codes]
     for row in zip(*(frame[column].tolist() for column in frame.columns), strict=True):
-        sheet.append([cell(sheet, value, code) for value, code in zip(row, codes, strict=True)])
+        cells = []
+        for value, reused in zip(row, styled, strict=True):
+            if reused is not None and not isinstance(value, str):
+                reused.value = storable(value)
+                cells.append(reused)
+            else:
+                cells.append(cell(sheet, value))
+        sheet.append(cells)
 
 
 def header_cells(sheet: Any, headers: Iterable[str]) -> list[Any]:
@@ -81,7 +91,8 @@ def header_cells(sheet: Any, headers: Iterable[str]) -> list[Any]:
 
 def cell(sheet: Any, value: Any, number_format: str | None = None, **style: Font | Alignment) -> Any:
     value = storable(value)
-    if value is None or not (style or number_format or isinstance(value, str | date)):
+    special = isinstance(value, date) or (isinstance(value, str) and (value[0] in "=+-@#" or "_x" in value))
+    if value is None or not (style or number_format or special):
         return value
     if isinstance(value, str):
         made = WriteOnlyCell(sheet, re.sub(r"_(?=x[0-9A-Fa-f]{4}_)", "_x005F_", value))
@@ -90,13 +101,15 @@ def cell(sheet: Any, value: Any, number_format: str | None = None, **style: Font
             made.quotePrefix = True  # nor after it is edited
     else:
         made = WriteOnlyCell(sheet, value)
-        made.number_format = "yyyy-mm-dd" if isinstance(value, date) else number_format or "General"
+        made.number_format = _DATE if isinstance(value, date) else number_format or "General"
     for name, setting in style.items():
         setattr(made, name, setting)
     return made
 
 
 def _number_format(column: pd.Series) -> str | None:
+    if pd.api.types.is_datetime64_any_dtype(column):
+        return _DATE
     if not pd.api.types.is_float_dtype(column):
         return None
     return "#,##0" if (column.dropna() % 1 == 0).all() else "#,##0.00"

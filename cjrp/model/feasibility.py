@@ -42,7 +42,7 @@ def _collision(problem: Problem, limit: Limit, need: float) -> str:
     alone = 0.0 if problem.moq is None else float(np.dot(problem.moq, limit.per_unit))
     if not problem.cycle_step:
         return f"The minimum quantities alone need {what} of more than {rounded_up(need)}, {has}."
-    step = f"cycle step of {problem.cycle_step} day{'s' * (problem.cycle_step > 1)}"
+    step = f"cycle step of {problem.cycle_step} day{'s' if problem.cycle_step > 1 else ''}"
     if not alone:
         return f"The {step} needs {what} of at least {rounded_up(need)}, {has}."
     return (

@@ -52,7 +52,6 @@ class LimitUse:
     name: str
     used: float
     capacity: float
-    binds: bool
 
 
 @dataclass(frozen=True, eq=False)
@@ -121,28 +120,10 @@ class Result:
 
     @cached_property
     def limits(self) -> tuple[LimitUse, ...]:
-        """The use of each limit. One binds when it is full, or has no room for a step that would save."""
-        problem, terms = self.problem, self.problem.terms
-        # A step is one more multiple for an item or, with whole cycles, one more step for a supplier.
-        cycle = self.cycles[terms.supplier]
-        item_saves = (
-            self.item_ordering_costs / (self.multiples + 1) > self.item_holding_costs / self.multiples
+        limits = self.problem.limits
+        return tuple(
+            LimitUse(each.name, self._used(each.per_unit, each.capacity), each.capacity) for each in limits
         )
-        steps = self.cycles / terms.unit
-        supplier_saves = terms.whole & (
-            self.supplier_ordering_costs / (steps + 1) > terms.by_supplier(self.item_holding_costs) / steps
-        )
-        uses = []
-        for limit in problem.limits:
-            used = self._used(limit.per_unit, limit.capacity)
-            room = limit.capacity - used
-            item_blocked = item_saves & (cycle * problem.demand * limit.per_unit > room)
-            supplier_blocked = supplier_saves & (
-                terms.by_supplier(self.order_quantities * limit.per_unit) / steps > room
-            )
-            blocked = not terms.plain and bool(item_blocked.any() or supplier_blocked.any())
-            uses.append(LimitUse(limit.name, used, limit.capacity, blocked or room <= 1e-7 * limit.capacity))
-        return tuple(uses)
 
     @property
     def at_minimum(self) -> Flags:

@@ -73,11 +73,11 @@ class Calendar:
         )
         changes = []
         if (shorter := 1 - (rhythm.cycle_days / plan.cycle_days).min()) > NOISE:
-            changes.append(
-                f"the cycle is {words.days(rhythm.cycle_days[0])} instead of {words.days(plan.cycle_days[0])}"
-                if len(plan.cycles) == 1 and shorter > 0.003
-                else f"orders come up to {words.percent(shorter)} sooner"
-            )
+            now, planned = words.days(rhythm.cycle_days[0]), words.days(plan.cycle_days[0])
+            if len(plan.cycles) == 1 and now != planned:
+                changes.append(f"the cycle is {now} instead of {planned}")
+            else:
+                changes.append(f"orders come {words.percent(shorter)} sooner")
         if changed := int((rhythm.multiples != plan.multiples).sum()):
             changes.append(f"the multiple changes for {words.count(changed, 'item')}")
         return f"{note} To stay within the limits, {' and '.join(changes)}." if changes else note
@@ -183,7 +183,8 @@ class _Ledger:
             # If the limits held an order back, an extra one follows just before the stock is needed.
             behind = target - supply > NOISE * (daily + rhythm.packs[items])
             lasts = np.floor((supply / daily)[behind].min(initial=days) / step + NOISE) * step
-            day = min(dates[number], max(lasts, day + step))
+            several_a_day = not rhythm.to_the_day and cycle < 1 and len(self.orders) < MAX_ORDERS
+            day = min(dates[number], max(lasts, day if several_a_day else day + step))
         self._note_shortages(items, daily * days - supply - safety, days)
 
     def _quantities(self, items: Ints, wanted: Ints, need: Floats) -> Floats:

@@ -87,7 +87,7 @@ class Rhythm:
         """An estimate of each item's long-run yearly cost, leftovers included."""
         cycle = self.cycle_days[self.problem.terms.supplier]
         quantity = self.problem.demand / self._lines_a_year
-        leftover = np.where(whole_packs(quantity, self.packs) > quantity * (1 + NOISE), self.packs, 0)
+        leftover = np.where(whole_packs(quantity, self.packs) > quantity * (1 + 1e-6), self.packs, 0)
         spare = np.where(self.when_needed, self.daily * cycle, leftover)
         if not self.to_the_day:
             spare = spare + self.daily * (np.abs(cycle - np.round(cycle)) > NOISE)
@@ -120,15 +120,19 @@ def make_room(plan: Result, packs: Floats) -> Rhythm:
 
 def _shorter(rhythm: Rhythm) -> Rhythm:
     """Every cycle shortened by the same share, as little as will do."""
+    if rhythm.fits:
+        return rhythm
     low, high = 1e-6, 1.0
-    for _ in range(0 if rhythm.fits else 45):
+    for _ in range(45):
         middle = (low + high) / 2
         fits = replace(rhythm, cycle_days=rhythm.cycle_days * middle).fits
         low, high = (middle, high) if fits else (low, middle)
-    cycles = rhythm.cycle_days * low
+    cycles = (
+        rhythm.cycle_days * low * (1 - 2 * NOISE)
+    )  # clear of the edge, where noise would add up to a pack
     near_whole = np.abs(cycles - np.round(cycles)) < 1e-6 * cycles
     tidy = replace(rhythm, cycle_days=np.where(near_whole, np.round(cycles), cycles))
-    return rhythm if rhythm.fits else tidy if tidy.fits else replace(rhythm, cycle_days=cycles)
+    return tidy if tidy.fits else replace(rhythm, cycle_days=cycles)
 
 
 def _lower_multiples(rhythm: Rhythm) -> Rhythm:

@@ -6,6 +6,7 @@ from datetime import date
 import pandas as pd
 
 from cjrp.model.result import LimitUse, Result, StopReason
+from cjrp.planning.limits import binds
 from cjrp.planning.schedule import cost_alone
 from cjrp.solvers.settings import SolverSettings
 from cjrp.solvers.table import SOLVERS
@@ -30,6 +31,7 @@ COLUMN_LABELS = {
     "difference": "Above the cheapest",
     "seconds": "Seconds",
     "evaluations": "Evaluations",
+    "differs": "Differs",
     "verdict": "Verdict",
     "proof": "Proof",
     "order": "Order no.",
@@ -55,8 +57,9 @@ _STOPS = {
 def amount(value: float) -> str:
     """Thousands separators, and decimals only where a number is small."""
     if abs(value) >= 100 or value == 0:
-        return f"{value:,.0f}"
-    return f"{value:.3g}" if abs(value) >= 1e-4 else f"{value:.2g}"
+        return f"{value + 0.0:,.0f}"
+    decimals = min(max(2, -math.floor(math.log10(abs(value)))), 12)
+    return f"{value:.{decimals}f}".removesuffix(".00")
 
 
 def percent(share: float, round_up: bool = False) -> str:
@@ -71,12 +74,16 @@ def percent(share: float, round_up: bool = False) -> str:
 
 
 def count(number: float, noun: str) -> str:
-    return f"{number:,.0f} {noun}{'s' * (number != 1)}"
+    return f"{number:,.0f} {noun}{'' if number == 1 else 's'}"
+
+
+def listed(names: list[str], most: int = 20) -> str:
+    return ", ".join(names[:most]) + (f" and {len(names) - most:,} more" if len(names) > most else "")
 
 
 def days(value: float) -> str:
     text = f"{value:,.1f}".removesuffix(".0") if value >= 1 else amount(value)
-    return f"{text} day{'s' * (text != '1')}"
+    return f"{text} day{'' if text == '1' else 's'}"
 
 
 def cycle_words(result: Result) -> str:
@@ -111,11 +118,13 @@ def ending(result: Result, timed: bool = True) -> str:
     after = f" after {count(result.history[-1].step, 'generation')}" if ran else ""
     took = "under 0.01" if result.seconds < 0.01 else f"{result.seconds:,.{2 if result.seconds < 1 else 1}f}"
     reason = StopReason.FINISHED if result.proven_optimal and result.solver == "exact" else result.stop_reason
-    return f"{solver.label} {_STOPS[reason]}{after}{f', in {took} s' * timed}."
+    return f"{solver.label} {_STOPS[reason]}{after}{f', in {took} s' if timed else ''}."
 
 
 def de_settings(settings: SolverSettings) -> str:
-    extras = f", seed {settings.seed}" * bool(settings.seed) + ", as published" * settings.published
+    extras = (f", seed {settings.seed}" if settings.seed else "") + (
+        ", as published" if settings.published else ""
+    )
     return f"population {settings.population}, F {settings.mutation:g}, CR {settings.crossover:g}{extras}"
 
 
@@ -130,15 +139,15 @@ def sensitivity(rows: pd.DataFrame) -> str:
     gain = f"at most {amount(regret)} a year" if regret > 1e-9 * fitting["cost_if_kept"].max() else "nothing"
     if broken.empty:
         return f"The plan always fits, and planning again would save {gain}."
-    first = broken.iloc[int(broken["change"].abs().argmin())]
-    return (
-        f"At {first['change']:+.0%} the plan breaks the {first['breaks']}. "
-        f"Where it fits, planning again would save {gain}."
-    )
+    sides = (broken[broken["change"] < 0].tail(1), broken[broken["change"] > 0].head(1))
+    breaks = (f"the {row['breaks']} at {row['change']:+.0%}" for side in sides for _, row in side.iterrows())
+    where = f"The plan breaks {', and '.join(breaks)}."
+    return f"{where} Where it fits, planning again would save {gain}." if len(fitting) > 1 else where
 
 
-def limit_use(limit: LimitUse) -> str:
-    return f"{amount(limit.used)} of {amount(limit.capacity)}, {'binds' if limit.binds else 'does not bind'}"
+def limit_use(result: Result, limit: LimitUse) -> str:
+    state = "binds" if binds(result, limit) else "does not bind"
+    return f"{amount(limit.used)} of {amount(limit.capacity)}, {state}"
 
 
 def summary(result: Result) -> list[tuple[str, float | str]]:
@@ -152,7 +161,7 @@ def summary(result: Result) -> list[tuple[str, float | str]]:
     ]
     if result.problem.budget is None:
         figures.append(("Budget used (no limit)", result.budget_used))
-    figures += [(f"{limit.name.capitalize()} used", limit_use(limit)) for limit in result.limits]
+    figures += [(f"{limit.name.capitalize()} used", limit_use(result, limit)) for limit in result.limits]
     if result.lower_bound:
         figures.append(("No plan costs less than", result.lower_bound))
     return [*figures, ("Proof", proof(result)), ("Solver", ending(result))]

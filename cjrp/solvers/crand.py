@@ -22,9 +22,9 @@ _MAX_ROUNDS = 1_000  # a start settles in a few dozen; with huge multiples it ca
 
 def objection(problem: Problem) -> str | None:
     """Why C-RAND cannot solve this problem, if it cannot."""
-    rules = ["several suppliers"] * (len(problem.suppliers) > 1)
-    rules += ["minimum quantities"] * problem.terms.has_minimums
-    rules += ["a cycle step"] * problem.terms.whole
+    rules = ["several suppliers"] if len(problem.suppliers) > 1 else []
+    rules += ["minimum quantities"] if problem.terms.has_minimums else []
+    rules += ["a cycle step"] if problem.terms.whole else []
     rules += [f"a {limit.name} limit" for limit in problem.limits if limit.name != "budget"]
     return f"C-RAND knows only the budget. It does not apply with {', '.join(rules)}." if rules else None
 

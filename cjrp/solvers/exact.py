@@ -44,7 +44,7 @@ class _Tree:
             self.best = follow_rule(terms, _FIRST_CYCLES * guess.cycles, guess.prices)
         else:
             self.best = first_plan(terms, guess.cycles)
-        self.evaluations = 1
+        self.evaluations = 3 * len(_FIRST_CYCLES) if terms.plain else 1
         self.regions = 0
         self.open: list[tuple[float, int, Region]] = []
         self.current = max(own_costs_bound(terms, guess.prices), 0.0)  # the bound of the region in hand

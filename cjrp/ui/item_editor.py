@@ -7,13 +7,11 @@ import pandas as pd
 import streamlit as st
 
 from cjrp.files.fields import FIELDS
-from cjrp.files.items import ROW, ItemList
+from cjrp.files.items import ROW, ItemList, fault_lines
 from cjrp.planning import words
 from cjrp.ui.source import Source
 from cjrp.ui.widgets import plain
 from cjrp.ui.workspace import Workspace
-
-_LISTED_FAULTS = 1_000
 
 
 def item_editor(workspace: Workspace, source: Source, items: ItemList) -> None:
@@ -88,7 +86,6 @@ def item_problems(workspace: Workspace, source: Source, items: ItemList) -> None
             f":red[:material/error:] **{words.count(len(faults), 'cell')} cannot be used.** "
             "Correct them in the table, or leave their rows out."
         )
-        more = [f"and {len(faults) - _LISTED_FAULTS:,} more"] * (len(faults) > _LISTED_FAULTS)
         with st.container(height=150 if len(faults) > 6 else "content", border=False):
-            st.text("\n".join([*map(str, faults[:_LISTED_FAULTS]), *more]))
+            st.text("\n".join(fault_lines(faults)))
         st.button(f"Leave out {words.count(len({fault.place for fault in faults}), 'row')}", on_click=skip)

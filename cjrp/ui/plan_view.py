@@ -3,14 +3,14 @@
 import streamlit as st
 
 from cjrp.charts.schedule import PATTERN_ROWS, multiples_chart, pattern_chart
-from cjrp.files.items import listed
 from cjrp.files.plan_workbook import plan_workbook
 from cjrp.files.workbook import XLSX_TYPE
 from cjrp.model.result import Result, same_cost
 from cjrp.planning import words
+from cjrp.planning.limits import binds
 from cjrp.planning.schedule import by_supplier, cost_alone, fractional_days, schedule
 from cjrp.ui.tasks import WHOLE_STEPS
-from cjrp.ui.widgets import chart, csv_button, csv_style, plain, table
+from cjrp.ui.widgets import chart, csv_button, csv_style, table
 from cjrp.ui.workspace import Workspace
 
 
@@ -63,7 +63,7 @@ def figures(workspace: Workspace, plan: Result, per_row: int = 4) -> None:
     split = f"{words.amount(plan.ordering_cost)} ordering + {words.amount(plan.holding_cost)} holding"
     cards = [
         ("Cost a year", words.amount(plan.total_cost), split),
-        ("Cycle (T)", words.cycle_words(plan), f"{words.amount((1 / plan.cycles).sum())} orders a year"),
+        ("Cycle (T)", words.cycle_words(plan), f"{(1 / plan.cycles).sum():,.1f} orders a year"),
         (
             "Saving a year",
             words.amount(round(alone - plan.total_cost, 9)),
@@ -73,7 +73,7 @@ def figures(workspace: Workspace, plan: Result, per_row: int = 4) -> None:
     if plan.problem.budget is None:
         cards.append(("Budget used", words.amount(plan.budget_used), "No limit"))
     for limit in plan.limits:
-        state = "it **binds**" if limit.binds else "it does not bind"
+        state = "it **binds**" if binds(plan, limit) else "it does not bind"
         cards.append(
             (
                 f"{limit.name.capitalize()} used",
@@ -110,8 +110,8 @@ def schedule_tables(workspace: Workspace, plan: Result) -> None:
         table(by_supplier(plan), "Cycle and cost by supplier")
     st.subheader("Schedule", anchor=False)
     note = "A multiple of 3 means every third order. The orders' shared cost is spread over their lines."
-    if at_minimum := [name for name, held in zip(plan.problem.names, plan.at_minimum, strict=True) if held]:
-        note += plain(f" At their minimum quantity: {listed(at_minimum, 8)}.")
+    if held := int(plan.at_minimum.sum()):
+        note += f" The last column marks the {words.count(held, 'item')} at the minimum quantity."
     st.caption(note)
     table(workspace.remember("schedule", plan, lambda: schedule(plan)), "The schedule, one row an item")
 

@@ -67,9 +67,8 @@ class ReadingPanel:
             f"How the file was read{left_out}", icon=":material/fact_check:", key="reading_details"
         ):
             notes, controls = st.columns([2, 3], gap="large")
-            notes.text(
-                "\n".join(source.items.reading_notes) if source.items else "Answer the questions first."
-            )
+            lines = source.items.reading_notes if source.items else ["Answer the questions first."]
+            notes.caption("\n".join(f"- {plain(line)}" for line in lines))
             with controls:
                 main, optional, units = st.tabs(["Main columns", "Optional columns", "Sheet, units and rows"])
                 for tab, wanted in ((main, True), (optional, False)):
@@ -146,7 +145,7 @@ class ReadingPanel:
         scale = 100 if name == "holding_rate" else 1
         value = getattr(self.source.options, name)
         st.number_input(
-            f"{FIELDS[name].label}{' (%)' * (scale > 1)} for all items",
+            f"{FIELDS[name].label}{' (%)' if scale > 1 else ''} for all items",
             value=None if value is None else float(value * scale),
             format="%g",
             step=1.0,

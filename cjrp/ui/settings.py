@@ -31,8 +31,8 @@ def rule_inputs(workspace: Workspace, items: ItemList) -> None:
     """Folded away until the list or the planner asks for a rule."""
     measures = [name for name in ("volume", "weight") if name in items.frame]
     several = len(items.supplier_costs) > 1
-    asked = workspace.remember("rules open", items.frame.columns.tolist(), lambda: bool(measures or several))
-    with st.expander("Ordering rules", expanded=asked or bool(workspace.values["cycle_step"])):
+    asked = bool(measures or several or workspace.values["cycle_step"])
+    with st.expander("Ordering rules", expanded=asked):
         st.number_input(
             "Cycle step (days)",
             value=None,
@@ -41,10 +41,9 @@ def rule_inputs(workspace: Workspace, items: ItemList) -> None:
             help="1 for whole days, 7 for the same weekday every time.",
             **bound(workspace, "cycle_step", int),
         )
-        for name, column in zip(measures, st.columns(len(measures) or 1), strict=False):
-            with column:
-                hint = f"The most {name} that one order of every item may have, in the {name} column's unit."
-                _amount(workspace, f"max_{name}", f"{name.capitalize()} limit", "No limit", hint)
+        for name in measures:
+            hint = f"The most {name} that one order of every item may have, in the {name} column's unit."
+            _amount(workspace, f"max_{name}", f"{name.capitalize()} limit", "No limit", hint)
         if several and not st.checkbox("Treat the list as one supplier", **bound(workspace, "one_supplier")):
             _supplier_costs(workspace, items)
         if not (measures or several or "moq" in items.frame):

@@ -13,6 +13,9 @@ from cjrp.planning.words import COLUMN_LABELS
 from cjrp.ui.jobs import Job
 from cjrp.ui.workspace import Workspace
 
+_ROW_HEIGHT = 33
+_DECIMALS = dict.fromkeys(("order_value", "ordering_cost", "holding_cost", "total_cost", "value"), 2)  # money
+
 
 def plain(text: str) -> str:
     """Text that Markdown shows as it is: no emphasis, formulas, links, icons or arrows."""
@@ -45,21 +48,22 @@ def table(
         name = str(key)
         label = labels.get(name, name)
         if pd.api.types.is_bool_dtype(column):
-            config[name] = st.column_config.CheckboxColumn(label)
+            frame = frame.assign(**{name: column.map({True: "● yes", False: ""})})
+            config[name] = st.column_config.TextColumn(label)
         elif pd.api.types.is_datetime64_any_dtype(column):
             config[name] = st.column_config.DateColumn(label, format="ddd D MMM YYYY")
         elif pd.api.types.is_numeric_dtype(column):
-            places = (decimals or {}).get(name) or _decimals(column)
+            places = (_DECIMALS | dict(decimals or {})).get(name) or _decimals(column)
             config[name] = st.column_config.NumberColumn(label, format=f"%,.{places}f")
         else:
             config[name] = st.column_config.TextColumn(label)
-    height: Any = "content" if len(frame) <= rows else 35 * (rows + 1) + 3
+    height: Any = "content" if len(frame) <= rows else _ROW_HEIGHT * (rows + 1) + 2
     st.dataframe(frame, hide_index=True, column_config=config, height=height, placeholder="", alt=alt)
 
 
 def _decimals(column: pd.Series) -> int:
     sizes = column.dropna().abs()
-    if (sizes % 1 == 0).all() or sizes.min() >= 100:
+    if (sizes % 1 == 0).all() or (sizes.median() >= 100 and sizes.min() >= 5):
         return 0
     return 1 if sizes.min() >= 1 else 2
 

@@ -40,6 +40,7 @@ class Workspace:
         self.seeds: Job[Seeds] | None = None
         self.whatif: Job[WhatIf] | None = None
         self.experiment: Job[Experiment] | None = None
+        self._sample_settings: dict[str, Any] = {}
         self._memory: dict[str, tuple[object, Any]] = {}
 
     def remember(self, name: str, key: object, work: Callable[[], T]) -> T:
@@ -61,6 +62,7 @@ class Workspace:
     def open_sample(self, sample: Sample) -> None:
         self.open(sample.path.name, sample.path.read_bytes())
         self.values |= dict.fromkeys(("budget", "max_volume", "max_weight", "cycle_step")) | sample.settings
+        self._sample_settings = sample.settings
 
     def promote(self) -> None:
         """Start using the pending file if nothing is left to settle."""
@@ -69,6 +71,11 @@ class Workspace:
             return
         self.loaded, self.pending, self.notice = source, None, None
         self.supplier_costs, self.scenarios = {}, []
+        # What the planner typed stays. What came with a sample goes with it.
+        self.values |= {
+            key: None for key, value in self._sample_settings.items() if self.values[key] == value
+        }
+        self._sample_settings = {}
         self.values |= {"one_supplier": False, "decimal_comma": source.items.decimal_comma}
         self.values["major_cost"] = source.items.common_major_cost or self.values["major_cost"]
         if source.saved:

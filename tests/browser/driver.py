@@ -74,7 +74,9 @@ class Planner:
     def go(self, title):
         if title not in MAIN_PAGES:
             self.page.get_by_test_id("stTopNavSection").filter(visible=True).first.click()
-        self.page.get_by_role("link", name=re.compile(f"{title}$")).first.click()
+        self.page.get_by_role(
+            "link" if title in MAIN_PAGES else "menuitem", name=re.compile(f"{title}$")
+        ).first.click()
         expect(self.page.get_by_role("heading", level=1)).to_have_text(title)
         self.settle()
 

@@ -78,8 +78,3 @@ def test_minimum_quantities_that_fill_the_budget_exactly():
     result = solve(Problem([1000, 100], 5, 1, 2, 50, 300, moq=[100, 50]), "exact")
     assert result.order_quantities == pytest.approx([100, 50])
     assert result.at_minimum.all()
-
-
-def test_limits_say_which_bind():
-    result = solve(replace(PAPER, weight=1, max_weight=1e6), "exact")
-    assert [(limit.name, limit.binds) for limit in result.limits] == [("budget", True), ("weight", False)]

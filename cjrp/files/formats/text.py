@@ -40,12 +40,18 @@ def read_text(data: bytes, encoding: str | None) -> Sheet:
         text = data.decode(encoding).lstrip("\ufeff").rstrip("\x00\x1a")
     except LookupError:
         raise InputError(f"There is no encoding '{encoding}'. Try utf-8, cp1252 or gb18030.") from None
-    except UnicodeError:
+    except UnicodeError as error:
+        line = data[: getattr(error, "start", 0)].count(b"\n") + 1
         raise InputError(
-            f"The file is not valid {encoding} text. It may be cut off. Save it again as 'CSV UTF-8'."
+            f"Line {line} is not valid {encoding} text: the file is cut off, or mixes encodings. "
+            "Save it again as 'CSV UTF-8'."
         ) from None
-    if re.search(r"[\x00-\x08\x0e-\x19]", text) or text.lstrip()[:1] in ("<", "{") or text.startswith("%PDF"):
+    controls = [found.start() for found in islice(re.finditer(r"[\x00-\x08\x0e-\x19]", text), 3)]
+    if len(controls) > 2 or text.lstrip()[:1] in ("<", "{") or text.startswith("%PDF"):
         raise InputError(NOT_A_SPREADSHEET)
+    if controls:
+        line = text.count("\n", 0, controls[0]) + 1
+        raise InputError(f"Line {line} holds an invisible control character. Type that line again.")
     declared = re.match(r'"?sep=([^\r\n"])"?(\r\n|\r|\n)', text)
     delimiter = declared[1] if declared else _delimiter(text)[0]
     if text.count(delimiter) > MAX_CELLS:
@@ -99,12 +105,19 @@ def _encoding(data: bytes) -> str:
     even, odd = data[0:4000:2].count(0), data[1:4000:2].count(0)
     if max(even, odd) > len(data[:4000]) / 8:
         return "utf-16-be" if even > odd else "utf-16-le"
-    if _decodes(data, "utf-8"):
+    if _mostly_utf8(data):
         return "utf-8"
     candidates = [encoding for encoding in _WESTERN + _OTHERS if _decodes(data, encoding)]
     known = {encoding: _delimiter(data[:20_000].decode(encoding, "ignore"))[1] for encoding in candidates}
     candidates = [encoding for encoding in candidates if known[encoding] == max(known.values())]
     return _likeliest(data, candidates)
+
+
+def _mostly_utf8(data: bytes) -> bool:
+    """A stray byte must not turn a UTF-8 file into a legacy one, with every accent garbled."""
+    text = data.decode("utf-8", "replace")
+    faults = text.count("\ufffd") - data.count("\ufffd".encode())
+    return faults * 5 <= len(text) - len(text.encode("ascii", "ignore"))
 
 
 def _likeliest(data: bytes, candidates: list[str]) -> str:
@@ -118,7 +131,8 @@ def _likeliest(data: bytes, candidates: list[str]) -> str:
     if lonely and western and not _everyday(sample, "cp932", candidates, least=2):
         return min(western, key=lambda encoding: _oddities(sample.decode(encoding)))
     likely = [encoding for encoding in _EVERYDAY if _everyday(sample, encoding, candidates)]
-    if "cp949" in likely and len(runs) > 3:  # Hangul's bytes are everyday Chinese too, but not the reverse
+    # Hangul's bytes are everyday Chinese too, but a handful of Chinese characters are seldom all Hangul.
+    if "cp949" in likely and len(set(re.findall("[가-힣]", sample.decode("cp949", "ignore")))) > 4:
         return "cp949"
     if likely:
         return likely[0]
