@@ -122,3 +122,24 @@ class Planner:
 
     def download_rows(self, name, delimiter=","):
         return list(csv.DictReader(io.StringIO(self.download(name).decode("utf-8-sig")), delimiter=delimiter))
+
+    def edit_cell(self, row, right_edge, value):
+        """Type into the item table. It is a canvas, so the cell is found by its distance from the right."""
+        table = self.page.get_by_test_id("stDataFrame").first
+        table.scroll_into_view_if_needed()
+        box = table.bounding_box()
+        self.page.mouse.click(box["x"] + box["width"] - right_edge, box["y"] + 33 * (row + 1.5))
+        self.page.wait_for_timeout(300)
+        self.page.keyboard.press("Enter")
+        editor = self.page.locator(".gdg-input, #portal input").first
+        editor.fill(str(value))
+        self.page.wait_for_timeout(200)
+        editor.press("Enter")
+        self.page.wait_for_timeout(500)
+        self.settle()
+
+    def chart_traces(self):
+        """The name and the number of points of each line in the first chart."""
+        return self.page.evaluate(
+            "() => (document.querySelector('.js-plotly-plot')?.data ?? []).map(t => [t.name, t.x.length])"
+        )

@@ -164,6 +164,15 @@ def test_files_that_hold_no_list(data, words):
         read_items(data)
 
 
+def test_an_xls_whose_sectors_loop(resaved):
+    data = bytearray(resaved["xls"]["symbols"].read_bytes())
+    table = 512 + 512 * int.from_bytes(data[60:64], "little")
+    data[table + 4 : table + 8] = bytes(4)  # the second short sector leads back to the first
+    with pytest.raises(InputError, match="damaged") as caught:
+        read_items(bytes(data))
+    assert "loops" in str(caught.value.__cause__)
+
+
 def write_bomb(path):
     with (
         zipfile.ZipFile(path, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as book,

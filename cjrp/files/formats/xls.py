@@ -3,11 +3,26 @@
 import io
 
 import xlrd
+from xlrd.compdoc import CompDoc, CompDocError
 
 from cjrp.files.formats.sheet import Cell, Sheet, check_used_range, error_cell, format_mark, marked
 
 
+def _check_sector_chains(data: bytes) -> None:
+    """xlrd follows a small file's chain of sectors for ever if damage has bent it into a loop."""
+    container = CompDoc(data, logfile=io.StringIO())
+    for entry in container.dirlist:
+        if entry.name.lower() in ("workbook", "book") and entry.tot_size < container.min_size_std_stream:
+            sector, seen = entry.first_SID, set()
+            while sector >= 0:
+                if sector in seen:
+                    raise CompDocError("a chain of sectors loops")
+                seen.add(sector)
+                sector = container.SSAT[sector]
+
+
 def read_xls(data: bytes) -> list[Sheet]:
+    _check_sector_chains(data)
     book = xlrd.open_workbook(
         file_contents=data, formatting_info=True, ragged_rows=True, logfile=io.StringIO()
     )

@@ -1,0 +1,85 @@
+import re
+
+import pytest
+from playwright.sync_api import expect
+
+from tests.files.test_plan_workbook import edited
+
+
+def test_three_suppliers_and_an_infeasible_setting(visit):
+    planner = visit()
+    planner.click("Three suppliers")
+    planner.solve()
+    planner.sees("Order from each of 3 suppliers every 14 to 49 days. This costs 10,789 a year")
+    planner.sees("Weight used")
+    rows = planner.download_rows("Download schedule")
+    assert {float(row["days_between_orders"]) % 7 for row in rows} == {0}
+    assert len({row["supplier"] for row in rows}) == 3
+    planner.go("Compare")
+    planner.click("Run comparison")
+    planner.sees("By supplier")
+    planner.sees("C-RAND knows only the budget")
+    planner.go("Items")
+    planner.type("Budget (B)", 5_000)
+    planner.sees(re.compile(r"No plan exists.*need a budget of at least [\d,]+"))
+    planner.go("Solve")
+    planner.sees("No plan exists")
+
+
+def test_six_items_stay_simple_until_whole_weeks_are_asked_for(visit):
+    planner = visit()
+    planner.click("The paper's six items")
+    expect(planner.page.get_by_role("spinbutton").filter(visible=True)).to_have_count(2)
+    planner.solve()
+    expect(planner.page.get_by_text(re.compile("supplier|volume|weight|minimum", re.I))).to_have_count(0)
+    planner.click("Whole weeks: every 63 days")
+    planner.sees("Order every 63 days.")
+
+
+def test_a_saved_plan_opens_in_a_new_browser_even_after_libreoffice(visit, libreoffice, tmp_path):
+    planner = visit()
+    planner.click("Three suppliers")
+    planner.solve()
+    schedule = planner.download("Download schedule")
+    path = tmp_path / "plan.xlsx"
+    path.write_bytes(planner.download("Plan workbook"))
+    for copy in (path, *libreoffice("xlsx", path)):
+        planner = visit()
+        planner.upload(copy)
+        planner.sees("The saved plan is restored")
+        expect(planner.field("Volume limit")).to_have_value("45")
+        planner.go("Solve")
+        assert planner.download("Download schedule") == schedule
+    (tmp_path / "edited.xlsx").write_bytes(edited(path.read_bytes(), "Items", "B2", 3_000))
+    planner.go("Items")
+    planner.upload(tmp_path / "edited.xlsx")
+    planner.sees("its stored plan is out of date")
+
+
+def test_calendar_and_what_if(visit):
+    planner = visit()
+    planner.click("Hardware, 40 items")
+    planner.solve()
+    planner.go("Order calendar")
+    planner.type("Days to cover", 90)
+    value = sum(float(row["value"]) for row in planner.download_rows("Download orders"))
+    planner.sees(f"orders worth {value:,.0f}")
+    planner.go("What-if")
+    planner.sees(re.compile(r"1,000 more budget saves [\d.]+ a year"))
+    planner.slide("Demand", "ArrowRight", 2)
+    planner.click("Pin scenario")
+    planner.sees("Demand +10%")
+    planner.sees("It breaks the budget")
+
+
+def test_the_experiment_runs_and_can_be_cancelled(visit):
+    planner = visit("experiment")
+    planner.click("Run experiment")
+    planner.sees(re.compile(r"^[1-9]\d+ of 1,600 problems"))
+    planner.click("Cancel")
+    planner.sees("Cancelled after")
+    overall = planner.download_rows("Download results")[-1]
+    assert float(overall["proven"]) == pytest.approx(100)
+    planner.sees(
+        f"DE finds the optimum on {float(overall['de_optimal']):.1f}% of {overall['problems']} problems"
+    )

@@ -1,0 +1,63 @@
+from playwright.sync_api import expect
+
+from tests.files.helpers import HEADERS, ROWS, text
+from tests.problems import DATA
+
+LISTS = DATA / "item-lists"
+
+
+def test_correcting_a_column_and_fixing_a_cell(visit, tmp_path):
+    rows = [[name, 1, *rest[:2], demand, rest[2]] for name, demand, *rest in ROWS]
+    rows[3][-1] = "ask"
+    (tmp_path / "list.csv").write_bytes(text([*HEADERS[:4], "Moved", HEADERS[4]], *rows))
+    planner = visit()
+    planner.load(tmp_path / "list.csv", 80, 9_000)
+    planner.sees("F5 (Latch): unit cost is 'ask'")
+    expect(planner.button("Next: solve")).to_be_disabled()
+    planner.edit_cell(0, 50, 14)
+    expect(planner.button("Next: solve")).to_be_enabled()
+    planner.text("How the file was read").click()
+    planner.choose("Column for demand", "Moved (E)")
+    planner.solve()
+    planner.sees("This costs 3,137 a year")
+
+
+def test_answering_questions_and_leaving_rows_out(visit):
+    planner = visit()
+    planner.load(LISTS / "no_cost_columns.csv", 80, 9_000)
+    planner.type("Cost per line (s) for all items", 12)
+    planner.type("Holding rate (%) for all items", 20)
+    planner.solve()
+    planner.sees("This costs 3,137 a year")
+    planner.go("Items")
+    planner.upload(LISTS / "bad_cells.csv")
+    planner.sees("no_cost_columns.csv stays in use")
+    planner.click("Leave out 3 rows")
+    planner.sees("bad_cells.csv · 6 items")
+    planner.solve()
+    planner.sees("This costs 3,137 a year")
+
+
+def test_a_bad_file_leaves_the_list_and_a_german_one_gets_german_csv(visit, tmp_path):
+    (tmp_path / "photo.xlsx").write_bytes(b"\x89PNG\0\0\0\0\x01\x02\x03\x04")
+    planner = visit()
+    planner.load(LISTS / "german_export.csv", 80, 9_000)
+    planner.upload(tmp_path / "photo.xlsx")
+    planner.sees("german_export.csv is still loaded")
+    planner.solve()
+    assert planner.download_rows("Download schedule", ";")[0]["days_between_orders"].startswith("21,21")
+
+
+def test_names_stay_text(visit, tmp_path):
+    path = tmp_path / "_a_ $x$ [b](c).csv"
+    path.write_bytes(
+        (LISTS / "names_stay_text.csv").read_bytes() + b"*idle* :smile: www.a.bc -> <i>,0,1,1,1\n"
+    )
+    planner = visit()
+    planner.load(path, 80, 9_000)
+    alert = planner.page.get_by_test_id("stAlert").first
+    assert "*idle* :smile: www.a.bc -> <i>" in alert.inner_text().replace("\u2060", "")
+    expect(alert.locator("a, em, i")).to_have_count(0)
+    planner.solve()
+    expect(planner.page.locator(".ytick").filter(has_text="**M8** $5 <b>x</b> $6")).to_have_count(1)
+    assert [row["item"] for row in planner.download_rows("Download schedule")][:2] == ["00123", "'=1+1"]
