@@ -64,7 +64,7 @@ def main() -> None:
         f"20 items, {len(ratios)} problems: SCIP takes {np.median(ratios):,.0f}x as long as exact (median), "
         f"finishes {finished}, and differs by at most {max(differences):.1e}"
     )
-    for tolerance in (0.01, 1e-6):
+    for tolerance in (0.01, 1e-3, 1e-4, 1e-6):
         ratios, excess = [], []
         for problem in (paper_problem(50, major, number) for major in (5, 10, 15, 20) for number in range(5)):
             ours, our_time = timed(cjrp.solve, problem, "de", bound=False)

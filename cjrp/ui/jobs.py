@@ -8,6 +8,9 @@ from typing import Generic, Protocol, TypeVar
 
 from cjrp.model.errors import InputError, NoPlanFoundError
 
+PAGE_FIRST = threading.Lock()
+"""Held while a live page redraws. Jobs pause for it, or a few of them would starve every page."""
+
 
 class Task(Protocol):
     def work(self, cancelled: Callable[[], bool]) -> None:
@@ -27,7 +30,7 @@ class Job(Generic[T]):
 
     def _run(self) -> None:
         try:
-            self.task.work(self._cancel.is_set)
+            self.task.work(self._give_way)
         except (InputError, NoPlanFoundError) as error:
             self.error = str(error)
         except Exception as error:  # a thread's traceback would otherwise leave the page silent
@@ -38,13 +41,13 @@ class Job(Generic[T]):
         finally:
             self._done.set()
 
+    def _give_way(self) -> bool:
+        with PAGE_FIRST:
+            return self._cancel.is_set()
+
     @property
     def running(self) -> bool:
         return not self._done.is_set()
-
-    @property
-    def cancelled(self) -> bool:
-        return self._cancel.is_set()
 
     @property
     def seconds(self) -> float:

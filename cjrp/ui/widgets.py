@@ -10,7 +10,7 @@ import streamlit as st
 
 from cjrp.files.export import csv_bytes
 from cjrp.planning.words import COLUMN_LABELS
-from cjrp.ui.jobs import Job
+from cjrp.ui.jobs import PAGE_FIRST, Job
 from cjrp.ui.workspace import Workspace
 
 _ROW_HEIGHT = 33
@@ -98,7 +98,8 @@ def live(job: Job, draw: Callable[[], object], every: float = 0.25) -> None:
     def redraw() -> None:
         if not job.running:
             st.rerun()
-        draw()
+        with PAGE_FIRST:
+            draw()
 
     redraw()
 
