@@ -15,7 +15,7 @@ from cjrp.model.sharing import (
 from cjrp.model.terms import SLACK, Floats, Terms
 
 INFEASIBLE = 1e200
-"""A plan that breaks a limit scores this times its overuse: after all real costs, least overuse first."""
+"""A plan that breaks a rule scores this times its overuse: after all real costs, least overuse first."""
 FULL = 1 + 4 * SLACK
 """The most of a limit that a plan may use."""
 
@@ -44,11 +44,9 @@ def evaluate(terms: Terms, multiples: Floats) -> tuple[Floats, Floats]:
         if len(terms.loads):
             cycles = np.minimum(cycles, 1 / loads[:, 0])
         return yearly_cost(ordering, holding, cycles)[:, 0], cycles
-    least = np.zeros_like(ordering)
-    if terms.has_minimums:
-        least = terms.by_supplier(terms.shortest / multiples, np.maximum)
+    least = _least_cycles(terms, multiples)
     cycles = best_cycles(ordering, holding, loads, least, terms.whole)
-    return _scores(ordering, holding, loads, cycles), cycles
+    return _scores(ordering, holding, loads, least, cycles), cycles
 
 
 def totals(terms: Terms, multiples: Floats) -> tuple[Floats, Floats, Floats]:
@@ -86,12 +84,22 @@ def best_plan(terms: Terms, multiples: Floats) -> Plan:
 
 
 def plan_at(terms: Terms, multiples: Floats, cycles: Floats) -> Plan:
-    """The plan with exactly these cycles, which must keep the minimum quantities and the step."""
-    return Plan(multiples, cycles, float(_scores(*totals(terms, multiples[None]), cycles[None])[0]))
+    """The plan with exactly these cycles, which must keep the cycle step."""
+    rows = multiples[None]
+    return Plan(
+        multiples, cycles, float(_scores(*totals(terms, rows), _least_cycles(terms, rows), cycles[None])[0])
+    )
 
 
-def _scores(ordering: Floats, holding: Floats, loads: Floats, cycles: Floats) -> Floats:
-    fullest = used(loads, cycles).max(axis=1, initial=0)
+def _least_cycles(terms: Terms, multiples: Floats) -> Floats:
+    """The shortest cycles at which every item reaches its minimum quantity."""
+    if not terms.has_minimums:
+        return np.zeros((len(multiples), terms.supplier_count))
+    return terms.by_supplier(terms.shortest / multiples, np.maximum)
+
+
+def _scores(ordering: Floats, holding: Floats, loads: Floats, least: Floats, cycles: Floats) -> Floats:
+    fullest = np.maximum(used(loads, cycles).max(axis=1, initial=0), (least / cycles).max(axis=1))
     costs = yearly_cost(ordering, holding, cycles).sum(axis=1)
     return np.where(fullest <= FULL, costs, INFEASIBLE * fullest)
 

@@ -11,7 +11,8 @@ from cjrp.model.cost import FULL, Plan, best_plan, budget_prices, plan_at
 from cjrp.model.result import Progress, StopReason
 from cjrp.model.terms import Terms
 from cjrp.solvers.estimate import estimate, own_costs_bound
-from cjrp.solvers.local_search import first_plan, fit_multiples, follow_rule, improve
+from cjrp.solvers.fitting import first_plan, fit_multiples, follow_rule
+from cjrp.solvers.local_search import improve
 from cjrp.solvers.proof.branching import branch, refine
 from cjrp.solvers.proof.prices import Mix, Tangents
 from cjrp.solvers.proof.region import Priced, Region, Relaxation

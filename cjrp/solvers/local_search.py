@@ -4,10 +4,11 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from cjrp.model.cost import Plan, best_plan, budget_prices, evaluate, multiples_for, plan_at
-from cjrp.model.sharing import share_in_whole_steps, share_limits, whole_at_least, yearly_cost
+from cjrp.model.cost import Plan, best_plan, multiples_for
+from cjrp.model.sharing import yearly_cost
 from cjrp.model.terms import MAX_MULTIPLE, Floats, Terms
-from cjrp.solvers.estimate import allowed_cycles, estimate, roomy_cycles
+from cjrp.solvers.estimate import allowed_cycles, estimate
+from cjrp.solvers.fitting import first_plan, fit_around, fit_multiples, follow_rule, prices_of
 
 _BATCH_CELLS = 400_000  # rows × items in one evaluation: keeps each step short, so that Stop answers
 _MAX_ROUNDS = 40
@@ -20,47 +21,13 @@ def improve(terms: Terms, plan: Plan) -> Iterator[tuple[Plan, int]]:
         yield plan, 1
     for _ in range(_MAX_ROUNDS if plan.feasible else 0):
         before = plan.score
-        for neighbourhood in (_wide_cycles, _close_cycles, _unit_steps):
+        for neighbourhood in (_wide_cycles, _close_cycles, _cycles_at_minimums, _heavy_steps, _unit_steps):
             for found, spent in neighbourhood(terms, plan):
                 if found.score < plan.score * (1 - 1e-14):
                     plan = found
                 yield plan, spent
         if plan.score > before * (1 - 1e-10 * terms.size):
             return
-
-
-def first_plan(terms: Terms, cycles: Floats) -> Plan:
-    """A plan near these cycles that keeps every rule, unless the limits leave next to no room."""
-    return fit_multiples(terms, roomy_cycles(terms, cycles)[None])
-
-
-def fit_multiples(terms: Terms, cycles: Floats, prices: Floats | None = None) -> Plan:
-    """For rows of cycles, choose multiples that fill the limits well. Return the best plan."""
-    multiples = share_in_whole_steps(*_item_knapsack(terms, cycles), prices)
-    plans = [best_plan(terms, multiples)]
-    if terms.whole and terms.supplier_count > 1:  # there the best cycles for given multiples are a guess
-        plans += [plan_at(terms, row, at) for row, at in zip(multiples, cycles, strict=True)]
-    return min(plans, key=lambda plan: plan.score)
-
-
-def follow_rule(terms: Terms, cycles: Floats, prices: Floats, rounds: int = 3) -> Plan:
-    """For a plain problem, alternate the k rule and the best cycle from each row of cycles."""
-    tried = [multiples_for(terms, cycles, prices)]
-    for _ in range(rounds - 1):
-        tried.append(multiples_for(terms, evaluate(terms, tried[-1])[1], budget_prices(terms, tried[-1])))
-    return best_plan(terms, np.concatenate(tried))
-
-
-def _item_knapsack(terms: Terms, cycles: Floats) -> tuple[Floats, Floats, Floats, Floats]:
-    cycle = cycles[:, terms.supplier]
-    least = whole_at_least(terms.shortest / cycle)
-    return terms.minor / cycle, terms.holding * cycle, terms.loads * cycle[:, None], least
-
-
-def _prices(terms: Terms, plan: Plan) -> Floats:
-    if terms.plain:
-        return budget_prices(terms, plan.multiples[None])[0]
-    return share_limits(*_item_knapsack(terms, plan.cycles[None]))[1][0]
 
 
 def _batches(rows: np.ndarray, cells_per_row: int) -> list[np.ndarray]:
@@ -78,9 +45,21 @@ def _close_cycles(terms: Terms, plan: Plan) -> Iterator[tuple[Plan, int]]:
     return _nearby_cycles(terms, plan, np.geomspace(0.96, 1 / 0.96, 25))
 
 
+def _cycles_at_minimums(terms: Terms, plan: Plan) -> Iterator[tuple[Plan, int]]:
+    """Cycles that divide a large item's minimum exactly: narrow dips that an even scan steps over."""
+    if terms.whole or not terms.has_minimums:
+        return
+    weight = terms.priced_holding(prices_of(terms, plan)) * terms.shortest / plan.multiples
+    largest = np.array([np.resize(items[np.argsort(-weight[items])], 6) for items in terms.members]).T
+    spans = (terms.shortest[largest] / plan.cycles)[:, None]  # in cycles; by item, count and supplier
+    counts = np.maximum(np.ceil(spans) + np.arange(-1, 4)[:, None], 1)
+    factors = np.where(spans > 0.2, spans / counts, 1)
+    yield from _nearby_cycles(terms, plan, np.unique(factors.reshape(-1, terms.supplier_count), axis=0))
+
+
 def _nearby_cycles(terms: Terms, plan: Plan, factors: Floats) -> Iterator[tuple[Plan, int]]:
-    prices = _prices(terms, plan)
-    rows = allowed_cycles(terms, factors[:, None] * plan.cycles)
+    prices = prices_of(terms, plan)
+    rows = allowed_cycles(terms, factors.reshape(len(factors), -1) * plan.cycles)
     if terms.whole:
         rows = np.unique(np.vstack([rows, plan.cycles + 1, np.maximum(plan.cycles - 1, 1)]), axis=0)
     if terms.supplier_count > 1:
@@ -120,10 +99,23 @@ def _trades(terms: Terms, plan: Plan) -> list[Floats]:
     return [allowed_cycles(terms, plan.cycles + up - moves) for up in moves]
 
 
+def _heavy_steps(terms: Terms, plan: Plan) -> Iterator[tuple[Plan, int]]:
+    """A step of ±1, or none, for an item that takes much room, with all others fitted around it."""
+    if terms.plain or not len(terms.loads):
+        return
+    heavy = np.argsort(-terms.loads.max(axis=0) * plan.cycles[terms.supplier])[
+        : 16 if terms.size <= 1000 else 2
+    ]
+    moves = np.array([(item, step) for item in heavy for step in (-1, 0, 1)])
+    for batch in _batches(moves, 20 * terms.size):
+        items, steps = batch.T
+        yield fit_around(terms, plan.cycles, items, plan.multiples[items] + steps), len(batch)
+
+
 def _unit_steps(terms: Terms, plan: Plan) -> Iterator[tuple[Plan, int]]:
     """Single steps of ±1 and pairs of them, among those that cost least at the plan's prices."""
     size, cycle = terms.size, plan.cycles[terms.supplier]
-    rate = terms.priced_holding(_prices(terms, plan))
+    rate = terms.priced_holding(prices_of(terms, plan))
     targets = np.clip(plan.multiples + np.array([[1.0], [-1.0]]), 1, MAX_MULTIPLE)
     extra = yearly_cost(terms.minor, rate, targets * cycle) - yearly_cost(
         terms.minor, rate, plan.multiples * cycle

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from cjrp import InputError, NoPlanFoundError, Problem, solve
-from cjrp.planning.random_problems import long_tail_problem
+from cjrp.planning.random_problems import all_rules_problem, long_tail_problem
 from cjrp.solvers.run import run
 from cjrp.solvers.table import SOLVERS
 from tests.problems import OPTIMA, PAPER, from_case
@@ -102,3 +102,9 @@ def test_none_found_is_not_none_exists():
     with pytest.raises(NoPlanFoundError, match="one may exist"):
         solve(problem, published=True)
     check_plan(solve(problem))
+
+
+@pytest.mark.parametrize(("seed", "cycle_step"), [(39, 1), (16, 7), (63, None), (68, None)])
+def test_de_copes_with_lumpy_rules(seed, cycle_step):
+    problem = replace(all_rules_problem(50, 1, seed), cycle_step=cycle_step)
+    assert solve(problem).gap <= 0.005

@@ -1,0 +1,54 @@
+"""Good multiples for given cycles."""
+
+import numpy as np
+
+from cjrp.model.cost import Plan, best_plan, budget_prices, evaluate, multiples_for, plan_at
+from cjrp.model.sharing import share_in_whole_steps, share_limits, whole_at_least
+from cjrp.model.terms import Floats, Ints, Terms
+from cjrp.solvers.estimate import roomy_cycles
+
+
+def first_plan(terms: Terms, cycles: Floats) -> Plan:
+    """A plan near these cycles that keeps every rule, unless the limits leave next to no room."""
+    return fit_multiples(terms, roomy_cycles(terms, cycles)[None])
+
+
+def fit_multiples(terms: Terms, cycles: Floats, prices: Floats | None = None) -> Plan:
+    """For rows of cycles, choose multiples that fill the limits well. Return the best plan."""
+    return _best_of(terms, share_in_whole_steps(*_item_knapsack(terms, cycles), prices), cycles)
+
+
+def fit_around(terms: Terms, cycles: Floats, items: Ints, multiples: Floats) -> Plan:
+    """For each of these items in turn, fix its multiple and fit all others around it."""
+    rows, each = np.arange(len(items)), np.tile(cycles, (len(items), 1))
+    ordering, holding, loads, least = _item_knapsack(terms, each)
+    ordering[rows, items], least[rows, items] = 0, np.maximum(least[rows, items], multiples)
+    return _best_of(terms, share_in_whole_steps(ordering, holding, loads, least), each)
+
+
+def _best_of(terms: Terms, multiples: Floats, cycles: Floats) -> Plan:
+    plans = [best_plan(terms, multiples)]
+    if terms.whole and terms.supplier_count > 1:  # there the best cycles for given multiples are a guess
+        plans += [plan_at(terms, row, at) for row, at in zip(multiples, cycles, strict=True)]
+    return min(plans, key=lambda plan: plan.score)
+
+
+def follow_rule(terms: Terms, cycles: Floats, prices: Floats, rounds: int = 3) -> Plan:
+    """For a plain problem, alternate the k rule and the best cycle from each row of cycles."""
+    tried = [multiples_for(terms, cycles, prices)]
+    for _ in range(rounds - 1):
+        tried.append(multiples_for(terms, evaluate(terms, tried[-1])[1], budget_prices(terms, tried[-1])))
+    return best_plan(terms, np.concatenate(tried))
+
+
+def _item_knapsack(terms: Terms, cycles: Floats) -> tuple[Floats, Floats, Floats, Floats]:
+    cycle = cycles[:, terms.supplier]
+    least = whole_at_least(terms.shortest / cycle)
+    return terms.minor / cycle, terms.holding * cycle, terms.loads * cycle[:, None], least
+
+
+def prices_of(terms: Terms, plan: Plan) -> Floats:
+    """What room in each limit is worth at this plan's cycles."""
+    if terms.plain:
+        return budget_prices(terms, plan.multiples[None])[0]
+    return share_limits(*_item_knapsack(terms, plan.cycles[None]))[1][0]
