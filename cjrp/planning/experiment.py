@@ -1,9 +1,11 @@
 """The paper's experiment, with each solver also measured against the proven optimum."""
 
 import os
+import signal
+from collections import deque
 from collections.abc import Generator
 from concurrent.futures import ProcessPoolExecutor
-from itertools import product
+from itertools import islice, product
 from multiprocessing import get_context
 
 import pandas as pd
@@ -42,12 +44,14 @@ def run_trials(per_cell: int = PER_CELL, seed: int = 0) -> Generator[Trial, None
     """Trials on all cores, a round of all cells at a time. Closing the generator cancels the rest."""
     per_cell = whole_number("The number of problems a cell", per_cell, 1, 10_000)
     tasks = product(range(per_cell), SIZES, MAJOR_COSTS, [SolverSettings(seed=seed).seed])
-    # Forking a server with threads can deadlock.
-    pool = ProcessPoolExecutor(min(os.cpu_count() or 1, 8), mp_context=get_context("spawn"))
-    try:
-        yield from pool.map(trial, tasks)
-    finally:
-        pool.shutdown(cancel_futures=True)
+    # Forking a server with threads can deadlock. Ctrl+C is for the parent to handle.
+    workers, ignore_interrupts = min(os.cpu_count() or 1, 8), (signal.SIGINT, signal.SIG_IGN)
+    with ProcessPoolExecutor(workers, get_context("spawn"), signal.signal, ignore_interrupts) as pool:
+        # Only a few are handed out ahead, so that cancelling, or quitting, has little to wait for.
+        ahead = deque(pool.submit(trial, task) for task in islice(tasks, 3 * workers))
+        while ahead:
+            yield ahead.popleft().result()
+            ahead.extend(pool.submit(trial, task) for task in islice(tasks, 1))
 
 
 def summarise(trials: list[Trial]) -> pd.DataFrame:
