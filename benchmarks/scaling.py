@@ -70,7 +70,7 @@ def idle_rules() -> None:
 
 def what_if() -> None:
     problem = long_tail_problem(500)
-    points, seconds = timed(list, budget_curve(problem))
+    points, seconds = timed(lambda: list(budget_curve(problem)))
     print(f"budget curve, 500 items: {len(points)} points in {seconds:.2f} s")
 
 

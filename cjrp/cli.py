@@ -94,6 +94,8 @@ def _check_output(args: Namespace) -> None:
     """Fail before the work, not after it."""
     if args.output and (args.output.is_dir() or not args.output.parent.is_dir()):
         raise InputError(f"Cannot write {args.output}: give a file name in a folder that exists.")
+    if _ending(args) in ("xls", "xlsm", "ods", "pdf"):
+        raise InputError(f"Cannot write .{_ending(args)} files. End the name in .xlsx, .csv, .json or .txt.")
     if _ending(args) == "xlsx" and (args.format or args.command in ("whatif", "experiment")):
         raise InputError(
             "An .xlsx output is the plan workbook of solve, compare or calendar, and takes no --format. "

@@ -43,7 +43,7 @@ except InputError as error:
     st.error(plain(str(error)), icon=":material/error:")
     st.stop()
 with bar:
-    csv_button(workspace, "Download orders (CSV)", lambda: calendar.lines, "orders", type="primary")
+    csv_button(workspace, "Download orders (CSV)", calendar.lines, "orders", type="primary")
     workbook_button(workspace, plan)
     csv_style(workspace)
 
@@ -51,22 +51,23 @@ orders = workspace.remember("orders", calendar, calendar.orders)
 if orders.empty:
     st.subheader("Stock lasts through this period: nothing needs ordering.", anchor=False)
 else:
-    first = orders.iloc[0]
+    first_date = orders["order_date"].iloc[0]
+    first = orders[orders["order_date"] == first_date]
     st.subheader(
-        f"Place the first order on {words.day(first['order_date'])}: "
-        f"{words.count(first['lines'], 'line')} worth "
-        f"{words.amount(first['value'])}. In all, "
-        f"{words.count(len(orders), 'order')} worth {words.amount(orders['value'].sum())}.",
+        f"On {words.day(first_date)}, place {words.count(len(first), 'order')} worth "
+        f"{words.amount(first['value'].sum())}. "
+        f"The period holds {words.count(len(orders), 'order')} worth {words.amount(orders['value'].sum())}.",
         anchor=False,
     )
-no_stock = " The list has no column for stock on hand, so everything is ordered on the start date."
-st.caption(calendar.rounding_note() + (no_stock if "on_hand" not in items.frame else ""))
+notes = [calendar.rounding_note()]
+if "on_hand" not in items.frame:
+    notes.append("The list has no column for stock on hand, so everything is ordered on the start date.")
+if (orders["order_date"].dt.dayofweek > 4).any():
+    notes.append("Some orders fall on a weekend: a cycle step of 7 days keeps them on the start's weekday.")
+st.caption(" ".join(notes))
 
 if len(calendar.shortages):
-    st.warning(
-        f"No order can arrive in time for {words.count(len(calendar.shortages), 'item')}.",
-        icon=":material/warning:",
-    )
+    st.warning(calendar.shortage_note(), icon=":material/warning:")
     table(calendar.shortages, "Shortages that no order can prevent", rows=5)
 
 if not orders.empty:

@@ -81,7 +81,7 @@ def card(comparison: Comparison, name: str, result: Result) -> None:
         st.button(
             label, key=f"use {name}", icon=icon, disabled=chosen, on_click=workspace.choose, args=(result,)
         )
-        csv_button(workspace, "CSV", partial(schedule, result), f"schedule_{name}", key=f"csv {name}")
+        csv_button(workspace, "CSV", schedule(result), f"schedule_{name}", key=f"csv {name}")
 
 
 with st.container(horizontal=True, vertical_alignment="center"):

@@ -75,7 +75,7 @@ with st.container(horizontal=True, vertical_alignment="bottom"):
     variant = st.segmented_control(
         "DE and GA", VARIANTS, default=VARIANTS[0], required=True, format_func="As {}".format
     )
-    csv_button(workspace, "Download results (CSV)", lambda: results, "experiment")
+    csv_button(workspace, "Download results (CSV)", results, "experiment")
 rows = results[results["variant"] == variant]
 for title, note, labels in (
     (

@@ -59,8 +59,8 @@ with list_side:
         if source is None:
             st.caption(
                 "One row an item, with its **demand** (D), **cost per order line** (s), "
-                "**holding cost** or rate (h) "
-                "and **unit cost** (b). Your own headers are fine: you will be asked about anything unclear."
+                "**holding cost** or rate (h) and **unit cost** (b). "
+                "Your own headers are fine: you will be asked about anything unclear."
             )
         else:
             size = f" · {words.count(len(source.items.planned), 'item')}" if source.items else ""
@@ -74,11 +74,13 @@ with list_side:
                     st.button("Discard this file", on_click=lambda: setattr(workspace, "pending", None))
             elif workspace.notice:
                 st.warning(workspace.notice, title="Out of date", icon=":material/history:")
-            elif source.saved and workspace.plan is source.saved.result:
+            elif source.saved and source.saved.result and workspace.current_plan is source.saved.result:
                 st.success(
-                    "The saved plan is restored, with its items and settings.", icon=":material/check:"
+                    "The saved plan is restored. Only its Items and Settings sheets are read back.",
+                    icon=":material/check:",
                 )
             ReadingPanel(workspace, source).questions()
+            ReadingPanel(workspace, source).assumptions()
             if source.items:
                 item_problems(workspace, source, source.items)
     if source:

@@ -82,7 +82,7 @@ with outcome:
     plan_view.answer(workspace, plan)
     if runs:
         convergence(runs)
-    plan_view.downloads(workspace, plan)
+    plan_view.downloads(workspace, plan, bool(checking))
     if not runs:
         plan_view.figures(workspace, plan, per_row=2)
 

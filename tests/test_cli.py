@@ -46,7 +46,7 @@ def test_the_table_leads_with_the_answer_and_notes_go_to_standard_error(cjrp):
     captured = cjrp("solve", *PAPER)
     assert captured.out.startswith("Order every 66.4 days. This costs 4,168 a year, 43% less")
     assert "Proven optimal" in captured.out
-    assert "'D_i' (B)" in captured.err
+    assert "'D_i' (column B)" in captured.err
 
 
 def test_csv_follows_the_inputs_style(cjrp):

@@ -16,7 +16,7 @@ from cjrp.planning.calendar import Calendar
 from cjrp.planning.comparison import Comparison
 from cjrp.planning.limits import binds
 from cjrp.planning.schedule import by_supplier, cost_alone, schedule
-from cjrp.planning.whatif import BudgetCurve
+from cjrp.planning.whatif import FACTORS, BudgetCurve
 
 
 @dataclass(frozen=True)
@@ -138,7 +138,9 @@ def whatif_report(curve: BudgetCurve, errors: pd.DataFrame) -> Report:
             "lower_bound": [plan.lower_bound for plan in curve.plans],
         }
     )
-    readable = errors.assign(change=errors["change"].map("{:+.0%}".format))
+    readable = errors.assign(
+        input=errors["input"].map(FACTORS), change=errors["change"].map("{:+.0%}".format)
+    )
     return Report(
         lambda: _paragraphs([curve.sentence(), _text_table(table), _text_table(readable)]),
         table,

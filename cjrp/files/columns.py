@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, field
 
-from cjrp.files.fields import FIELDS, HOLDING
+from cjrp.files.fields import FIELDS, HOLDING, field_words
 from cjrp.files.formats.sheet import shown
 from cjrp.files.headers import DOUBTFUL, LOOSE, Meaning, fold, meaning, month_of
 from cjrp.files.numbers import is_number
@@ -100,14 +100,14 @@ def _all_equal(table: Table, indices: list[int], meanings: dict[int, Meaning]) -
 
 
 def _question(table: Table, name: str, candidates: list[int], months: list[int]) -> Question:
-    what = f"{FIELDS[name].label[0].lower()}{FIELDS[name].label[1:]}"
+    what = field_words(name)
     flags = f"--column {name}=HEADER"
     if name in _FILL_FLAGS:
         flags += f", or one value for all items with {_FILL_FLAGS[name]}"
     if len(candidates) > 1:
         text = f"Which column is the {what}? It could be {_titles(table, candidates)}."
     elif candidates:
-        text = f"Is {table.title(candidates[0])} the {what}? Its header could mean something else."
+        text = f"Which column is the {what}? Perhaps {table.title(candidates[0])}, but its header is unclear."
     elif name == "demand" and months:
         text = f"There are {len(months)} month columns. Keep one full year of them, or add a yearly demand."
     else:

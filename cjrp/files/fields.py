@@ -42,7 +42,7 @@ FIELDS = {
     "moq": Field("Minimum quantity", "The fewest units that the supplier sells at once. Blank or 0: none."),
     "volume": Field("Volume", "Of one unit, in the same measure as the volume limit."),
     "weight": Field("Weight", "Of one unit, in the same measure as the weight limit."),
-    "on_hand": Field("On hand", "Units in stock on the calendar's start date."),
+    "on_hand": Field("On hand", "Units in stock on the calendar's start date. Blank: none."),
     "lead_time": Field("Lead time (days)", "Days from order to delivery."),
     "pack_size": Field("Pack size", "Calendar orders are whole packs of this many units. Blank or 0: one."),
     "safety_stock": Field("Safety stock", "Units that the calendar keeps in reserve."),
@@ -51,3 +51,10 @@ HOLDING = ("holding_cost", "holding_rate")
 """Two ways to give one thing. A list has exactly one of them."""
 PERIODS_A_YEAR = {"day": 365.0, "week": 52.0, "month": 12.0, "quarter": 4.0, "year": 1.0}
 DAYS_IN = {"day": 1.0, "week": 7.0, "month": 365 / 12, "quarter": 365 / 4, "year": 365.0}
+ROW = "row"
+"""A frame's column with each item's row in its file; NaN for items added by hand."""
+
+
+def field_words(name: str) -> str:
+    """A field's name inside a sentence."""
+    return FIELDS[name].label.split(" (")[0].removesuffix(" a year").lower()

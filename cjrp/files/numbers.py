@@ -94,7 +94,9 @@ class NumberColumn:
             max(each, key=each.__getitem__) for each in (self.evidence, file_evidence - self.evidence) if each
         }
         if len(leaders) == 1 and (self.evidence or len(file_evidence) == 1):
-            return leaders.pop()
+            mark = leaders.pop()
+            # One cell may be a slip. Alone it counts only if the separator points the same way.
+            return mark if file_evidence[mark] > 1 or (mark == ",") == (delimiter == ";") else None
         # Programs that write decimal commas do not separate by commas.
         return "." if not leaders and delimiter == "," and "." in self.ambiguous else None
 

@@ -1,15 +1,18 @@
 """Writing the plan workbook: a report to forward that can also be opened again."""
 
+import textwrap
+from datetime import date
 from itertools import zip_longest
 from typing import Any
 
 import pandas as pd
-from openpyxl.styles import Alignment, Font
+from openpyxl.styles import Alignment
 
+from cjrp.files.checks import supplier_names
 from cjrp.files.fields import FIELDS
-from cjrp.files.items import ItemList, supplier_names
+from cjrp.files.items import ItemList
 from cjrp.files.saved_plan import DATA_SHEET, FORMAT_VERSION, SETTING_LABELS, Setup, seal
-from cjrp.files.workbook import Book, append_table, cell, header_cells
+from cjrp.files.workbook import Book, append_table, cell, font, header_cells
 from cjrp.model.errors import InputError
 from cjrp.model.result import Result
 from cjrp.planning import words
@@ -30,12 +33,17 @@ def plan_workbook(items: ItemList, setup: Setup, plan: Result, comparison: Compa
         tables["Comparison"] = comparison.table()
         if len(plan.cycles) > 1:
             tables["Comparison by supplier"] = comparison.supplier_table()
-    _summary(book, plan, notes)
+    _summary(book, plan, [*items.warnings, *notes])
     for name, frame in tables.items():
         book.table(name, frame, words.COLUMN_LABELS)
 
     frame = _items(items, setup)
-    book.table("Items", frame, formats=dict.fromkeys(FIELDS) | {"holding_rate": "0.0#%"})
+    book.table(
+        "Items",
+        frame,
+        formats={name: "General" for name, field in FIELDS.items() if not field.text}
+        | {"holding_rate": "0.0#%"},
+    )
     _settings(book, setup.values())
     _plan_data(book, frame, setup, plan)
     return book.to_bytes()
@@ -46,30 +54,38 @@ def _add_calendar(tables: dict[str, pd.DataFrame], items: ItemList, setup: Setup
         calendar = make_calendar(plan, items.stock, setup.start, setup.days)
     except InputError as error:
         return [f"There is no calendar. {error}"]
-    lines, notes = calendar.lines, [calendar.rounding_note()]
+    lines, notes = (
+        calendar.lines,
+        [f"The Schedule is unrounded; the Calendar has the quantities to order. {calendar.rounding_note()}"],
+    )
     if len(lines) > MAX_CALENDAR_LINES:
         last = max(lines["order"].iloc[MAX_CALENDAR_LINES] - 1, 1)
         lines = lines[lines["order"] <= last]
         notes.append(
             f"The calendar shows the first {words.count(last, 'order')}. Its CSV download has them all."
         )
-    tables["Calendar"] = lines if plan.problem.supplier else lines.drop(columns="supplier")
+    unused = [] if plan.problem.supplier else ["supplier"]
+    tables["Orders"], tables["Calendar"] = calendar.orders().drop(columns=unused), lines.drop(columns=unused)
     if len(calendar.shortages):
         tables["Shortages"] = calendar.shortages
-        notes.append(
-            f"No order can arrive in time for {words.count(len(calendar.shortages), 'item')}: see Shortages."
-        )
+        notes.append(f"{calendar.shortage_note()} See Shortages.")
     return notes
 
 
 def _summary(book: Book, plan: Result, notes: list[str]) -> None:
-    sheet = book.sheet("Summary", [30, 70], frozen=False)
+    sheet = book.sheet("Summary", [30, 85], frozen=False)
     sheet.sheet_view.showGridLines = False
-    sheet.append([cell(sheet, "Replenishment plan", font=Font(bold=True, size=16, color="1F5F8B"))])
-    sheet.append([cell(sheet, words.headline(plan), font=Font(bold=True))])
+    sheet.append([cell(sheet, "Replenishment plan", font=font(bold=True, size=16, color="1F5F8B"))])
+    sheet.append([cell(sheet, words.headline(plan), font=font(bold=True))])
     sheet.append([])
-    for label, value in words.summary(plan):
-        name = cell(sheet, label, alignment=Alignment(indent=int(label.startswith(" "))))
+    problem = plan.problem
+    inputs: list[tuple[str, Any]] = [("Saved on", date.today()), ("Items", f"{problem.size:,}")]
+    if len(problem.suppliers) == 1:
+        inputs.append(("Cost per order (S)", float(problem.major_costs[0])))
+    if problem.cycle_step:
+        inputs.append(("Cycle step", words.days(problem.cycle_step)))
+    for label, value in (*words.summary(plan), *inputs):
+        name = cell(sheet, label, alignment=Alignment(horizontal="left", indent=int(label.startswith(" "))))
         sheet.append([name, cell(sheet, value, "#,##0.00", alignment=Alignment(horizontal="left"))])
     sheet.append([])
     reopen = (
@@ -77,12 +93,8 @@ def _summary(book: Book, plan: Result, notes: list[str]) -> None:
         "The other sheets do not recalculate."
     )
     for note in (*notes, reopen):
-        sheet.append(
-            [
-                cell(sheet, "Note", alignment=Alignment(vertical="top")),
-                cell(sheet, note, alignment=Alignment(wrap_text=True)),
-            ]
-        )
+        for line in textwrap.wrap(note, 115):  # not every program fits a row's height to wrapped text
+            sheet.append([cell(sheet, line, font=font(color="555555"))])
 
 
 def _items(items: ItemList, setup: Setup) -> pd.DataFrame:
@@ -99,8 +111,8 @@ def _settings(book: Book, values: dict[str, Any]) -> None:
     sheet.append(header_cells(sheet, ["Setting", "Value", "Key"]))
     for key, value in values.items():
         value = ("yes" if value else "no") if isinstance(value, bool) else value
-        entry = cell(sheet, value, alignment=Alignment(horizontal="right"))
-        sheet.append([SETTING_LABELS[key], entry, cell(sheet, key, font=Font(color="808080"))])
+        entry = cell(sheet, value, alignment=Alignment(horizontal="left"))
+        sheet.append([SETTING_LABELS[key], entry, cell(sheet, key, font=font(color="808080"))])
 
 
 def _plan_data(book: Book, items: pd.DataFrame, setup: Setup, plan: Result) -> None:

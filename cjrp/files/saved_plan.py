@@ -9,12 +9,13 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from cjrp.files.conversion import Reading
 from cjrp.files.fields import FIELDS
 from cjrp.files.formats.sheet import Cell, Sheet, shown
 from cjrp.files.items import Conditions
 from cjrp.files.numbers import numeral
 from cjrp.files.options import ReadOptions
-from cjrp.files.reader import Reading, read_sheets
+from cjrp.files.reader import read_sheets
 from cjrp.files.workbook import storable
 from cjrp.model.errors import InputError, positive_number, whole_number
 from cjrp.model.result import Result, StopReason
@@ -190,6 +191,8 @@ def _setting(key: str, cell: Cell) -> Any:
     typed = numeral(cell) if isinstance(cell, str) else None
     if typed and len(readings := set(typed.values.values()) - {None}) == 1:
         cell = readings.pop()
+    elif typed:
+        raise InputError(f"{label} is the text '{text}'. Type it again without separators.")
     if key in ("days", "cycle_step"):
         return whole_number(label, cell, 1, MAX_DAYS)
     return positive_number(label, cell) if optional else cell

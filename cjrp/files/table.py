@@ -43,7 +43,8 @@ class Table:
         return [row[index] if index < len(row) else "" for row in self.rows]
 
     def title(self, index: int) -> str:
-        return f"'{self.headers[index]}' ({self.addressing.column(index)})"
+        line = "row" if self.addressing.across else "column"
+        return f"'{self.headers[index]}' ({line} {self.addressing.column(index)})"
 
 
 @dataclass(frozen=True)
@@ -104,7 +105,11 @@ def _best_spot(sheet: Sheet, chosen: set[str]) -> _Spot | None:
             if len({month_of(cell) for cell in line} - {None}) == 12:
                 known |= {index: "demand" for index, cell in enumerate(line) if month_of(cell)}
             fields = len(set(known.values()))
-            if len(texts) + fields < 2 or (across and fields < 2):
+            # Items may be called B or D, so a line of data can look like headers.
+            telling = [i for i in known if len(shown(line[i])) > 1]
+            if across and (fields < 2 or (len(telling) < 2 and 3 * len(known) < 2 * len(texts))):
+                continue
+            if len(texts) + fields < 2 or (not telling and sum(map(is_number, line)) >= len(texts)):
                 continue
             numeric = [i for i, name in known.items() if name not in FIELDS or not FIELDS[name].text] or texts
             below = (row[i] for row in lines[place + 1 : place + 20] for i in numeric if i < len(row))

@@ -14,6 +14,7 @@ from openpyxl.utils import get_column_letter
 
 XLSX_TYPE = "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet"
 _DATE = "yyyy-mm-dd"
+_MARGIN = "_W"  # in a number format, a space as wide as a W
 _UNWRITABLE = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
 
 
@@ -36,6 +37,7 @@ class Book:
         for place, width in enumerate(widths, 1):
             sheet.column_dimensions[get_column_letter(place)].width = width
         sheet.freeze_panes = "A2" if frozen else None
+        sheet.oddHeader.left.text, sheet.oddHeader.right.text = "&A", "&P / &N"
         sheet.page_setup.orientation, sheet.page_setup.fitToHeight = "landscape", 0
         sheet.sheet_properties.pageSetUpPr.fitToPage = True
         return sheet
@@ -45,9 +47,11 @@ class Book:
         name: str,
         frame: pd.DataFrame,
         labels: Mapping[str, str] | None = None,
-        formats: Mapping[str, str | None] | None = None,
+        formats: Mapping[str, str] | None = None,
     ) -> Any:
         """A sheet with a frozen header and filters."""
+        flags = frame.select_dtypes(bool).columns
+        frame = frame.assign(**{flag: frame[flag].map({True: "yes", False: ""}) for flag in flags})
         headers = [(labels or {}).get(column, column) for column in frame.columns]
         widths = [
             _width(header, frame[column]) for header, column in zip(headers, frame.columns, strict=True)
@@ -65,16 +69,25 @@ class Book:
 
 
 def append_table(
-    sheet: Any, frame: pd.DataFrame, headers: Iterable[str], formats: Mapping[str, str | None] | None = None
+    sheet: Any, frame: pd.DataFrame, headers: Iterable[str], formats: Mapping[str, str] | None = None
 ) -> None:
-    sheet.append(header_cells(sheet, headers))
+    titles = header_cells(sheet, headers)
+    for title, (_, column) in zip(titles, frame.items(), strict=True):
+        if pd.api.types.is_numeric_dtype(column):
+            title.alignment = Alignment(horizontal="right", indent=1)
+    sheet.append(titles)
     codes = [(formats or {}).get(column, _number_format(frame[column])) for column in frame.columns]
     # A row is written as it is appended, so one styled cell can serve a whole column.
-    styled = [cell(sheet, 0, code) if code else None for code in codes]
+    styled = [
+        cell(sheet, 0, code, alignment=Alignment(horizontal="left"))
+        if code == _DATE
+        else code and cell(sheet, 0, code + _MARGIN)
+        for code in codes
+    ]
     for row in zip(*(frame[column].tolist() for column in frame.columns), strict=True):
         cells = []
         for value, reused in zip(row, styled, strict=True):
-            if reused is not None and not isinstance(value, str):
+            if reused and not isinstance(value, str):
                 reused.value = storable(value)
                 cells.append(reused)
             else:
@@ -82,10 +95,14 @@ def append_table(
         sheet.append(cells)
 
 
+def font(size: int = 11, bold: bool = False, color: str | None = None) -> Font:
+    return Font(name="Calibri", size=size, bold=bold, color=color)
+
+
 def header_cells(sheet: Any, headers: Iterable[str]) -> list[Any]:
     cells = [WriteOnlyCell(sheet, header) for header in headers]
     for each in cells:
-        each.font, each.fill = Font(bold=True, color="FFFFFF"), PatternFill("solid", fgColor="1F5F8B")
+        each.font, each.fill = font(bold=True, color="FFFFFF"), PatternFill("solid", fgColor="1F5F8B")
     return cells
 
 
@@ -110,7 +127,7 @@ def cell(sheet: Any, value: Any, number_format: str | None = None, **style: Font
 def _number_format(column: pd.Series) -> str | None:
     if pd.api.types.is_datetime64_any_dtype(column):
         return _DATE
-    if not pd.api.types.is_float_dtype(column):
+    if not pd.api.types.is_numeric_dtype(column):
         return None
     return "#,##0" if (column.dropna() % 1 == 0).all() else "#,##0.00"
 
@@ -118,6 +135,8 @@ def _number_format(column: pd.Series) -> str | None:
 def _width(header: str, column: pd.Series) -> float:
     if pd.api.types.is_float_dtype(column):
         longest = len(f"{column.abs().max():,.2f}")
+    elif pd.api.types.is_datetime64_any_dtype(column):
+        longest = len(_DATE)
     else:
         longest = max((len(str(value)) for value in column.head(2_000)), default=0)
-    return min(max(len(header) + 4, longest + 2, 10), 60)
+    return min(max(len(header) + 5, longest + 5, 10), 60)

@@ -25,7 +25,7 @@ MAX_LINES = 5_000_000
 
 @dataclass(frozen=True, eq=False)
 class Stock:
-    """What the calendar may know about each item. None or NaN means that no figure is given."""
+    """What the calendar may know about each item. A blank (NaN) among given figures counts as 0."""
 
     on_hand: Floats | None = None
     lead_time: Floats | None = None
@@ -64,6 +64,13 @@ class Calendar:
         stock = self.opening[item] + received - self.rhythm.daily[item] * day
         return pd.Series(stock, index=_dates(self.start, day))
 
+    def shortage_note(self) -> str:
+        note = f"No order can arrive in time for {words.count(len(self.shortages), 'item')}."
+        lead = self.lead_days[self.plan.problem.terms.supplier[self.shortages.index]]
+        if (self.shortages["short_until"] > _dates(self.start, lead)).any():
+            return f"{note} The limits leave no room to catch up in one order, so the shortage lasts longer."
+        return note
+
     def rounding_note(self) -> str:
         plan, rhythm = self.plan, self.rhythm
         extra = rhythm.yearly_cost - plan.total_cost
@@ -71,6 +78,8 @@ class Calendar:
             f"Whole packs and whole days {'add' if extra >= 0 else 'save'} about {words.amount(abs(extra))} "
             f"a year ({words.percent(extra / plan.total_cost)})."
         )
+        if abs(extra) < 1e-5 * plan.total_cost:
+            note = "Whole packs and whole days cost next to nothing."
         changes = []
         if (shorter := 1 - (rhythm.cycle_days / plan.cycle_days).min()) > NOISE:
             now, planned = words.days(rhythm.cycle_days[0]), words.days(plan.cycle_days[0])
@@ -96,10 +105,11 @@ def make_calendar(plan: Result, stock: Stock, start: date, days: int, rounded: b
     rhythm = make_room(plan, np.where(packs > 0, packs, 1.0) * rounded)
     lead_days = np.ceil(terms.by_supplier(given("lead_time", 0), np.maximum) - NOISE)
     _check_size(rhythm, start, days, lead_days.max())
-    safety, on_hand = given("safety_stock", 0), given("on_hand", -1)
-    # Without a figure, an item is taken to have just enough to reach the first delivery.
+    safety, on_hand = given("safety_stock", 0), given("on_hand", 0)
     until_first_delivery = rhythm.daily * lead_days[terms.supplier]
-    opening = np.where(on_hand < 0, safety + until_first_delivery, on_hand)
+    # Without any stock figures, each item is taken to have just enough to reach the first delivery.
+    counted = stock.on_hand is not None and not np.isnan(stock.on_hand).all()
+    opening = on_hand if counted else safety + until_first_delivery
 
     ledger = _Ledger(rhythm, opening - until_first_delivery, safety)
     for supplier in range(terms.supplier_count):
@@ -129,7 +139,8 @@ def _check_size(rhythm: Rhythm, start: date, days: int, lead: float) -> None:
         )
     if days + lead > (date.max - start).days:
         raise InputError(
-            f"Deliveries would run past the year 9999. Check the start and the lead time of {lead:,.0f} days."
+            "Deliveries would run past the year 9999. "
+            f"Check the start and the lead time of {abs(lead):,.0f} days."
         )
 
 

@@ -8,7 +8,7 @@ import pandas as pd
 
 from cjrp.model.errors import NoPlanFoundError
 from cjrp.model.problem import Problem
-from cjrp.model.result import Point, Result, same_cost
+from cjrp.model.result import Point, Result, StopReason, same_cost
 from cjrp.planning import words
 from cjrp.solvers.run import run, with_bound
 from cjrp.solvers.settings import SolverSettings, StopRule
@@ -37,11 +37,13 @@ class Comparison:
     def verdict(self, name: str) -> str:
         if name in self.winners:
             return "Tie for cheapest" if len(self.winners) > 1 else "Cheapest"
-        return f"{words.percent(self.difference(name) / self.cheapest.total_cost)} dearer"
+        return f"{words.percent(self.difference(name) / self.cheapest.total_cost)} dearer".capitalize()
 
     def headline(self) -> str:
         labels = [SOLVERS[name].label for name in self.winners]
         cost = f"{words.amount(self.cheapest.total_cost)} a year"
+        if any(result.stop_reason == StopReason.STOPPED for result in self.results.values()):
+            return f"Stopped before all solvers had finished. The cheapest plan so far costs {cost}."
         if len(labels) == 1:
             return f"{labels[0]} finds the cheapest plan, at {cost}."
         return f"{', '.join(labels[:-1])} and {labels[-1]} tie at {cost}."

@@ -44,9 +44,7 @@ class BudgetCurve:
         if self.today >= self.enough * (1 - 1e-9):
             return f"More budget saves nothing: the best plan needs only {enough}."
         saving = self.cost_at(self.today) - self.cost_at(self.today + self.step)
-        saves = (
-            f"{words.amount(saving)} a year" if saving > 1e-9 * self.cost_at(self.today) else "nothing yet"
-        )
+        saves = f"{words.amount(saving)} a year" if saving > 1e-9 * self.cost_at(self.today) else "nothing"
         return f"{words.amount(self.step)} more budget saves {saves}. Beyond {enough}, more stops helping."
 
 

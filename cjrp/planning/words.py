@@ -31,6 +31,13 @@ COLUMN_LABELS = {
     "difference": "Above the cheapest",
     "seconds": "Seconds",
     "evaluations": "Evaluations",
+    "budget": "Budget",
+    "lower_bound": "No plan costs less than",
+    "input": "Input",
+    "change": "Off by",
+    "cost_if_kept": "Keeping the plan",
+    "breaks": "It breaks",
+    "cost_if_replanned": "Planning again",
     "differs": "Differs",
     "verdict": "Verdict",
     "proof": "Proof",
@@ -67,7 +74,9 @@ def percent(share: float, round_up: bool = False) -> str:
     value = abs(share) * 100
     if not value:
         return "0%"
-    decimals = min(max(0, 1 - math.floor(math.log10(value))), 9)
+    if value < 1e-4:
+        return "0.0001%" if round_up else "under 0.0001%"
+    decimals = max(0, 1 - math.floor(math.log10(value)))
     value = math.ceil(value * 10**decimals) / 10**decimals if round_up else value
     text = f"{value:,.{decimals}f}"
     return f"{text.rstrip('0').rstrip('.') if decimals else text}%"

@@ -6,8 +6,9 @@ from typing import Any
 import pandas as pd
 import streamlit as st
 
-from cjrp.files.fields import FIELDS
-from cjrp.files.items import ROW, ItemList, fault_lines
+from cjrp.files.checks import fault_lines
+from cjrp.files.fields import FIELDS, ROW
+from cjrp.files.items import ItemList
 from cjrp.planning import words
 from cjrp.ui.source import Source
 from cjrp.ui.widgets import plain
@@ -27,7 +28,7 @@ def item_editor(workspace: Workspace, source: Source, items: ItemList) -> None:
 
     config: dict[str, Any] = {
         ROW: st.column_config.NumberColumn(
-            "Column" if items.addressing.across else "Row",
+            "Column" if items.origin.addressing.across else "Row",
             disabled=True,
             width=50,
             help="Where the item stands in your file.",
@@ -37,10 +38,10 @@ def item_editor(workspace: Workspace, source: Source, items: ItemList) -> None:
         if field.text:
             config[name] = st.column_config.TextColumn(field.label, help=field.help)
         else:
-            shape = "percent" if name == "holding_rate" else "localized"
-            config[name] = st.column_config.NumberColumn(field.label, help=field.help, format=shape)
+            label = f"{field.label} (%)" if name == "holding_rate" else field.label
+            config[name] = st.column_config.NumberColumn(label, help=field.help, format="localized")
     st.data_editor(
-        base,
+        base.assign(holding_rate=base["holding_rate"] * 100) if "holding_rate" in base else base,
         key=key,
         on_change=apply,
         column_config=config,
@@ -58,11 +59,17 @@ def _bad_rows_first(items: ItemList) -> pd.DataFrame:
 
 
 def _edited(base: pd.DataFrame, changes: dict[str, Any]) -> pd.DataFrame:
+    def stored(cells: dict[str, Any]) -> dict[str, Any]:
+        rate = cells.get("holding_rate")
+        return cells if rate is None else cells | {"holding_rate": rate / 100}
+
     frame = base.copy()
     for place, cells in changes["edited_rows"].items():
-        for name, value in cells.items():
+        for name, value in stored(cells).items():
             frame.loc[int(place), name] = value
-    typed = [row for row in changes["added_rows"] if any(value not in (None, "") for value in row.values())]
+    typed = [
+        stored(row) for row in changes["added_rows"] if any(value not in (None, "") for value in row.values())
+    ]
     added = pd.DataFrame(typed, columns=base.columns).astype(base.dtypes)
     frame = pd.concat([frame.drop(changes["deleted_rows"]), added])
     return frame.sort_values(ROW, kind="stable", ignore_index=True)

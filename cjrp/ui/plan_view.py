@@ -1,5 +1,6 @@
 """A plan on the screen: the answer, the offers, the figures, the schedule and the downloads."""
 
+import pandas as pd
 import streamlit as st
 
 from cjrp.charts.schedule import PATTERN_ROWS, multiples_chart, pattern_chart
@@ -12,6 +13,10 @@ from cjrp.planning.schedule import by_supplier, cost_alone, fractional_days, sch
 from cjrp.ui.tasks import WHOLE_STEPS
 from cjrp.ui.widgets import chart, csv_button, csv_style, table
 from cjrp.ui.workspace import Workspace
+
+
+def _schedule(workspace: Workspace, plan: Result) -> pd.DataFrame:
+    return workspace.remember("schedule", plan, lambda: schedule(plan))
 
 
 def proof_badge(plan: Result) -> str:
@@ -38,7 +43,7 @@ def answer(workspace: Workspace, plan: Result) -> None:
             )
 
 
-def workbook_button(workspace: Workspace, plan: Result) -> None:
+def workbook_button(workspace: Workspace, plan: Result, disabled: bool = False) -> None:
     items, setup, comparison = workspace.items, workspace.setup, workspace.comparison_of(plan.problem)
     st.download_button(
         "Plan workbook",
@@ -47,14 +52,18 @@ def workbook_button(workspace: Workspace, plan: Result) -> None:
         mime=XLSX_TYPE,
         on_click="ignore",
         icon=":material/save:",
+        disabled=disabled,
         help="An Excel report to forward. Upload it again to pick up where you left off.",
     )
 
 
-def downloads(workspace: Workspace, plan: Result) -> None:
+def downloads(workspace: Workspace, plan: Result, checking: bool) -> None:
+    """The workbook holds the proof, so it waits while that is being worked on."""
     with st.container(horizontal=True, vertical_alignment="center"):
-        csv_button(workspace, "Download schedule (CSV)", lambda: schedule(plan), "schedule", type="primary")
-        workbook_button(workspace, plan)
+        csv_button(
+            workspace, "Download schedule (CSV)", _schedule(workspace, plan), "schedule", type="primary"
+        )
+        workbook_button(workspace, plan, disabled=checking)
         csv_style(workspace)
 
 
@@ -113,7 +122,7 @@ def schedule_tables(workspace: Workspace, plan: Result) -> None:
     if held := int(plan.at_minimum.sum()):
         note += f" The last column marks the {words.count(held, 'item')} at the minimum quantity."
     st.caption(note)
-    table(workspace.remember("schedule", plan, lambda: schedule(plan)), "The schedule, one row an item")
+    table(_schedule(workspace, plan), "The schedule, one row an item")
 
 
 def pattern(plan: Result) -> None:

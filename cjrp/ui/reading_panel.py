@@ -5,7 +5,8 @@ from typing import Any
 
 import streamlit as st
 
-from cjrp.files.fields import FIELDS, HOLDING, PERIODS_A_YEAR
+from cjrp.files.fields import FIELDS, HOLDING, PERIODS_A_YEAR, field_words
+from cjrp.files.headers import meaning
 from cjrp.files.options import FILLABLE
 from cjrp.model.errors import InputError
 from cjrp.ui.source import Source
@@ -60,12 +61,25 @@ class ReadingPanel:
                         for name in (name for name in ways if name in FILLABLE):
                             self._fill(name, "ask")
 
+    def assumptions(self) -> None:
+        """What the planner should see without unfolding anything."""
+        source = self.source
+        if source.items is None:
+            return
+        chosen = source.options.columns.get("demand")
+        with st.container(horizontal=True, vertical_alignment="center"):
+            if chosen and not meaning(chosen).period:
+                self._option("demand_per", "shown", width=170)
+            if source.items.assumptions and not source.saved:
+                st.caption(plain(" ".join(source.items.assumptions)))
+            if source.edited:
+                st.button(
+                    "Undo my edits", on_click=source.undo_edits, type="tertiary", icon=":material/undo:"
+                )
+
     def details(self) -> None:
-        source, reading = self.source, self.source.reading
-        left_out = f": {len(reading.left_out):,} of its rows left out" if reading.left_out else ""
-        with st.expander(
-            f"How the file was read{left_out}", icon=":material/fact_check:", key="reading_details"
-        ):
+        source = self.source
+        with st.expander("How the file was read", icon=":material/fact_check:", key="reading_details"):
             notes, controls = st.columns([2, 3], gap="large")
             lines = source.items.reading_notes if source.items else ["Answer the questions first."]
             notes.caption("\n".join(f"- {plain(line)}" for line in lines))
@@ -117,7 +131,10 @@ class ReadingPanel:
     def _column(self, name: str, place: str, **layout: Any) -> None:
         reading, options = self.source.reading, self.source.options
         titles = {reading.table.title(i): header for i, header in enumerate(reading.table.headers) if header}
-        names = {"": "None"} | {title: header + title.rpartition("'")[2] for title, header in titles.items()}
+        names = {"": "None"} | {
+            title: header + title.rpartition("'")[2].replace("column ", "")
+            for title, header in titles.items()
+        }
         chosen = reading.columns.of.get(name, [])
         title = reading.table.title(chosen[0]) if len(chosen) == 1 else ""
         index = (
@@ -132,7 +149,7 @@ class ReadingPanel:
             }
 
         st.selectbox(
-            f"Column for {FIELDS[name].label[0].lower()}{FIELDS[name].label[1:]}",
+            f"Column for {field_words(name)}",
             list(names),
             index,
             names.__getitem__,

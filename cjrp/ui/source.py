@@ -29,6 +29,14 @@ class Source:
         assert self.reading.items is not None
         self.items, self._edits = items, (self.reading.items, items)
 
+    @property
+    def edited(self) -> bool:
+        return self._edits is not None
+
+    def undo_edits(self) -> None:
+        self.items, self._edits = self.reading.items, None
+        self.revision += 1
+
     def skip_bad_rows(self) -> None:
         if self.items is not None:
             self.edit(self.items.without_faults())
@@ -45,4 +53,4 @@ class Source:
         self.revision += 1
         if reading.items is not None and self._edits:
             frame = carry_edits(self._edits[0].frame, self._edits[1].frame, reading.items.frame)
-            self.edit(replace(reading.items, frame=frame))
+            self.edit(replace(reading.items, frame=frame, skipped=self._edits[1].skipped))

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Mapping
+from functools import partial
 from typing import Any
 
 import pandas as pd
@@ -68,13 +69,12 @@ def _decimals(column: pd.Series) -> int:
     return 1 if sizes.min() >= 1 else 2
 
 
-def csv_button(
-    workspace: Workspace, label: str, frame: Callable[[], pd.DataFrame], name: str, **options: Any
-) -> None:
-    decimal_comma = workspace.values["decimal_comma"]
+def csv_button(workspace: Workspace, label: str, frame: pd.DataFrame, name: str, **options: Any) -> None:
+    build = partial(csv_bytes, frame, workspace.values["decimal_comma"])
     st.download_button(
         label,
-        lambda: csv_bytes(frame(), decimal_comma),
+        # A file built on the click is lost if the page reruns just then, so only large ones wait for it.
+        build() if len(frame) <= 5_000 else build,
         file_name=f"{name}.csv",
         mime="text/csv",
         on_click="ignore",

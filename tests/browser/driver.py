@@ -95,7 +95,10 @@ class Planner:
         self.settle()
 
     def choose(self, label, option):
-        self.page.get_by_role("combobox", name=label).filter(visible=True).first.click()
+        box = self.page.get_by_role("combobox", name=label).filter(visible=True).first
+        box.scroll_into_view_if_needed()  # a scroll would close the open list
+        self.settle()
+        box.click()
         self.page.get_by_role("option", name=option).first.click()
         self.settle()
 

@@ -34,6 +34,9 @@ def test_answering_questions_and_leaving_rows_out(visit):
     planner.sees("no_cost_columns.csv stays in use")
     planner.click("Leave out 3 rows")
     planner.sees("bad_cells.csv · 6 items")
+    planner.click("Undo my edits")
+    planner.click("Leave out 3 rows")
+    planner.sees("Left out for bad cells: B5 (Knob), E6 (Hook), B7 (Peg)")
     planner.solve()
     planner.sees("This costs 3,137 a year")
 
@@ -61,3 +64,13 @@ def test_names_stay_text(visit, tmp_path):
     planner.solve()
     expect(planner.page.locator(".ytick").filter(has_text="**M8** $5 <b>x</b> $6")).to_have_count(1)
     assert [row["item"] for row in planner.download_rows("Download schedule")][:2] == ["00123", "'=1+1"]
+
+
+def test_a_rate_is_typed_as_a_percentage(visit, tmp_path):
+    rows = [[*row[:3], "" if row[0] == "Latch" else "20%", row[4]] for row in ROWS]
+    (tmp_path / "list.csv").write_bytes(text([*HEADERS[:3], "holding_rate", HEADERS[4]], *rows))
+    planner = visit()
+    planner.load(tmp_path / "list.csv", 80, 9_000)
+    planner.edit_cell(0, 200, 20)
+    planner.solve()
+    planner.sees("This costs 3,137 a year")

@@ -74,7 +74,7 @@ def test_a_plan_comes_back_whole_even_after_libreoffice(odd, ruled, libreoffice,
 
 def test_cells_have_real_types_and_no_name_is_a_formula(odd):
     book = openpyxl.load_workbook(io.BytesIO(odd[2]))
-    assert book.sheetnames[:5] == ["Summary", "Schedule", "Calendar", "Items", "Settings"]
+    assert book.sheetnames[:6] == ["Summary", "Schedule", "Orders", "Calendar", "Items", "Settings"]
     assert {cell.data_type for sheet in book for row in sheet.rows for cell in row} == {"s", "n", "d"}
     assert [cell.value for cell in book["Schedule"]["A"][1:4]] == ODD_NAMES[:3]
     assert [cell.value for cell in book["Schedule"]["D"][1:]] == pytest.approx(odd[0].order_quantities)

@@ -130,7 +130,9 @@ def test_an_open_quote_does_not_swallow_rows():
 
 def test_two_plausible_columns_are_asked_about():
     data = xlsx([*HEADERS, "Demand 2025"], *([*row, 5] for row in ROWS))
-    with pytest.raises(InputError, match=r"'demand' \(B\), 'Demand 2025' \(F\).*--column demand="):
+    with pytest.raises(
+        InputError, match=r"'demand' \(column B\), 'Demand 2025' \(column F\).*--column demand="
+    ):
         read_items(data)
     assert_the_six_items(data, columns={"demand": "B"})
     assert read_items(data, columns={"D_i": "demand 2025"}).frame["demand"].tolist() == [5] * 6
@@ -221,3 +223,47 @@ def test_edits_survive_reading_again():
 
 def test_the_template_can_be_read():
     assert read_items(template_bytes()).frame["demand"].tolist() == [24000, 9600, 120]
+
+
+def test_one_stray_decimal_comma_settles_nothing():
+    with pytest.raises(InputError, match="--decimal"):
+        read_items(text(HEADERS, ["A", '"12,000"', 1, '"1,6"', 2], ["B", '"3,000"', 1, 1, 2]))
+
+
+def test_one_percentage_does_not_turn_money_into_rates():
+    with pytest.raises(InputError, match=r"D3 \(Bracket\): holding cost is a percentage"):
+        read_items(xlsx(*with_column(3, "Holding cost", [1, "20%", 4, 1, 1, 1])))
+
+
+@pytest.mark.parametrize(
+    ("index", "header", "scale"),
+    [
+        (1, "Demand (k units)", 1000),
+        (1, "Demand ('000s)", 1000),
+        (4, "Price per 100", 0.01),
+        (4, "Cost (cents)", 0.01),
+    ],
+)
+def test_a_scaled_column_is_asked_about_and_then_scaled(index, header, scale):
+    data = xlsx(*with_column(index, header, [value / scale for value in COLUMNS[index]]))
+    with pytest.raises(InputError, match="header is unclear"):
+        read_items(data)
+    assert_the_six_items(data, columns={HEADERS[index]: header})
+
+
+def test_items_called_by_letters_are_not_headers():
+    data = text(["Name", "Moves", "Outlay"], *([letter, 3000, 20] for letter in "ABCD"))
+    items = read_items(
+        data, columns={"demand": "Moves", "unit_cost": "Outlay"}, minor_cost=3, holding_rate=0.2
+    )
+    assert items.names == list("ABCD")
+    assert "'Moves' gives no period, so it is taken as yearly." in items.notes
+    with pytest.raises(InputError, match=r"The columns are 'Name'"):
+        read_items(data)
+
+
+def test_likely_slips_are_pointed_out():
+    rows = [[*HEADERS, "supplier"], ["A", 1, 1, 20, 2, "Acme"], ["B", 1, 1, 1, 2, "acme "]]
+    alike, dear = read_items(text(*rows)).warnings
+    assert alike.endswith("suppliers: Acme, acme.")
+    assert dear.endswith("check its unit: A.")

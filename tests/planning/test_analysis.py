@@ -56,6 +56,12 @@ def test_ties_are_called_ties():
     assert not comparison.schedules()["differs"].any()
 
 
+def test_a_stopped_comparison_names_no_winner():
+    assert (
+        compare(PAPER, SolverSettings(), StopRule(), cancelled=lambda: True).headline().startswith("Stopped")
+    )
+
+
 def test_a_dearer_plan_is_marked():
     case = next(case for case in OPTIMA if "crand-misses" in case["name"])
     comparison = compare(from_case(case), SolverSettings(), StopRule())

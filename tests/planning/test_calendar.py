@@ -141,3 +141,8 @@ def test_projected_stock_agrees_with_the_replay():
 def test_packs_that_cannot_fit_say_what_would():
     with pytest.raises(InputError, match="needs a budget of 37,500"):
         make_calendar(solve(PAPER, "exact"), Stock(pack_size=np.full(6, 1000.0)), START, 100)
+
+
+def test_a_blank_among_stock_figures_is_no_stock():
+    stock = Stock(on_hand=np.array([np.nan, *[9_000.0] * 5]), lead_time=np.full(6, 14.0))
+    assert make_calendar(solve(PAPER, "exact"), stock, START, 100).shortages["item"].tolist() == ["Item 1"]

@@ -1,0 +1,113 @@
+"""Checking a frame of items: the cells that cannot be used, and what merely deserves a look."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field
+
+import numpy as np
+import pandas as pd
+
+from cjrp.files.fields import FIELDS, ROW, field_words
+from cjrp.files.table import Addressing
+from cjrp.model.errors import LARGEST, SMALLEST
+from cjrp.model.problem import NO_SUPPLIER
+from cjrp.planning.words import count, listed
+
+
+@dataclass(frozen=True)
+class Origin:
+    """Where a frame's cells stand in their file, and why some could not be read."""
+
+    addressing: Addressing = field(default_factory=Addressing)
+    columns: Mapping[str, int] = field(default_factory=dict)
+    unreadable: Mapping[tuple[int, str], tuple[str, str]] = field(default_factory=dict)  # to cell and cause
+
+    def cell(self, row: float, name: str) -> str:
+        if np.isnan(row):
+            return "Added row"
+        if name not in self.columns:
+            return self.addressing.row(int(row)).capitalize()
+        return self.addressing.cell(int(row), self.columns[name])
+
+
+@dataclass(frozen=True)
+class Fault:
+    """A cell that cannot be used."""
+
+    place: int  # in the frame
+    cell: str
+    item: str
+    cause: str
+
+    def __str__(self) -> str:
+        return f"{self.cell} ({self.item}): {self.cause}"
+
+
+def supplier_names(frame: pd.DataFrame) -> pd.Series:
+    given = frame["supplier"] if "supplier" in frame else pd.Series("", index=frame.index)
+    return given.fillna("").str.strip().replace("", NO_SUPPLIER)
+
+
+def find_faults(frame: pd.DataFrame, names: list[str], origin: Origin) -> list[Fault]:
+    """Every bad cell of the items that have demand, in the order of the file."""
+    rows, counted = frame[ROW].to_numpy(), (frame["demand"] != 0).to_numpy()
+    faults = []
+    for name in frame.columns.drop(ROW):
+        blank = (frame[name].isna() | (frame[name] == "")).to_numpy()
+        unreadable = blank & np.isin(rows, [row for row, of in origin.unreadable if of == name])
+        for place in np.flatnonzero(unreadable & counted).tolist():
+            cell, cause = origin.unreadable[int(rows[place]), name]
+            faults.append(Fault(place, cell, names[place], cause))
+        for place, cause in _bad_values(frame, name, counted & ~unreadable):
+            faults.append(Fault(place, origin.cell(rows[place], name), names[place], cause))
+    return sorted(dict.fromkeys(faults), key=lambda fault: fault.place)
+
+
+def _bad_values(frame: pd.DataFrame, name: str, counted: np.ndarray) -> Iterator[tuple[int, str]]:
+    about, what = FIELDS[name], field_words(name)
+    if about.text:
+        return
+    values = frame[name].to_numpy()
+    too_low = values <= 0 if about.positive else values < 0
+    tests = {
+        f"{what} is blank": np.isnan(values) & about.required,
+        f"{what} is {{0:g}}, and must be {'above 0' if about.positive else '0 or more'}": too_low,
+        f"{what} is {{0:g}}, outside {SMALLEST:g} to {LARGEST:g}": (values > LARGEST)
+        | ((values > 0) & (values < SMALLEST)),
+    }
+    first = values
+    if name == "unit_cost" and "holding_rate" in frame:
+        tests["unit cost is 0, so a holding rate gives no holding cost. Give a cost"] = values == 0
+    elif name == "major_cost":
+        costs = frame[name].where(counted & (values > 0))
+        first = costs.groupby(supplier_names(frame)).transform("first").to_numpy()
+        tests["cost per order is {0:g}, but {1:g} further up for the same supplier"] = (values > 0) & (
+            values != first
+        )
+    for cause, failing in tests.items():
+        for place in np.flatnonzero(failing & counted).tolist():
+            yield place, cause.format(values[place], first[place])
+
+
+def find_warnings(frame: pd.DataFrame, item_names: list[str]) -> Iterator[str]:
+    names = pd.Series(item_names, index=frame.index, dtype=object)
+    if idle := names[frame["demand"] == 0].tolist():
+        yield f"Set aside because they have no demand: {listed(idle)}."
+    if repeated := names[names.duplicated()].unique().tolist():
+        yield f"Listed more than once, and planned as separate items: {listed(repeated)}."
+    suppliers = supplier_names(frame).drop_duplicates()
+    if alike := suppliers[
+        suppliers.str.casefold().str.replace(r"[\s.,-]", "", regex=True).duplicated(keep=False)
+    ].tolist():
+        yield f"Spelled almost alike, but planned as separate suppliers: {listed(alike)}."
+    rates = frame["holding_rate"] if "holding_rate" in frame else frame["holding_cost"] / frame["unit_cost"]
+    if dear := names[(rates > 1) & (frame["unit_cost"] > 0)].tolist():
+        yield f"A year's holding costs more than the item itself, so check its unit: {listed(dear, 5)}."
+
+
+def fault_lines(faults: list[Fault], most: int = 1_000) -> list[str]:
+    return [*map(str, faults[:most]), *([f"and {len(faults) - most:,} more"] if len(faults) > most else [])]
+
+
+def describe_faults(faults: list[Fault]) -> str:
+    lines = "\n  ".join([f"{count(len(faults), 'cell')} cannot be used:", *fault_lines(faults)])
+    return f"{lines}\nCorrect them, or leave those rows out (--skip-invalid)."
