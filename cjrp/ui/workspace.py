@@ -138,6 +138,8 @@ class Workspace:
             self.runs.append(job.task)
             self.solving = None
             self.choose(job.task.result)
+            if self.proof:
+                self.proof.wait(0.3)  # spares most lists a second redraw just as the planner clicks
 
     def choose(self, plan: Result) -> None:
         self.plan, self.notice = plan, None

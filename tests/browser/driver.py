@@ -119,6 +119,9 @@ class Planner:
         self.settle()
 
     def download(self, name):
+        # Streamlit can drop a file while its page reruns, as Solve does once more when the proof is in.
+        expect(self.page.get_by_role("button", name="Plan workbook", disabled=True)).to_have_count(0)
+        self.settle()
         with self.page.expect_download(timeout=60_000) as pending:
             self.button(name).click()
         return Path(pending.value.path()).read_bytes()
