@@ -71,7 +71,7 @@ with list_side:
                         plain(f"Until this file is settled, {workspace.loaded.name} stays in use."),
                         width="content",
                     )
-                    st.button("Discard this file", on_click=lambda: setattr(workspace, "pending", None))
+                    st.button("Discard this file", on_click=workspace.discard)
             elif workspace.notice:
                 st.warning(workspace.notice, title="Out of date", icon=":material/history:")
             elif source.saved and source.saved.result and workspace.current_plan is source.saved.result:

@@ -139,6 +139,13 @@ def test_bad_input_exits_2_and_touches_nothing(cjrp, tmp_path, arguments, words)
     assert (captured.out, output.read_text()) == ("", "old")
 
 
+def test_a_saved_plan_solved_again_still_reports_rows_set_aside(cjrp, tmp_path):
+    source, plan = tmp_path / "list.csv", tmp_path / "plan.xlsx"
+    source.write_bytes((LISTS / "clean.csv").read_bytes() + b"Idle,0,1,1,1\n")
+    cjrp("solve", source, "--major-cost", 80, "--output", plan)
+    assert "no demand: Idle" in cjrp("solve", plan, "--budget", 9000).err
+
+
 def test_the_item_list_is_never_overwritten(cjrp, tmp_path):
     path = tmp_path / "list.xlsx"
     path.write_bytes(PAPER_FILE.read_bytes())

@@ -66,5 +66,10 @@ def load_inputs(args: Namespace) -> Inputs:
             items, setup, problem, solver, saved.result, ("Restored the saved plan.", *items.warnings)
         )
     return Inputs(
-        items, setup, problem, solver, None, ("The options differ from the saved plan's. Solving again.",)
+        items,
+        setup,
+        problem,
+        solver,
+        None,
+        ("The options differ from the saved plan's. Solving again.", *items.warnings),
     )

@@ -55,6 +55,7 @@ def _tokens(text: str) -> list[str]:
     text = (
         fold(re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", text)).replace("%", " percent ").replace("p.a.", " pa ")
     )
+    text = re.sub(r"per[ _]cent(?![a-z])", "percent", text)
     text = _CHINESE.sub(r" \g<0> ", _CURRENCY_SIGN.sub(" usd ", re.sub(r"\bd['’]", " ", text)))
     text = re.sub(rf"\b({'|'.join(_PREFIXES)})(?=\w{{4}})", lambda found: f"{_PREFIXES[found[1]]} ", text)
     return re.findall(r"\d+|[a-z]{1,2}3\b|[^\W\d_]+", text)

@@ -13,7 +13,7 @@ from cjrp.model.terms import Flags, Floats
 # A header with one of these is doubtful, so its column is used only when the planner chooses it.
 _SCALES = (
     (r"(per|pro|je|par|por|/) ?1[,.]?000\b|\b(per|pro|je) (thousand|tsd)", 1e-3),
-    (r"(per|pro|je|par|por|/) ?100\b|\b(cents?|ct|pence)\b", 1e-2),
+    (r"(per|pro|je|par|por|/) ?100\b|(?<!per )\b(cents?|ct|pence)\b", 1e-2),
     (r"(?<![\d,.])(x ?1[,.]?|1[,.]?)?000s?\b|\b(k|thousands?|tsd)\b|千(?!克)", 1e3),
     (r"万", 1e4),
     (r"\b(millions?|mio)\b", 1e6),
@@ -60,7 +60,8 @@ def in_model_units(name: str, values: Floats, header: str, options: ReadOptions)
         )
         how += f" per {period}" if count == 1 else f" per {count:g} {period}s"
         how += f", times {factor:.4g}" if factor != 1 else ""
-    if scale := next((scale for pattern, scale in _SCALES if re.search(pattern, fold(header))), None):
+    words = fold(header).replace("_", " ")
+    if scale := next((scale for pattern, scale in _SCALES if re.search(pattern, words)), None):
         factor, how = factor * scale, f"{how}, scaled by {scale:,g} as its header says"
     with np.errstate(over="ignore"):
         return values * factor, how

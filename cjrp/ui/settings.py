@@ -30,7 +30,8 @@ def cost_inputs(workspace: Workspace) -> None:
 def rule_inputs(workspace: Workspace, items: ItemList) -> None:
     """Folded away until the list or the planner asks for a rule."""
     measures = [name for name in ("volume", "weight") if name in items.frame]
-    several = len(items.supplier_costs) > 1
+    # A lone supplier's own cost per order overrides S too, so it must be in sight.
+    several = len(items.supplier_costs) > 1 or {"supplier", "major_cost"} <= set(items.frame)
     asked = bool(measures or several or workspace.values["cycle_step"])
     with st.expander("Ordering rules", expanded=asked):
         st.number_input(

@@ -30,7 +30,7 @@ class Workspace:
         self.pending: Source | None = None  # replaces `loaded` once it can be used
         self.file_error: str | None = None
         self.notice: str | None = None
-        self.uploads = 0
+        self.uploads = 0  # in the keys of a file's widgets, so that the next file shown gets fresh ones
         self.runs: list[Run] = []
         self.plan: Result | None = None
         self.scenarios: list[Scenario] = []
@@ -63,6 +63,10 @@ class Workspace:
         self.open(sample.path.name, sample.path.read_bytes())
         self.values |= dict.fromkeys(("budget", "max_volume", "max_weight", "cycle_step")) | sample.settings
         self._sample_settings = sample.settings
+
+    def discard(self) -> None:
+        self.pending = None
+        self.uploads += 1
 
     def promote(self) -> None:
         """Start using the pending file if nothing is left to settle."""

@@ -74,3 +74,13 @@ def test_a_rate_is_typed_as_a_percentage(visit, tmp_path):
     planner.edit_cell(0, 200, 20)
     planner.solve()
     planner.sees("This costs 3,137 a year")
+
+
+def test_a_discarded_file_leaves_nothing_in_the_table(visit):
+    planner = visit()
+    planner.load(LISTS / "clean.csv", 80, 9_000)
+    planner.upload(LISTS / "bad_cells.csv")
+    planner.click("Discard this file")
+    planner.edit_cell(0, 50, 2.6)
+    planner.sees("Undo my edits")
+    planner.sees("clean.csv · 6 items")

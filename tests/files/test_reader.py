@@ -63,7 +63,13 @@ def test_a_row_of_units_belongs_to_the_header():
 
 @pytest.mark.parametrize(
     ("header", "rate"),
-    [("Holding %", 0.2), ("Holding %", 20), ("Holding %", "20%"), ("Holding cost", "20 %")],
+    [
+        ("Holding %", 0.2),
+        ("Holding %", 20),
+        ("Holding %", "20%"),
+        ("Holding cost", "20 %"),
+        ("Holding cost (per cent)", 20),
+    ],
 )
 def test_holding_rates(header, rate):
     assert_the_six_items(xlsx(*with_column(3, header, [rate] * 6)))
@@ -242,6 +248,7 @@ def test_one_percentage_does_not_turn_money_into_rates():
         (1, "Demand ('000s)", 1000),
         (4, "Price per 100", 0.01),
         (4, "Cost (cents)", 0.01),
+        (4, "price_per_100", 0.01),
     ],
 )
 def test_a_scaled_column_is_asked_about_and_then_scaled(index, header, scale):
