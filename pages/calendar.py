@@ -12,7 +12,7 @@ from cjrp.planning.calendar import MAX_DAYS, make_calendar
 from cjrp.ui.guards import need_plan
 from cjrp.ui.navigation import start_page
 from cjrp.ui.plan_view import workbook_button
-from cjrp.ui.widgets import bound, chart, csv_button, csv_style, plain, table
+from cjrp.ui.widgets import bound, chart, csv_button, csv_style, show_error, table
 
 HEADING_ROW: dict[str, Any] = {
     "horizontal": True,
@@ -40,7 +40,7 @@ try:
         key = (plan, items, start, days)
         calendar = workspace.remember("calendar", key, lambda: make_calendar(plan, items.stock, start, days))
 except InputError as error:
-    st.error(plain(str(error)), icon=":material/error:")
+    show_error(error)
     st.stop()
 with bar:
     csv_button(workspace, "Download orders (CSV)", calendar.lines, "orders", type="primary")

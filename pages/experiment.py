@@ -4,33 +4,33 @@ import streamlit as st
 
 from cjrp.charts.experiment import optima_chart
 from cjrp.planning.experiment import CELLS, PER_CELL, VARIANTS, summarise
+from cjrp.solvers.table import SOLVERS
 from cjrp.ui.jobs import Job
 from cjrp.ui.navigation import start_page
 from cjrp.ui.tasks import Experiment
 from cjrp.ui.widgets import bound, chart, csv_button, job_error, live, start_or_stop, table
 
 CELL = {"items": "Items", "major_cost": "S", "problems": "Problems"}
-SOLVERS = {"crand": "C-RAND", "ga": "GA", "de": "DE"}
-PAPER = {f"{name}_best": f"{label} best" for name, label in SOLVERS.items()} | {
-    f"crand_over_{name}_{figure}": f"C-RAND over {SOLVERS[name]}, {figure}"
+LABELS = {name: SOLVERS[name].label for name in ("crand", "ga", "de")}
+PAPER = {f"{name}_best": f"{label} best" for name, label in LABELS.items()} | {
+    f"crand_over_{name}_{figure}": f"C-RAND over {LABELS[name]}, {figure}"
     for name in ("ga", "de")
     for figure in ("max", "mean")
 }
 OPTIMA = (
-    {f"{name}_optimal": f"{label} optimal" for name, label in SOLVERS.items()}
-    | {f"{name}_optimal_before_local_search": f"{SOLVERS[name]} before local search" for name in ("ga", "de")}
-    | {f"{name}_worst": f"{label} worst excess" for name, label in SOLVERS.items()}
+    {f"{name}_optimal": f"{label} optimal" for name, label in LABELS.items()}
+    | {f"{name}_optimal_before_local_search": f"{LABELS[name]} before local search" for name in ("ga", "de")}
+    | {f"{name}_worst": f"{label} worst excess" for name, label in LABELS.items()}
 )
 
 workspace = start_page("Experiment", "How often does each solver find the very best plan?")
 job = workspace.experiment
 
 st.markdown(
-    f"The paper tests its solvers on {CELLS * PER_CELL:,} made-up problems: 10, 20, "
-    "30 or 50 items, a cost per order of "
-    f"5, 10, 15 or 20, and {PER_CELL} problems for each of these {CELLS} cells. "
-    "This page draws them the same way, and "
-    "also proves each one's optimum. It does not use your list."
+    f"The paper tests its solvers on {CELLS * PER_CELL:,} made-up problems: "
+    "10, 20, 30 or 50 items, a cost per order of 5, 10, 15 or 20, "
+    f"and {PER_CELL} problems for each of these {CELLS} cells. "
+    "This page draws them the same way, and also proves each one's optimum. It does not use your list."
 )
 with st.container(horizontal=True, vertical_alignment="bottom"):
     per_cell = st.number_input(

@@ -12,7 +12,7 @@ from cjrp.ui.item_editor import item_editor, item_problems
 from cjrp.ui.navigation import go_button, start_page
 from cjrp.ui.reading_panel import ReadingPanel
 from cjrp.ui.settings import cost_inputs, rule_inputs
-from cjrp.ui.widgets import plain
+from cjrp.ui.widgets import plain, show_error
 
 workspace = start_page(
     "Items", "How often should you order, and which items each time? Start with your list."
@@ -55,7 +55,7 @@ with list_side:
     with st.container():
         if workspace.file_error:
             stays = f" {source.name} is still loaded." if source else ""
-            st.error(plain(workspace.file_error + stays), icon=":material/error:")
+            show_error(workspace.file_error + stays)
         if source is None:
             st.caption(
                 "One row an item, with its **demand** (D), **cost per order line** (s), "
@@ -102,7 +102,7 @@ with cost_side, st.container(border=True):
                 if workspace.values["major_cost"] is None and "(S) is missing" in str(error):
                     st.info("Enter the cost per order (S) to go on.")
                 else:
-                    st.error(plain(str(error)), icon=":material/error:")
+                    show_error(error)
         go_button("solve", "Next: solve", disabled=not ready)
     if source and source.items and not workspace.pending:
         rule_inputs(workspace, source.items)

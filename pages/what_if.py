@@ -11,7 +11,7 @@ from cjrp.ui.guards import need_plan
 from cjrp.ui.jobs import Job
 from cjrp.ui.navigation import start_page
 from cjrp.ui.tasks import WhatIf
-from cjrp.ui.widgets import chart, job_error, live, plain
+from cjrp.ui.widgets import chart, job_error, live, show_error
 
 MOST_PINNED = 3
 
@@ -97,7 +97,7 @@ if pinned and (scenario := Scenario(budget, **changes)) not in workspace.scenari
         workspace.scenarios.append(scenario)
         st.rerun()
     except InputError as error:
-        st.error(plain(str(error)), icon=":material/error:")
+        show_error(error)
 
 today, *columns = st.columns(MOST_PINNED + 1)
 with today, st.container(border=True, height="stretch"):

@@ -21,9 +21,9 @@ class Trace:
     history: Sequence[Point]
 
 
-def runs_chart(runs: Sequence[Trace], bound: float | None, height: int = 330) -> go.Figure:
+def runs_chart(runs: Sequence[Trace], bound: float | None) -> go.Figure:
     """The last run's best and mean cost by generation, over the best costs of earlier runs."""
-    chart = figure("Generation", "Cost a year", height)
+    chart = figure("Generation", "Cost a year", 330)
     for place, run in enumerate(runs):
         latest = place == len(runs) - 1
         points = _thinned([point for point in run.history if not point.local_search])

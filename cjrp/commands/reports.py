@@ -10,7 +10,6 @@ import numpy as np
 import pandas as pd
 
 from cjrp.model.result import Result
-from cjrp.model.terms import DAYS_PER_YEAR
 from cjrp.planning import words
 from cjrp.planning.calendar import Calendar
 from cjrp.planning.comparison import Comparison
@@ -48,7 +47,7 @@ def _plan_fields(result: Result) -> dict[str, Any]:
         "holding_cost": result.holding_cost,
         "cost_alone": cost_alone(result.problem),
         "cycle": result.cycle,
-        "cycle_days": result.cycle and result.cycle * DAYS_PER_YEAR,
+        "cycle_days": None if result.cycle is None else float(result.cycle_days[0]),
         "budget_used": result.budget_used,
         "limits": [asdict(limit) | {"binds": binds(result, limit)} for limit in result.limits],
         "lower_bound": result.lower_bound,

@@ -13,11 +13,11 @@ from cjrp.model.errors import InputError
 def csv_bytes(frame: pd.DataFrame, decimal_comma: bool = False) -> bytes:
     """UTF-8 with a byte-order mark, ISO dates, and an apostrophe before text that would run as a formula."""
     inert = {
-        name: column.str.replace(r"^(\s*[=+\-@]|[\t\r])", r"'\1", regex=True)
+        str(name): column.str.replace(r"^(\s*[=+\-@]|[\t\r])", r"'\1", regex=True)
         for name, column in frame.items()
         if pd.api.types.is_string_dtype(column)
     }
-    text = frame.assign(**{str(name): column for name, column in inert.items()}).to_csv(
+    text = frame.assign(**inert).to_csv(
         index=False,
         sep=";" if decimal_comma else ",",
         decimal="," if decimal_comma else ".",

@@ -116,9 +116,8 @@ def open_saved_plan(sheets: list[Sheet], options: ReadOptions) -> SavedPlan | No
     version = facts.get("format_version")
     if isinstance(version, int | float) and version > FORMAT_VERSION:
         raise InputError(
-            f"This plan was saved by a newer cjrp (format {version:g}; this one reads up to "
-            f"{FORMAT_VERSION}). "
-            "Update cjrp to open it."
+            f"This plan was saved by a newer cjrp "
+            f"(format {version:g}; this one reads up to {FORMAT_VERSION}). Update cjrp to open it."
         )
     missing = [name for name in ("Items", "Settings") if name not in by_name]
     if version != FORMAT_VERSION or missing:

@@ -156,3 +156,7 @@ class Result:
 
 def same_cost(first: float, second: float) -> bool:
     return abs(first - second) <= CLOSED_GAP * max(first, second)
+
+
+def is_cheaper(first: Result, second: Result) -> bool:
+    return first.total_cost < second.total_cost and not same_cost(first.total_cost, second.total_cost)

@@ -97,15 +97,15 @@ def make_calendar(plan: Result, stock: Stock, start: date, days: int, rounded: b
     problem, terms = plan.problem, plan.problem.terms
     days = whole_number("The number of days", days, 1, MAX_DAYS)
 
-    def given(name: str, blank: float) -> Floats:
+    def given(name: str) -> Floats:
         values = getattr(stock, name)
-        return item_values(name, np.nan if values is None else values, problem.size, blank=blank)
+        return item_values(name, np.nan if values is None else values, problem.size, blank=0.0)
 
-    packs = given("pack_size", 0)
+    packs = given("pack_size")
     rhythm = make_room(plan, np.where(packs > 0, packs, 1.0) * rounded)
-    lead_days = np.ceil(terms.by_supplier(given("lead_time", 0), np.maximum) - NOISE)
+    lead_days = np.ceil(terms.by_supplier(given("lead_time"), np.maximum) - NOISE)
     _check_size(rhythm, start, days, lead_days.max())
-    safety, on_hand = given("safety_stock", 0), given("on_hand", 0)
+    safety, on_hand = given("safety_stock"), given("on_hand")
     until_first_delivery = rhythm.daily * lead_days[terms.supplier]
     # Without any stock figures, each item is taken to have just enough to reach the first delivery.
     counted = stock.on_hand is not None and not np.isnan(stock.on_hand).all()
@@ -133,9 +133,8 @@ def _check_size(rhythm: Rhythm, start: date, days: int, lead: float) -> None:
     lines = orders[rhythm.problem.terms.supplier] / rhythm.multiples
     if orders.sum() > MAX_ORDERS or lines.sum() > MAX_LINES:
         raise InputError(
-            f"{days:,} days would hold about {orders.sum():,.0f} orders with {lines.sum():,.0f} "
-            "lines, and the "
-            f"limits are {MAX_ORDERS:,} and {MAX_LINES:,}. Ask for fewer days, or set a cycle step."
+            f"{days:,} days would hold about {orders.sum():,.0f} orders with {lines.sum():,.0f} lines, "
+            f"and the limits are {MAX_ORDERS:,} and {MAX_LINES:,}. Ask for fewer days, or set a cycle step."
         )
     if days + lead > (date.max - start).days:
         raise InputError(

@@ -10,6 +10,7 @@ from cjrp.model.errors import NoPlanFoundError
 from cjrp.model.problem import Problem
 from cjrp.model.result import Point, Result, StopReason, same_cost
 from cjrp.planning import words
+from cjrp.planning.schedule import by_supplier
 from cjrp.solvers.run import run, with_bound
 from cjrp.solvers.settings import SolverSettings, StopRule
 from cjrp.solvers.table import SOLVERS
@@ -70,9 +71,8 @@ class Comparison:
         """Each solver's cycle and cost for each supplier."""
         columns: dict[str, object] = {"supplier": self.cheapest.problem.suppliers}
         for name, result in self.results.items():
-            holding = result.problem.terms.by_supplier(result.item_holding_costs)
             columns[f"{SOLVERS[name].label}: days"] = result.cycle_days
-            columns[f"{SOLVERS[name].label}: cost"] = result.supplier_ordering_costs + holding
+            columns[f"{SOLVERS[name].label}: cost"] = by_supplier(result)["total_cost"]
         return pd.DataFrame(columns)
 
     def schedules(self) -> pd.DataFrame:

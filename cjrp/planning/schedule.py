@@ -7,7 +7,6 @@ from cjrp.model.cost import best_cycles
 from cjrp.model.problem import Problem
 from cjrp.model.result import Result
 from cjrp.model.sharing import yearly_cost
-from cjrp.model.terms import DAYS_PER_YEAR
 
 
 def schedule(result: Result) -> pd.DataFrame:
@@ -67,5 +66,5 @@ def cost_alone(problem: Problem) -> float:
 
 
 def fractional_days(result: Result) -> bool:
-    days = result.cycles * DAYS_PER_YEAR
+    days = result.cycle_days
     return not np.allclose(days, np.round(days), rtol=1e-9, atol=0)

@@ -16,7 +16,7 @@ from cjrp.solvers.run import quick_proof
 
 FACTORS = {"demand": "Demand", "major_cost": "Cost per order (S)", "holding_cost": "Holding cost"}
 CHANGES = (-0.3, -0.2, -0.1, 0.0, 0.1, 0.2, 0.3)
-CURVE_POINTS = 18
+_CURVE_POINTS = 14  # up to the budget that is enough
 _EFFORT = 0.3
 
 
@@ -59,7 +59,7 @@ def budget_curve(problem: Problem, known: Result | None = None) -> Iterator[tupl
     anchor = min(today or math.inf, free.budget_used)
     step = 10.0 ** math.floor(math.log10(anchor / 10))
     lowest = min(max(0.4 * anchor, 1.02 * float(least_quantities(problem) @ problem.unit_cost)), anchor)
-    budgets = {*np.geomspace(lowest, free.budget_used, CURVE_POINTS - 4)[:-1].tolist(), free.budget_used}
+    budgets = {*np.geomspace(lowest, free.budget_used, _CURVE_POINTS)[:-1].tolist(), free.budget_used}
     budgets.add(1.2 * free.budget_used)
     if today is not None and today < 2 * free.budget_used:
         budgets |= {today, today + step}

@@ -11,7 +11,7 @@ from cjrp.model.cost import FULL, Plan, best_plan, budget_prices, plan_at
 from cjrp.model.result import Progress, StopReason
 from cjrp.model.terms import Terms
 from cjrp.solvers.estimate import estimate, own_costs_bound
-from cjrp.solvers.fitting import first_plan, fit_multiples, follow_rule
+from cjrp.solvers.fitting import RULE_ROUNDS, first_plan, fit_multiples, follow_rule
 from cjrp.solvers.local_search import improve
 from cjrp.solvers.proof.branching import branch, refine
 from cjrp.solvers.proof.prices import Mix, Tangents
@@ -45,7 +45,7 @@ class _Tree:
             self.best = follow_rule(terms, _FIRST_CYCLES * guess.cycles, guess.prices)
         else:
             self.best = first_plan(terms, guess.cycles)
-        self.evaluations = 3 * len(_FIRST_CYCLES) if terms.plain else 1
+        self.evaluations = RULE_ROUNDS * len(_FIRST_CYCLES) if terms.plain else 1
         self.regions = 0
         self.open: list[tuple[float, int, Region]] = []
         self.current = max(own_costs_bound(terms, guess.prices), 0.0)  # the bound of the region in hand

@@ -7,6 +7,8 @@ from cjrp.model.sharing import share_in_whole_steps, share_limits, whole_at_leas
 from cjrp.model.terms import Floats, Ints, Terms
 from cjrp.solvers.estimate import roomy_cycles
 
+RULE_ROUNDS = 3
+
 
 def first_plan(terms: Terms, cycles: Floats) -> Plan:
     """A plan near these cycles that keeps every rule, unless the limits leave next to no room."""
@@ -33,10 +35,10 @@ def _best_of(terms: Terms, multiples: Floats, cycles: Floats) -> Plan:
     return min(plans, key=lambda plan: plan.score)
 
 
-def follow_rule(terms: Terms, cycles: Floats, prices: Floats, rounds: int = 3) -> Plan:
+def follow_rule(terms: Terms, cycles: Floats, prices: Floats) -> Plan:
     """For a plain problem, alternate the k rule and the best cycle from each row of cycles."""
     tried = [multiples_for(terms, cycles, prices)]
-    for _ in range(rounds - 1):
+    for _ in range(RULE_ROUNDS - 1):
         tried.append(multiples_for(terms, evaluate(terms, tried[-1])[1], budget_prices(terms, tried[-1])))
     return best_plan(terms, np.concatenate(tried))
 

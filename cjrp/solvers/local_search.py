@@ -8,7 +8,7 @@ from cjrp.model.cost import Plan, best_plan, multiples_for
 from cjrp.model.sharing import yearly_cost
 from cjrp.model.terms import MAX_MULTIPLE, Floats, Terms
 from cjrp.solvers.estimate import allowed_cycles, estimate
-from cjrp.solvers.fitting import first_plan, fit_around, fit_multiples, follow_rule, prices_of
+from cjrp.solvers.fitting import RULE_ROUNDS, first_plan, fit_around, fit_multiples, follow_rule, prices_of
 
 _BATCH_CELLS = 400_000  # rows × items in one evaluation: keeps each step short, so that Stop answers
 _MAX_ROUNDS = 40
@@ -66,9 +66,9 @@ def _nearby_cycles(terms: Terms, plan: Plan, factors: Floats) -> Iterator[tuple[
         rows = np.vstack(
             [_each_suppliers_favourite(terms, plan, rows, prices), rows[::4], *_trades(terms, plan)]
         )
-    for batch in _batches(rows, terms.size * (3 if terms.plain else 20)):
+    for batch in _batches(rows, terms.size * (RULE_ROUNDS if terms.plain else 20)):
         if terms.plain:
-            yield follow_rule(terms, batch, prices), 3 * len(batch)
+            yield follow_rule(terms, batch, prices), RULE_ROUNDS * len(batch)
         else:
             yield fit_multiples(terms, batch), len(batch)
 

@@ -8,7 +8,7 @@ from cjrp.model.problem import Problem
 from cjrp.model.result import Result
 from cjrp.planning import words
 from cjrp.ui.navigation import go_button
-from cjrp.ui.widgets import out_of_date, plain
+from cjrp.ui.widgets import out_of_date, plain, show_error
 from cjrp.ui.workspace import Workspace
 
 
@@ -34,7 +34,7 @@ def need_problem(workspace: Workspace) -> Problem:
             raise InputError("Some cells of the list cannot be used. Correct them on the Items page.")
         problem = workspace.problem()
     except InputError as error:
-        st.error(plain(str(error)), icon=":material/error:")
+        show_error(error)
         go_button("items", "Go to Items")
         st.stop()
     return problem

@@ -6,7 +6,7 @@ import streamlit as st
 from cjrp.charts.schedule import PATTERN_ROWS, multiples_chart, pattern_chart
 from cjrp.files.plan_workbook import plan_workbook
 from cjrp.files.workbook import XLSX_TYPE
-from cjrp.model.result import Result, same_cost
+from cjrp.model.result import Result, is_cheaper
 from cjrp.planning import words
 from cjrp.planning.limits import binds
 from cjrp.planning.schedule import by_supplier, cost_alone, fractional_days, schedule
@@ -36,7 +36,7 @@ def answer(workspace: Workspace, plan: Result) -> None:
             width="content",
         )
         best = proof.best if proof else None
-        if best and best.total_cost < plan.total_cost and not same_cost(best.total_cost, plan.total_cost):
+        if best and is_cheaper(best, plan):
             saving = words.amount(plan.total_cost - best.total_cost)
             st.button(
                 f"Take the cheaper plan (saves {saving} a year)", on_click=workspace.choose, args=(best,)

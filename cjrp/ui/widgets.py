@@ -119,9 +119,13 @@ def start_or_stop(
         st.button(label, icon=":material/play_arrow:", on_click=start, **({"type": "primary"} | options))
 
 
+def show_error(error: object) -> None:
+    st.error(plain(str(error)), icon=":material/error:")
+
+
 def job_error(job: Job | None) -> None:
     if job and job.error:
-        st.error(plain(job.error), icon=":material/error:")
+        show_error(job.error)
 
 
 def out_of_date(what: str, cure: str) -> None:
