@@ -19,6 +19,8 @@ _MORE = {
     "experiment": ("Experiment", "science"),
     "how_it_works": ("How it works", "help"),
 }
+# During a slow redraw Streamlit puts a Stop of its own in the header. It halts the drawing, not the solver.
+_NO_HEADER_STOP = '<style>[data-testid="stStatusWidget"] button { display: none; }</style>'
 
 
 def _script(name: str) -> Path:
@@ -40,6 +42,7 @@ def _page(name: str) -> Page:
 def _navigation() -> Page:
     st.set_page_config(page_icon=":material/inventory_2:", layout="wide")
     st.logo(Path(__file__).with_name("logo.svg"), size="medium")
+    st.html(_NO_HEADER_STOP)
     # Streamlit serves the default page at / alone. This makes /items work too.
     alias = st.Page(
         lambda: st.switch_page(_page("items")), title="Items", url_path="items", visibility="hidden"

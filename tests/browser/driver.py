@@ -118,6 +118,13 @@ class Planner:
         self.sees("This costs")
         self.settle()
 
+    def run_until_stopped(self):
+        """Put the stop rule out of reach."""
+        self.text("Seed and stop rule").click()
+        for label in ("Stop after generations", "Generation limit"):
+            self.type(label, 1_000_000)
+        self.type("Time limit", 600)
+
     def download(self, name):
         # Streamlit can drop a file while its page reruns, as Solve does once more when the proof is in.
         expect(self.page.get_by_role("button", name="Plan workbook", disabled=True)).to_have_count(0)

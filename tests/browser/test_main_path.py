@@ -126,10 +126,7 @@ def test_five_planners_at_once_each_get_their_own_answer(visit, tmp_path):
         expected.append(solve(read_items(path).to_problem(80 + number, 9_000), "exact"))
         planner.load(path, 80 + number, 9_000)
         planner.go("Solve")
-        planner.text("Seed and stop rule").click()
-        for label in ("Stop after generations", "Generation limit"):  # so that all five run until stopped
-            planner.type(label, 1_000_000)
-        planner.type("Time limit", 600)
+        planner.run_until_stopped()
     for planner in planners:
         planner.button("Run").click()
     for planner in planners:
