@@ -9,10 +9,11 @@ from cjrp.charts.calendar import spend_by_month_chart, spend_by_order_chart, sto
 from cjrp.model.errors import InputError
 from cjrp.planning import words
 from cjrp.planning.calendar import MAX_DAYS, make_calendar
+from cjrp.ui.downloads import csv_button, csv_style
 from cjrp.ui.guards import need_plan
 from cjrp.ui.navigation import start_page
 from cjrp.ui.plan_view import workbook_button
-from cjrp.ui.widgets import bound, chart, csv_button, csv_style, show_error, table
+from cjrp.ui.widgets import bound, chart, show_error, table
 
 HEADING_ROW: dict[str, Any] = {
     "horizontal": True,

@@ -11,21 +11,12 @@ from cjrp.planning import words
 from cjrp.planning.comparison import Comparison
 from cjrp.planning.schedule import schedule
 from cjrp.solvers.table import SOLVERS
+from cjrp.ui.downloads import csv_button, csv_style
 from cjrp.ui.guards import inputs_caption, need_problem
 from cjrp.ui.jobs import Job
 from cjrp.ui.navigation import link, start_page
 from cjrp.ui.tasks import Comparing, Seeds
-from cjrp.ui.widgets import (
-    bound,
-    chart,
-    csv_button,
-    csv_style,
-    job_error,
-    live,
-    out_of_date,
-    start_or_stop,
-    table,
-)
+from cjrp.ui.widgets import bound, chart, job_error, live, out_of_date, start_or_stop, table
 
 workspace = start_page(
     "Compare", "Four ways to solve the same list. DE and GA use the settings on the Solve page."

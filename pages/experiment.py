@@ -5,10 +5,11 @@ import streamlit as st
 from cjrp.charts.experiment import optima_chart
 from cjrp.planning.experiment import CELLS, PER_CELL, VARIANTS, summarise
 from cjrp.solvers.table import SOLVERS
+from cjrp.ui.downloads import csv_button
 from cjrp.ui.jobs import Job
 from cjrp.ui.navigation import start_page
 from cjrp.ui.tasks import Experiment
-from cjrp.ui.widgets import bound, chart, csv_button, job_error, live, start_or_stop, table
+from cjrp.ui.widgets import bound, chart, job_error, live, start_or_stop, table
 
 CELL = {"items": "Items", "major_cost": "S", "problems": "Problems"}
 LABELS = {name: SOLVERS[name].label for name in ("crand", "ga", "de")}

@@ -7,6 +7,7 @@ from cjrp.files.template import template_bytes
 from cjrp.files.workbook import XLSX_TYPE
 from cjrp.model.errors import InputError
 from cjrp.planning import words
+from cjrp.ui.downloads import download_button
 from cjrp.ui.guards import sample_cards
 from cjrp.ui.item_editor import item_editor, item_problems
 from cjrp.ui.navigation import go_button, start_page
@@ -43,14 +44,7 @@ with list_side:
                 key="sample",
                 on_click=lambda: workspace.open_sample(every[st.session_state["sample"]]),
             )
-        st.download_button(
-            "Template",
-            template_bytes,
-            "item_list.xlsx",
-            XLSX_TYPE,
-            on_click="ignore",
-            icon=":material/download:",
-        )
+        download_button("Template", template_bytes, "item_list.xlsx", XLSX_TYPE)
 
     with st.container():
         if workspace.file_error:

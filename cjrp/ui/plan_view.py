@@ -10,8 +10,9 @@ from cjrp.model.result import Result, is_cheaper
 from cjrp.planning import words
 from cjrp.planning.limits import binds
 from cjrp.planning.schedule import by_supplier, cost_alone, fractional_days, schedule
+from cjrp.ui.downloads import csv_button, csv_style, download_button
 from cjrp.ui.tasks import WHOLE_STEPS
-from cjrp.ui.widgets import chart, csv_button, csv_style, table
+from cjrp.ui.widgets import chart, table
 from cjrp.ui.workspace import Workspace
 
 
@@ -45,12 +46,11 @@ def answer(workspace: Workspace, plan: Result) -> None:
 
 def workbook_button(workspace: Workspace, plan: Result, disabled: bool = False) -> None:
     items, setup, comparison = workspace.items, workspace.setup, workspace.comparison_of(plan.problem)
-    st.download_button(
+    download_button(
         "Plan workbook",
         lambda: plan_workbook(items, setup, workspace.bounded(plan), comparison),
         file_name="plan.xlsx",
         mime=XLSX_TYPE,
-        on_click="ignore",
         icon=":material/save:",
         disabled=disabled,
         help="An Excel report to forward. Upload it again to pick up where you left off.",

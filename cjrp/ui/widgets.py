@@ -2,14 +2,12 @@
 
 import re
 from collections.abc import Callable, Mapping
-from functools import partial
 from typing import Any
 
 import pandas as pd
 import plotly.graph_objects as go
 import streamlit as st
 
-from cjrp.files.export import csv_bytes
 from cjrp.planning.words import COLUMN_LABELS
 from cjrp.ui.jobs import PAGE_FIRST, Job
 from cjrp.ui.workspace import Workspace
@@ -67,28 +65,6 @@ def _decimals(column: pd.Series) -> int:
     if (sizes % 1 == 0).all() or (sizes.median() >= 100 and sizes.min() >= 5):
         return 0
     return 1 if sizes.min() >= 1 else 2
-
-
-def csv_button(workspace: Workspace, label: str, frame: pd.DataFrame, name: str, **options: Any) -> None:
-    build = partial(csv_bytes, frame, workspace.values["decimal_comma"])
-    st.download_button(
-        label,
-        # A file built on the click is lost if the page reruns just then, so only large ones wait for it.
-        build() if len(frame) <= 5_000 else build,
-        file_name=f"{name}.csv",
-        mime="text/csv",
-        on_click="ignore",
-        icon=":material/download:",
-        **options,
-    )
-
-
-def csv_style(workspace: Workspace) -> None:
-    st.checkbox(
-        "Semicolons and decimal commas",
-        help="For the CSV: choose this if your Excel writes one and a half as 1,5.",
-        **bound(workspace, "decimal_comma"),
-    )
 
 
 def live(job: Job, draw: Callable[[], object], every: float = 0.25) -> None:

@@ -125,13 +125,16 @@ class Planner:
             self.type(label, 1_000_000)
         self.type("Time limit", 600)
 
-    def download(self, name):
+    def start_download(self, name):
         # Streamlit can drop a file while its page reruns, as Solve does once more when the proof is in.
         expect(self.page.get_by_role("button", name="Plan workbook", disabled=True)).to_have_count(0)
         self.settle()
         with self.page.expect_download(timeout=60_000) as pending:
             self.button(name).click()
-        return Path(pending.value.path()).read_bytes()
+        return pending.value
+
+    def download(self, name):
+        return Path(self.start_download(name).path()).read_bytes()
 
     def download_rows(self, name, delimiter=","):
         return list(csv.DictReader(io.StringIO(self.download(name).decode("utf-8-sig")), delimiter=delimiter))

@@ -1,5 +1,7 @@
 """What a planner meets when the server is slow. The delays are made, not waited for."""
 
+from pathlib import Path
+
 from playwright.sync_api import expect
 from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
 
@@ -30,3 +32,18 @@ def test_a_slow_redraw_shows_no_second_stop_button(visit):
     assert planner.page.get_by_role("button").filter(has_text="Stop").count() == 1
     planner.button("Stop").click()
     planner.sees("DE was stopped early")
+
+
+def test_a_built_file_is_still_there_after_another_tab_has_redrawn(visit):
+    planner = visit()
+    downloads = [planner.start_download("Template")]
+    planner.click("The paper's six items")
+    planner.solve()
+    downloads.append(planner.start_download("Plan workbook"))
+    other = visit()
+    other.click("The paper's six items")
+    other.go("Solve")
+    for download in downloads:
+        fetched_late = planner.context.request.get(download.url)
+        assert fetched_late.status == 200
+        assert fetched_late.body() == Path(download.path()).read_bytes()
