@@ -5,7 +5,7 @@ import streamlit as st
 from cjrp.files.samples import samples
 from cjrp.files.template import template_bytes
 from cjrp.files.workbook import XLSX_TYPE
-from cjrp.model.errors import InputError
+from cjrp.model.errors import InputError, MissingCostError
 from cjrp.planning import words
 from cjrp.ui.downloads import download_button
 from cjrp.ui.guards import sample_cards
@@ -73,6 +73,15 @@ with list_side:
                     "The saved plan is restored. Only its Items and Settings sheets are read back.",
                     icon=":material/check:",
                 )
+            for place, earlier in enumerate(workspace.earlier_lists):
+                st.button(
+                    plain(f"Back to {earlier.name}, with your edits"),
+                    key=f"back {workspace.uploads} {place}",
+                    type="tertiary",
+                    icon=":material/undo:",
+                    on_click=workspace.go_back,
+                    args=(earlier,),
+                )
             ReadingPanel(workspace, source).questions()
             ReadingPanel(workspace, source).assumptions()
             if source.items:
@@ -92,11 +101,10 @@ with cost_side, st.container(border=True):
         if workspace.loaded and workspace.loaded.usable and not workspace.pending:
             try:
                 ready = bool(workspace.problem())
+            except MissingCostError:
+                st.info("Enter the cost per order (S) to go on.")
             except InputError as error:
-                if workspace.values["major_cost"] is None and "(S) is missing" in str(error):
-                    st.info("Enter the cost per order (S) to go on.")
-                else:
-                    show_error(error)
+                show_error(error)
         go_button("solve", "Next: solve", disabled=not ready)
     if source and source.items and not workspace.pending:
         rule_inputs(workspace, source.items)

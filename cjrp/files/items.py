@@ -9,7 +9,7 @@ import pandas as pd
 
 from cjrp.files.checks import Fault, Origin, describe_faults, find_faults, find_warnings, supplier_names
 from cjrp.files.fields import ROW
-from cjrp.model.errors import InputError, positive_number
+from cjrp.model.errors import InputError, MissingCostError, positive_number
 from cjrp.model.problem import NO_SUPPLIER, Problem
 from cjrp.planning.calendar import Stock
 from cjrp.planning.words import listed
@@ -122,11 +122,14 @@ class ItemList:
             }
             costs = {name: default if cost is None else cost for name, cost in given.items()}
             if missing := [name for name, cost in costs.items() if cost is None]:
-                raise InputError(
+                raise MissingCostError(
                     f"The cost per order (S) is missing for {listed(missing)}. Give a positive number."
                 )
             return {name: cost for name, cost in costs.items() if cost is not None}
-        return positive_number("The cost per order (S)", default or self.common_major_cost)
+        cost = default or self.common_major_cost
+        if cost is None:
+            raise MissingCostError("The cost per order (S) is missing. Give a positive number.")
+        return cost
 
     @property
     def common_major_cost(self) -> float | None:

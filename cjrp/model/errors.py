@@ -15,6 +15,10 @@ class InfeasibleError(InputError):
     """The rules collide: it is proven that no plan exists."""
 
 
+class MissingCostError(InputError):
+    """The cost per order (S) has not been given yet."""
+
+
 class NoPlanFoundError(RuntimeError):
     """The search ended without a plan that keeps every rule, though one may exist."""
 

@@ -1,6 +1,7 @@
 """Everything that one browser tab holds. It lives in session state, and outlasts page switches."""
 
 from collections.abc import Callable
+from dataclasses import dataclass
 from typing import Any, TypeVar
 
 from cjrp.files.items import Conditions, ItemList
@@ -20,6 +21,16 @@ from cjrp.ui.tasks import Comparing, Experiment, Proof, Run, Seeds, WhatIf
 
 T = TypeVar("T")
 _KEPT_RUNS = 5
+_KEPT_LISTS = 3
+
+
+@dataclass(frozen=True)
+class _ListSettings:
+    """The settings that an edited list had when another was opened."""
+
+    values: dict[str, Any]
+    supplier_costs: dict[str, float | None]
+    from_sample: dict[str, Any]
 
 
 class Workspace:
@@ -41,6 +52,7 @@ class Workspace:
         self.whatif: Job[WhatIf] | None = None
         self.experiment: Job[Experiment] | None = None
         self._sample_settings: dict[str, Any] = {}
+        self._edited: dict[Source, _ListSettings] = {}
         self._memory: dict[str, tuple[object, Any]] = {}
 
     def remember(self, name: str, key: object, work: Callable[[], T]) -> T:
@@ -54,10 +66,36 @@ class Workspace:
     def open(self, name: str, data: bytes) -> None:
         self.uploads += 1
         try:
-            self.pending, self.file_error = Source(name, data), None
+            self._show(Source(name, data))
         except InputError as error:
             self.file_error = f"{name}: {error}"
         self.promote()
+
+    def _show(self, source: Source) -> None:
+        """Put a file on the Items page. One that it pushes aside is kept if it has edits."""
+        for earlier in (self.loaded, self.pending):
+            if earlier and earlier.edited:
+                self._edited.pop(earlier, None)
+                self._edited[earlier] = _ListSettings(
+                    dict(self.values), dict(self.supplier_costs), self._sample_settings
+                )
+        self._edited = dict(list(self._edited.items())[-_KEPT_LISTS:])
+        self.pending, self.file_error = source, None
+
+    @property
+    def earlier_lists(self) -> list[Source]:
+        return [source for source in self._edited if source not in (self.loaded, self.pending)]
+
+    def go_back(self, source: Source) -> None:
+        """Return to one of the earlier lists, with its edits and settings."""
+        if source not in self.earlier_lists:
+            return
+        settings = self._edited.pop(source)
+        self.uploads += 1
+        self._show(source)
+        self.promote()
+        self.values |= settings.values
+        self.supplier_costs, self._sample_settings = settings.supplier_costs, settings.from_sample
 
     def open_sample(self, sample: Sample) -> None:
         self.open(sample.path.name, sample.path.read_bytes())

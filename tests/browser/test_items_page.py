@@ -84,3 +84,34 @@ def test_a_discarded_file_leaves_nothing_in_the_table(visit):
     planner.edit_cell(0, 50, 2.6)
     planner.sees("Undo my edits")
     planner.sees("clean.csv · 6 items")
+
+
+def test_an_edited_list_can_be_had_back_after_another_was_opened(visit, tmp_path):
+    rows = [[*row[:4], "ask" if row[0] == "Latch" else row[4]] for row in ROWS]
+    (tmp_path / "mine.csv").write_bytes(text(HEADERS, *rows))
+    planner = visit()
+    planner.load(tmp_path / "mine.csv", 80, 9_000)
+    planner.edit_cell(0, 50, 14)
+    expect(planner.button("Back to")).to_have_count(0)
+    planner.page.get_by_role("button", name="Samples").click()
+    planner.page.get_by_role("menuitem", name="Hardware").click()
+    planner.sees("40 items")
+    planner.upload(LISTS / "clean.csv")
+    planner.click("Back to mine.csv")
+    expect(planner.button("Back to")).to_have_count(0)
+    planner.solve()
+    planner.sees("mine.csv · 6 items · 80 an order · budget 9,000")
+    planner.sees("This costs 3,137 a year")
+
+
+def test_the_cost_per_order_is_asked_for_or_shown_where_the_list_gives_it(visit, tmp_path):
+    (tmp_path / "one.csv").write_bytes(
+        text([*HEADERS, "supplier", "major_cost"], *([*row, "North", 80] for row in ROWS))
+    )
+    planner = visit()
+    planner.upload(LISTS / "clean.csv")
+    planner.sees("Enter the cost per order (S) to go on.")
+    planner.upload(tmp_path / "one.csv")
+    planner.type("Cost per order (S)", 500)
+    planner.sees("Treat the list as one supplier")
+    expect(planner.page.get_by_test_id("stDataFrame").filter(visible=True)).to_have_count(2)
