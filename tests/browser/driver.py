@@ -81,6 +81,7 @@ class Planner:
         self.settle()
 
     def upload(self, path):
+        self.settle()  # each file gets a fresh uploader, and the last one stays until the redraw ends
         self.page.locator("input[type=file]").set_input_files(path)
         self.sees(Path(path).name)
         self.page.wait_for_timeout(500)
