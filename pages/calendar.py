@@ -5,9 +5,9 @@ from typing import Any
 
 import streamlit as st
 
+from cjrp import wording
 from cjrp.charts.calendar import spend_by_month_chart, spend_by_order_chart, stock_chart
 from cjrp.model.errors import InputError
-from cjrp.planning import words
 from cjrp.planning.calendar import MAX_DAYS, make_calendar
 from cjrp.ui.downloads import csv_button, csv_style
 from cjrp.ui.guards import need_plan
@@ -55,9 +55,9 @@ else:
     first_date = orders["order_date"].iloc[0]
     first = orders[orders["order_date"] == first_date]
     st.subheader(
-        f"On {words.day(first_date)}, place {words.count(len(first), 'order')} worth "
-        f"{words.amount(first['value'].sum())}. "
-        f"The period holds {words.count(len(orders), 'order')} worth {words.amount(orders['value'].sum())}.",
+        f"On {wording.day(first_date)}, place {wording.count(len(first), 'order')} worth "
+        f"{wording.amount(first['value'].sum())}. "
+        f"The period holds {wording.count(len(orders), 'order')} worth {wording.amount(orders['value'].sum())}.",
         anchor=False,
     )
 notes = [calendar.rounding_note()]

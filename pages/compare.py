@@ -5,6 +5,7 @@ from functools import partial
 import pandas as pd
 import streamlit as st
 
+from cjrp import wording
 from cjrp.charts.convergence import solvers_chart, spread_chart
 from cjrp.model.result import Result
 from cjrp.planning import words
@@ -55,9 +56,9 @@ def card(comparison: Comparison, name: str, result: Result) -> None:
         st.metric("Cost a year", f"{result.total_cost:,.2f}")
         st.markdown(f":{colour}-badge[{comparison.verdict(name)}]")
         for label, value in (
-            ("Above the cheapest", words.amount(comparison.difference(name))),
+            ("Above the cheapest", wording.amount(comparison.difference(name))),
             ("Cycle", words.cycle_words(result)),
-            ("Budget used", words.amount(result.budget_used)),
+            ("Budget used", wording.amount(result.budget_used)),
             ("Time", f"{result.seconds:,.{3 if result.seconds < 1 else 1}f} s"),
             ("Evaluations", f"{result.evaluations:,}"),
         ):
@@ -120,7 +121,9 @@ if len(problem.suppliers) > 1:
 st.subheader("Schedules side by side", anchor=False)
 schedules = workspace.remember("schedules", comparison, comparison.schedules)
 if differing := int(schedules["differs"].sum()):
-    st.caption(f"The multiples differ for {words.count(differing, 'item')}: they are marked and come first.")
+    st.caption(
+        f"The multiples differ for {wording.count(differing, 'item')}: they are marked and come first."
+    )
     schedules = schedules.sort_values("differs", ascending=False, kind="stable")
 else:
     st.caption("The solvers agree on every item's multiple.")

@@ -2,11 +2,11 @@
 
 import streamlit as st
 
+from cjrp import wording
 from cjrp.files.samples import samples
 from cjrp.files.template import template_bytes
 from cjrp.files.workbook import XLSX_TYPE
 from cjrp.model.errors import InputError, MissingCostError
-from cjrp.planning import words
 from cjrp.ui.downloads import download_button
 from cjrp.ui.guards import sample_cards
 from cjrp.ui.item_editor import item_editor, item_problems
@@ -57,7 +57,7 @@ with list_side:
                 "Your own headers are fine: you will be asked about anything unclear."
             )
         else:
-            size = f" · {words.count(len(source.items.planned), 'item')}" if source.items else ""
+            size = f" · {wording.count(len(source.items.planned), 'item')}" if source.items else ""
             st.subheader(plain(source.name) + size, anchor=False)
             if workspace.pending and workspace.loaded:
                 with st.container(horizontal=True, vertical_alignment="center"):

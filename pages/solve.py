@@ -5,6 +5,7 @@ from functools import partial
 
 import streamlit as st
 
+from cjrp import wording
 from cjrp.charts.convergence import Trace, runs_chart
 from cjrp.planning import words
 from cjrp.ui import plan_view
@@ -41,7 +42,7 @@ def progress(job: Job[Run]) -> None:
         best = (
             "no plan fits yet"
             if math.isnan(point.best_cost)
-            else f"best so far {words.amount(point.best_cost)} a year"
+            else f"best so far {wording.amount(point.best_cost)} a year"
         )
         text = f"{'Local search' if point.local_search else f'Generation {point.step:,}'}: {best}"
     st.subheader(text, anchor=False)
@@ -67,9 +68,7 @@ with outcome:
         if workspace.notice:
             st.warning(workspace.notice, title="Out of date", icon=":material/history:")
         elif workspace.plan:
-            was = (
-                f"every {words.cycle_words(workspace.plan)}, {words.amount(workspace.plan.total_cost)} a year"
-            )
+            was = f"every {words.cycle_words(workspace.plan)}, {wording.amount(workspace.plan.total_cost)} a year"
             out_of_date(f"the last plan ({was})", "Press **Run** for a new one.")
         with st.container(
             border=True, height=300, horizontal_alignment="center", vertical_alignment="center"

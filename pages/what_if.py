@@ -3,6 +3,7 @@
 import pandas as pd
 import streamlit as st
 
+from cjrp import wording
 from cjrp.charts.whatif import budget_chart, sensitivity_chart
 from cjrp.model.errors import InputError
 from cjrp.planning import words
@@ -32,7 +33,7 @@ def progress() -> None:
 
 
 def scenario_card(scenario: Scenario) -> None:
-    budget = "No budget limit" if scenario.budget is None else f"Budget {words.amount(scenario.budget)}"
+    budget = "No budget limit" if scenario.budget is None else f"Budget {wording.amount(scenario.budget)}"
     changes = [
         f"{label} {getattr(scenario, name):+.0%}"
         for name, label in FACTORS.items()
@@ -40,11 +41,11 @@ def scenario_card(scenario: Scenario) -> None:
     ]
     st.caption(" · ".join([budget, *changes]))
     outcome = workspace.remember(f"scenario {scenario}", plan, lambda: try_scenario(plan, scenario))
-    kept = f"Keeping today's plan: **{words.amount(outcome.kept.total_cost)}**"
+    kept = f"Keeping today's plan: **{wording.amount(outcome.kept.total_cost)}**"
     if best := outcome.replanned:
         change = round(best.total_cost - plan.total_cost, 9)
-        delta = words.amount(change) if change else None
-        st.metric("Best cost a year", words.amount(best.total_cost), delta, delta_color="inverse")
+        delta = wording.amount(change) if change else None
+        st.metric("Best cost a year", wording.amount(best.total_cost), delta, delta_color="inverse")
         st.markdown(f"Order every {words.cycle_words(best)}  \n{kept}")
     else:
         st.markdown(f"**No plan** keeps the rules.  \n{kept}")
@@ -64,7 +65,7 @@ if task.curve:
     st.subheader(task.curve.sentence(), anchor=False)
     chart(budget_chart(task.curve), "budget", "The best yearly cost against the budget")
     if worst := max((point.gap or 0 for point in task.curve.plans if not point.proven_optimal), default=0):
-        st.caption(f"Every point is within {words.percent(worst, round_up=True)} of the best possible.")
+        st.caption(f"Every point is within {wording.percent(worst, round_up=True)} of the best possible.")
 elif task.no_curve:
     st.info(task.no_curve)
 

@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from cjrp import wording
 from cjrp.model.result import Result
 from cjrp.planning import words
 from cjrp.planning.calendar import Calendar
@@ -79,7 +80,7 @@ def comparison_report(comparison: Comparison, spread: pd.DataFrame | None) -> Re
         if spread is not None:
             costs = spread.groupby("solver", as_index=False)["total_cost"].agg(["min", "median", "max"])
             parts += [
-                f"Cost a year over {words.count(spread['seed'].nunique(), 'seed')}:",
+                f"Cost a year over {wording.count(spread['seed'].nunique(), 'seed')}:",
                 _text_table(costs),
             ]
         return _paragraphs(parts)
@@ -101,7 +102,9 @@ def calendar_report(calendar: Calendar) -> Report:
     def text() -> str:
         if lines.empty:
             return _paragraphs(["Nothing needs ordering in this period."])
-        total = f"{words.count(lines['order'].max(), 'order')} worth {words.amount(lines['value'].sum())}."
+        total = (
+            f"{wording.count(lines['order'].max(), 'order')} worth {wording.amount(lines['value'].sum())}."
+        )
         return _paragraphs(
             [total, _text_table(lines if calendar.plan.problem.supplier else lines.drop(columns="supplier"))]
         )
@@ -123,7 +126,7 @@ def calendar_notes(calendar: Calendar) -> list[str]:
     shortages = [
         "Shortage that no order can prevent: "
         f"{row['item']} from {row['short_from']} until {row['short_until']}, "
-        f"up to {words.amount(row['units_short'])} units."
+        f"up to {wording.amount(row['units_short'])} units."
         for row in _records(calendar.shortages)
     ]
     return [calendar.rounding_note(), *shortages]

@@ -10,7 +10,7 @@ from cjrp.files.fields import FIELDS, ROW, field_words
 from cjrp.files.table import Addressing
 from cjrp.model.errors import LARGEST, SMALLEST
 from cjrp.model.problem import NO_SUPPLIER
-from cjrp.planning.words import count, listed
+from cjrp.wording import count, listed
 
 
 @dataclass(frozen=True)

@@ -9,7 +9,7 @@ from cjrp.files.numbers import is_number
 from cjrp.files.options import Question, ReadOptions
 from cjrp.files.table import Table
 from cjrp.model.errors import InputError
-from cjrp.planning.words import listed
+from cjrp.wording import listed
 
 _FILL_FLAGS = {
     "minor_cost": "--minor-cost VALUE",

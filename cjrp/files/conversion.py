@@ -19,7 +19,7 @@ from cjrp.files.rows import overlong_rows, rows_to_leave_out
 from cjrp.files.table import Table
 from cjrp.files.units import add_months, as_rate, in_model_units
 from cjrp.model.errors import InputError
-from cjrp.planning.words import listed
+from cjrp.wording import listed
 
 
 @dataclass

@@ -12,7 +12,7 @@ from cjrp.files.fields import ROW
 from cjrp.model.errors import InputError, MissingCostError, positive_number
 from cjrp.model.problem import NO_SUPPLIER, Problem
 from cjrp.planning.calendar import Stock
-from cjrp.planning.words import listed
+from cjrp.wording import listed
 
 
 @dataclass(frozen=True)

@@ -8,6 +8,7 @@ from typing import Any
 import pandas as pd
 from openpyxl.styles import Alignment
 
+from cjrp import wording
 from cjrp.files.checks import supplier_names
 from cjrp.files.fields import FIELDS
 from cjrp.files.items import ItemList
@@ -62,7 +63,7 @@ def _add_calendar(tables: dict[str, pd.DataFrame], items: ItemList, setup: Setup
         last = max(lines["order"].iloc[MAX_CALENDAR_LINES] - 1, 1)
         lines = lines[lines["order"] <= last]
         notes.append(
-            f"The calendar shows the first {words.count(last, 'order')}. Its CSV download has them all."
+            f"The calendar shows the first {wording.count(last, 'order')}. Its CSV download has them all."
         )
     unused = [] if plan.problem.supplier else ["supplier"]
     tables["Orders"], tables["Calendar"] = calendar.orders().drop(columns=unused), lines.drop(columns=unused)
@@ -83,7 +84,7 @@ def _summary(book: Book, plan: Result, notes: list[str]) -> None:
     if len(problem.suppliers) == 1:
         inputs.append(("Cost per order (S)", float(problem.major_costs[0])))
     if problem.cycle_step:
-        inputs.append(("Cycle step", words.days(problem.cycle_step)))
+        inputs.append(("Cycle step", wording.days(problem.cycle_step)))
     for label, value in (*words.summary(plan), *inputs):
         name = cell(sheet, label, alignment=Alignment(horizontal="left", indent=int(label.startswith(" "))))
         sheet.append([name, cell(sheet, value, "#,##0.00", alignment=Alignment(horizontal="left"))])

@@ -10,11 +10,11 @@ from datetime import date
 import numpy as np
 import pandas as pd
 
+from cjrp import wording
 from cjrp.model.errors import InputError, whole_number
 from cjrp.model.problem import item_values
 from cjrp.model.result import Result
 from cjrp.model.terms import Floats, Ints
-from cjrp.planning import words
 from cjrp.planning.rounding import NOISE, Rhythm, make_room, whole_packs
 
 DEFAULT_DAYS = 365
@@ -65,7 +65,7 @@ class Calendar:
         return pd.Series(stock, index=_dates(self.start, day))
 
     def shortage_note(self) -> str:
-        note = f"No order can arrive in time for {words.count(len(self.shortages), 'item')}."
+        note = f"No order can arrive in time for {wording.count(len(self.shortages), 'item')}."
         lead = self.lead_days[self.plan.problem.terms.supplier[self.shortages.index]]
         if (self.shortages["short_until"] > _dates(self.start, lead)).any():
             return f"{note} The limits leave no room to catch up in one order, so the shortage lasts longer."
@@ -75,20 +75,20 @@ class Calendar:
         plan, rhythm = self.plan, self.rhythm
         extra = rhythm.yearly_cost - plan.total_cost
         note = (
-            f"Whole packs and whole days {'add' if extra >= 0 else 'save'} about {words.amount(abs(extra))} "
-            f"a year ({words.percent(extra / plan.total_cost)})."
+            f"Whole packs and whole days {'add' if extra >= 0 else 'save'} about {wording.amount(abs(extra))} "
+            f"a year ({wording.percent(extra / plan.total_cost)})."
         )
         if abs(extra) < 1e-5 * plan.total_cost:
             note = "Whole packs and whole days cost next to nothing."
         changes = []
         if (shorter := 1 - (rhythm.cycle_days / plan.cycle_days).min()) > NOISE:
-            now, planned = words.days(rhythm.cycle_days[0]), words.days(plan.cycle_days[0])
+            now, planned = wording.days(rhythm.cycle_days[0]), wording.days(plan.cycle_days[0])
             if len(plan.cycles) == 1 and now != planned:
                 changes.append(f"the cycle is {now} instead of {planned}")
             else:
-                changes.append(f"orders come {words.percent(shorter)} sooner")
+                changes.append(f"orders come {wording.percent(shorter)} sooner")
         if changed := int((rhythm.multiples != plan.multiples).sum()):
-            changes.append(f"the multiple changes for {words.count(changed, 'item')}")
+            changes.append(f"the multiple changes for {wording.count(changed, 'item')}")
         return f"{note} To stay within the limits, {' and '.join(changes)}." if changes else note
 
 

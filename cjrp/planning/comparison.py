@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
+from cjrp import wording
 from cjrp.model.errors import NoPlanFoundError
 from cjrp.model.problem import Problem
 from cjrp.model.result import Point, Result, StopReason, same_cost
@@ -38,11 +39,11 @@ class Comparison:
     def verdict(self, name: str) -> str:
         if name in self.winners:
             return "Tie for cheapest" if len(self.winners) > 1 else "Cheapest"
-        return f"{words.percent(self.difference(name) / self.cheapest.total_cost)} dearer".capitalize()
+        return f"{wording.percent(self.difference(name) / self.cheapest.total_cost)} dearer".capitalize()
 
     def headline(self) -> str:
         labels = [SOLVERS[name].label for name in self.winners]
-        cost = f"{words.amount(self.cheapest.total_cost)} a year"
+        cost = f"{wording.amount(self.cheapest.total_cost)} a year"
         if any(result.stop_reason == StopReason.STOPPED for result in self.results.values()):
             return f"Stopped before all solvers had finished. The cheapest plan so far costs {cost}."
         if len(labels) == 1:

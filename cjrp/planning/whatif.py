@@ -7,11 +7,11 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from cjrp import wording
 from cjrp.model.errors import InfeasibleError, InputError, NoPlanFoundError
 from cjrp.model.feasibility import least_quantities
 from cjrp.model.problem import Problem
 from cjrp.model.result import Result
-from cjrp.planning import words
 from cjrp.solvers.run import quick_proof
 
 FACTORS = {"demand": "Demand", "major_cost": "Cost per order (S)", "holding_cost": "Holding cost"}
@@ -38,14 +38,14 @@ class BudgetCurve:
         return self.plans[int(np.searchsorted(self.budgets, budget, "right")) - 1].total_cost
 
     def sentence(self) -> str:
-        enough = words.amount(self.enough)
+        enough = wording.amount(self.enough)
         if self.today is None:
             return f"There is no budget limit. The best plan needs {enough}; with less, it costs more."
         if self.today >= self.enough * (1 - 1e-9):
             return f"More budget saves nothing: the best plan needs only {enough}."
         saving = self.cost_at(self.today) - self.cost_at(self.today + self.step)
-        saves = f"{words.amount(saving)} a year" if saving > 1e-9 * self.cost_at(self.today) else "nothing"
-        return f"{words.amount(self.step)} more budget saves {saves}. Beyond {enough}, more stops helping."
+        saves = f"{wording.amount(saving)} a year" if saving > 1e-9 * self.cost_at(self.today) else "nothing"
+        return f"{wording.amount(self.step)} more budget saves {saves}. Beyond {enough}, more stops helping."
 
 
 def budget_curve(problem: Problem, known: Result | None = None) -> Iterator[tuple[float, BudgetCurve]]:

@@ -1,8 +1,5 @@
 """Results in a planner's words, shared by the dashboard, the command line and the workbook."""
 
-import math
-from datetime import date
-
 import pandas as pd
 
 from cjrp.model.result import LimitUse, Result, StopReason
@@ -10,6 +7,7 @@ from cjrp.planning.limits import binds
 from cjrp.planning.schedule import cost_alone
 from cjrp.solvers.settings import SolverSettings
 from cjrp.solvers.table import SOLVERS
+from cjrp.wording import amount, count, days, percent
 
 COLUMN_LABELS = {
     "item": "Item",
@@ -61,40 +59,6 @@ _STOPS = {
 }
 
 
-def amount(value: float) -> str:
-    """Thousands separators, and decimals only where a number is small."""
-    if abs(value) >= 100 or value == 0:
-        return f"{value + 0.0:,.0f}"
-    decimals = min(max(2, -math.floor(math.log10(abs(value)))), 12)
-    return f"{value:.{decimals}f}".removesuffix(".00")
-
-
-def percent(share: float, round_up: bool = False) -> str:
-    """Two significant digits, never in exponent form. A promise such as "within x%" is rounded up."""
-    value = abs(share) * 100
-    if not value:
-        return "0%"
-    if value < 1e-4:
-        return "0.0001%" if round_up else "under 0.0001%"
-    decimals = max(0, 1 - math.floor(math.log10(value)))
-    value = math.ceil(value * 10**decimals) / 10**decimals if round_up else value
-    text = f"{value:,.{decimals}f}"
-    return f"{text.rstrip('0').rstrip('.') if decimals else text}%"
-
-
-def count(number: float, noun: str) -> str:
-    return f"{number:,.0f} {noun}{'' if number == 1 else 's'}"
-
-
-def listed(names: list[str], most: int = 20) -> str:
-    return ", ".join(names[:most]) + (f" and {len(names) - most:,} more" if len(names) > most else "")
-
-
-def days(value: float) -> str:
-    text = f"{value:,.1f}".removesuffix(".0") if value >= 1 else amount(value)
-    return f"{text} day{'' if text == '1' else 's'}"
-
-
 def cycle_words(result: Result) -> str:
     shortest, longest = days(result.cycle_days.min()), days(result.cycle_days.max())
     return longest if shortest == longest else f"{shortest.split()[0]} to {longest}"
@@ -135,10 +99,6 @@ def de_settings(settings: SolverSettings) -> str:
         ", as published" if settings.published else ""
     )
     return f"population {settings.population}, F {settings.mutation:g}, CR {settings.crossover:g}{extras}"
-
-
-def day(when: date) -> str:
-    return f"{when:%a} {when.day} {when:%b %Y}"
 
 
 def sensitivity(rows: pd.DataFrame) -> str:

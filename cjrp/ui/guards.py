@@ -2,11 +2,11 @@
 
 import streamlit as st
 
+from cjrp import wording
 from cjrp.files.samples import samples
 from cjrp.model.errors import InputError
 from cjrp.model.problem import Problem
 from cjrp.model.result import Result
-from cjrp.planning import words
 from cjrp.ui.navigation import go_button
 from cjrp.ui.widgets import out_of_date, plain, show_error
 from cjrp.ui.workspace import Workspace
@@ -56,12 +56,12 @@ def need_plan(workspace: Workspace) -> Result:
 
 def inputs_caption(workspace: Workspace, problem: Problem) -> str:
     several = len(problem.suppliers) > 1
-    parts = [workspace.loaded.name if workspace.loaded else "", words.count(problem.size, "item")]
+    parts = [workspace.loaded.name if workspace.loaded else "", wording.count(problem.size, "item")]
     parts.append(
         f"{len(problem.suppliers)} suppliers"
         if several
-        else f"{words.amount(problem.major_costs[0])} an order"
+        else f"{wording.amount(problem.major_costs[0])} an order"
     )
-    parts.append("no budget limit" if problem.budget is None else f"budget {words.amount(problem.budget)}")
-    parts += [f"steps of {words.days(problem.cycle_step)}"] if problem.cycle_step else []
+    parts.append("no budget limit" if problem.budget is None else f"budget {wording.amount(problem.budget)}")
+    parts += [f"steps of {wording.days(problem.cycle_step)}"] if problem.cycle_step else []
     return plain(" · ".join(parts))

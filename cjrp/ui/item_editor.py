@@ -6,10 +6,10 @@ from typing import Any
 import pandas as pd
 import streamlit as st
 
+from cjrp import wording
 from cjrp.files.checks import fault_lines
 from cjrp.files.fields import FIELDS, ROW
 from cjrp.files.items import ItemList
-from cjrp.planning import words
 from cjrp.ui.source import Source
 from cjrp.ui.widgets import plain
 from cjrp.ui.workspace import Workspace
@@ -90,9 +90,9 @@ def item_problems(workspace: Workspace, source: Source, items: ItemList) -> None
     faults = items.faults
     with st.container(border=True):
         st.markdown(
-            f":red[:material/error:] **{words.count(len(faults), 'cell')} cannot be used.** "
+            f":red[:material/error:] **{wording.count(len(faults), 'cell')} cannot be used.** "
             "Correct them in the table, or leave their rows out."
         )
         with st.container(height=150 if len(faults) > 6 else "content", border=False):
             st.text("\n".join(fault_lines(faults)))
-        st.button(f"Leave out {words.count(len({fault.place for fault in faults}), 'row')}", on_click=skip)
+        st.button(f"Leave out {wording.count(len({fault.place for fault in faults}), 'row')}", on_click=skip)

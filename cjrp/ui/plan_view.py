@@ -3,6 +3,7 @@
 import pandas as pd
 import streamlit as st
 
+from cjrp import wording
 from cjrp.charts.schedule import PATTERN_ROWS, multiples_chart, pattern_chart
 from cjrp.files.plan_workbook import plan_workbook
 from cjrp.files.workbook import XLSX_TYPE
@@ -38,7 +39,7 @@ def answer(workspace: Workspace, plan: Result) -> None:
         )
         best = proof.best if proof else None
         if best and is_cheaper(best, plan):
-            saving = words.amount(plan.total_cost - best.total_cost)
+            saving = wording.amount(plan.total_cost - best.total_cost)
             st.button(
                 f"Take the cheaper plan (saves {saving} a year)", on_click=workspace.choose, args=(best,)
             )
@@ -69,25 +70,25 @@ def downloads(workspace: Workspace, plan: Result, checking: bool) -> None:
 
 def figures(workspace: Workspace, plan: Result, per_row: int = 4) -> None:
     alone = workspace.remember("alone", plan.problem, lambda: cost_alone(plan.problem))
-    split = f"{words.amount(plan.ordering_cost)} ordering + {words.amount(plan.holding_cost)} holding"
+    split = f"{wording.amount(plan.ordering_cost)} ordering + {wording.amount(plan.holding_cost)} holding"
     cards = [
-        ("Cost a year", words.amount(plan.total_cost), split),
+        ("Cost a year", wording.amount(plan.total_cost), split),
         ("Cycle (T)", words.cycle_words(plan), f"{(1 / plan.cycles).sum():,.1f} orders a year"),
         (
             "Saving a year",
-            words.amount(round(alone - plan.total_cost, 9)),
-            f"Each item alone costs {words.amount(alone)}",
+            wording.amount(round(alone - plan.total_cost, 9)),
+            f"Each item alone costs {wording.amount(alone)}",
         ),
     ]
     if plan.problem.budget is None:
-        cards.append(("Budget used", words.amount(plan.budget_used), "No limit"))
+        cards.append(("Budget used", wording.amount(plan.budget_used), "No limit"))
     for limit in plan.limits:
         state = "it **binds**" if binds(plan, limit) else "it does not bind"
         cards.append(
             (
                 f"{limit.name.capitalize()} used",
-                words.amount(limit.used),
-                f"of {words.amount(limit.capacity)}: {state}",
+                wording.amount(limit.used),
+                f"of {wording.amount(limit.capacity)}: {state}",
             )
         )
     per_row = per_row if len(cards) <= 4 else 3
@@ -108,7 +109,7 @@ def whole_cycle_offers(workspace: Workspace, plan: Result) -> None:
         st.markdown("Prefer a round cycle?", width="content")
         for step, whole in proof.whole.items():
             extra = whole.total_cost - plan.total_cost
-            price = f"{words.amount(abs(extra))} {'more' if extra >= 0 else 'less'} a year"
+            price = f"{wording.amount(abs(extra))} {'more' if extra >= 0 else 'less'} a year"
             label = f"Whole {WHOLE_STEPS[step]}: every {words.cycle_words(whole)}, {price}"
             st.button(label, on_click=workspace.choose_whole, args=(whole,))
 
@@ -120,7 +121,7 @@ def schedule_tables(workspace: Workspace, plan: Result) -> None:
     st.subheader("Schedule", anchor=False)
     note = "A multiple of 3 means every third order. The orders' shared cost is spread over their lines."
     if held := int(plan.at_minimum.sum()):
-        note += f" The last column marks the {words.count(held, 'item')} at the minimum quantity."
+        note += f" The last column marks the {wording.count(held, 'item')} at the minimum quantity."
     st.caption(note)
     table(_schedule(workspace, plan), "The schedule, one row an item")
 

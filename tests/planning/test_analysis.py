@@ -3,7 +3,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from cjrp import Problem, read_items, solve
+from cjrp import Problem, read_items, solve, wording
 from cjrp.files.samples import samples
 from cjrp.planning import experiment, words
 from cjrp.planning.comparison import compare, repeat_over_seeds
@@ -38,8 +38,8 @@ def test_a_negative_saving_is_said():
 
 
 def test_a_gap_is_never_rounded_down():
-    assert words.percent(0.001201, round_up=True) == "0.13%"
-    assert words.percent(3e-9, round_up=True) != "0%"
+    assert wording.percent(0.001201, round_up=True) == "0.13%"
+    assert wording.percent(3e-9, round_up=True) != "0%"
 
 
 def test_a_limit_binds_if_lifting_it_would_save():
