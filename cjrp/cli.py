@@ -14,8 +14,8 @@ from cjrp.commands.inputs import load_inputs
 from cjrp.files.export import csv_bytes, write_atomically
 from cjrp.files.plan_workbook import plan_workbook
 from cjrp.model.errors import InputError, NoPlanFoundError, whole_number
+from cjrp.orders.calendar import make_calendar
 from cjrp.planning import experiment
-from cjrp.planning.calendar import make_calendar
 from cjrp.planning.comparison import compare, repeat_over_seeds
 from cjrp.planning.whatif import budget_curve, sensitivity
 

@@ -8,7 +8,7 @@ import streamlit as st
 from cjrp import wording
 from cjrp.charts.calendar import spend_by_month_chart, spend_by_order_chart, stock_chart
 from cjrp.model.errors import InputError
-from cjrp.planning.calendar import MAX_DAYS, make_calendar
+from cjrp.orders.calendar import MAX_DAYS, make_calendar
 from cjrp.ui.downloads import csv_button, csv_style
 from cjrp.ui.guards import need_plan
 from cjrp.ui.navigation import start_page

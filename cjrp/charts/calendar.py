@@ -4,7 +4,7 @@ import pandas as pd
 import plotly.graph_objects as go
 
 from cjrp.charts.style import ALERT, MAIN, NEUTRAL, figure
-from cjrp.planning.calendar import Calendar
+from cjrp.orders.calendar import Calendar
 
 _DAY_MS = 86_400_000
 

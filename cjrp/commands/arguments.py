@@ -7,7 +7,7 @@ from pathlib import Path
 
 from cjrp.files.numbers import parse_rate
 from cjrp.files.options import CHOICES
-from cjrp.planning.calendar import DEFAULT_DAYS
+from cjrp.orders.calendar import DEFAULT_DAYS
 from cjrp.planning.experiment import CELLS, PER_CELL
 from cjrp.solvers.settings import SolverSettings, StopRule
 from cjrp.solvers.table import SOLVERS

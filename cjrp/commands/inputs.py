@@ -11,7 +11,7 @@ from cjrp.files.saved_plan import OUT_OF_DATE, SETTING_LABELS, Setup, open_saved
 from cjrp.model.errors import InputError, whole_number
 from cjrp.model.problem import Problem
 from cjrp.model.result import Result
-from cjrp.planning.calendar import MAX_DAYS
+from cjrp.orders.calendar import MAX_DAYS
 from cjrp.solvers.run import solve
 
 

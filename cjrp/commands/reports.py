@@ -11,8 +11,8 @@ import pandas as pd
 
 from cjrp import wording
 from cjrp.model.result import Result
+from cjrp.orders.calendar import Calendar
 from cjrp.planning import words
-from cjrp.planning.calendar import Calendar
 from cjrp.planning.comparison import Comparison
 from cjrp.planning.limits import binds
 from cjrp.planning.schedule import by_supplier, cost_alone, schedule

@@ -11,7 +11,7 @@ from cjrp.files.checks import Fault, Origin, describe_faults, find_faults, find_
 from cjrp.files.fields import ROW
 from cjrp.model.errors import InputError, MissingCostError, positive_number
 from cjrp.model.problem import NO_SUPPLIER, Problem
-from cjrp.planning.calendar import Stock
+from cjrp.orders.stock import Stock
 from cjrp.wording import listed
 
 

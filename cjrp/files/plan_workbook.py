@@ -16,8 +16,8 @@ from cjrp.files.saved_plan import DATA_SHEET, FORMAT_VERSION, SETTING_LABELS, Se
 from cjrp.files.workbook import Book, append_table, cell, font, header_cells
 from cjrp.model.errors import InputError
 from cjrp.model.result import Result
+from cjrp.orders.calendar import make_calendar
 from cjrp.planning import words
-from cjrp.planning.calendar import make_calendar
 from cjrp.planning.comparison import Comparison
 from cjrp.planning.schedule import by_supplier, schedule
 

@@ -19,7 +19,7 @@ from cjrp.files.reader import read_sheets
 from cjrp.files.workbook import storable
 from cjrp.model.errors import InputError, positive_number, whole_number
 from cjrp.model.result import Result, StopReason
-from cjrp.planning.calendar import DEFAULT_DAYS, MAX_DAYS
+from cjrp.orders.calendar import DEFAULT_DAYS, MAX_DAYS
 from cjrp.solvers.settings import SolverSettings, StopRule
 from cjrp.solvers.table import SOLVERS
 

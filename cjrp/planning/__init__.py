@@ -1,1 +1,1 @@
-"""What follows from a result: schedule, baselines, comparisons, calendar, what-if."""
+"""What follows from a result: schedule, baselines, comparisons, what-if."""

@@ -6,7 +6,8 @@ import numpy as np
 import pytest
 
 from cjrp import InputError, Problem, solve
-from cjrp.planning.calendar import Stock, make_calendar
+from cjrp.orders.calendar import make_calendar
+from cjrp.orders.stock import Stock
 from tests.problems import PAPER, ruled_problem
 from tests.reference import limits_of, suppliers_of
 

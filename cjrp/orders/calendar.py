@@ -15,22 +15,13 @@ from cjrp.model.errors import InputError, whole_number
 from cjrp.model.problem import item_values
 from cjrp.model.result import Result
 from cjrp.model.terms import Floats, Ints
-from cjrp.planning.rounding import NOISE, Rhythm, make_room, whole_packs
+from cjrp.orders.rounding import NOISE, Rhythm, make_room, whole_packs
+from cjrp.orders.stock import Stock
 
 DEFAULT_DAYS = 365
 MAX_DAYS = 36_500
 MAX_ORDERS = 200_000
 MAX_LINES = 5_000_000
-
-
-@dataclass(frozen=True, eq=False)
-class Stock:
-    """What the calendar may know about each item. A blank (NaN) among given figures counts as 0."""
-
-    on_hand: Floats | None = None
-    lead_time: Floats | None = None
-    pack_size: Floats | None = None
-    safety_stock: Floats | None = None
 
 
 @dataclass(frozen=True, eq=False)

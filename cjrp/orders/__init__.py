@@ -1,0 +1,1 @@
+"""From a plan and the stock of the day to dated orders."""
