@@ -4,10 +4,10 @@ from argparse import Namespace
 from dataclasses import dataclass, fields
 
 from cjrp.files.formats.load import load_sheets, read_bytes
-from cjrp.files.items import ItemList
 from cjrp.files.options import ReadOptions
 from cjrp.files.reader import read_sheets
 from cjrp.files.saved_plan import OUT_OF_DATE, SETTING_LABELS, Setup, open_saved_plan
+from cjrp.items.item_list import ItemList
 from cjrp.model.errors import InputError, whole_number
 from cjrp.model.problem import Problem
 from cjrp.model.result import Result

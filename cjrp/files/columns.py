@@ -2,12 +2,12 @@
 
 from dataclasses import dataclass, field
 
-from cjrp.files.fields import FIELDS, HOLDING, field_words
 from cjrp.files.formats.sheet import shown
 from cjrp.files.headers import DOUBTFUL, LOOSE, Meaning, fold, meaning, month_of
 from cjrp.files.numbers import is_number
 from cjrp.files.options import Question, ReadOptions
 from cjrp.files.table import Table
+from cjrp.items.fields import FIELDS, HOLDING, field_words
 from cjrp.model.errors import InputError
 from cjrp.wording import listed
 

@@ -9,11 +9,11 @@ import pandas as pd
 from openpyxl.styles import Alignment
 
 from cjrp import wording
-from cjrp.files.checks import supplier_names
-from cjrp.files.fields import FIELDS
-from cjrp.files.items import ItemList
 from cjrp.files.saved_plan import DATA_SHEET, FORMAT_VERSION, SETTING_LABELS, Setup, seal
 from cjrp.files.workbook import Book, append_table, cell, font, header_cells
+from cjrp.items.checks import supplier_names
+from cjrp.items.fields import FIELDS
+from cjrp.items.item_list import ItemList
 from cjrp.model.errors import InputError
 from cjrp.model.result import Result
 from cjrp.orders.calendar import make_calendar

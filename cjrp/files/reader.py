@@ -7,9 +7,9 @@ from cjrp.files.columns import choose_columns
 from cjrp.files.conversion import Converter, Reading
 from cjrp.files.formats.load import load_sheets, read_bytes
 from cjrp.files.formats.sheet import Sheet
-from cjrp.files.items import ItemList
 from cjrp.files.options import ReadOptions
 from cjrp.files.table import find_table
+from cjrp.items.item_list import ItemList
 from cjrp.model.errors import InputError
 
 

@@ -10,13 +10,13 @@ import numpy as np
 import pandas as pd
 
 from cjrp.files.conversion import Reading
-from cjrp.files.fields import FIELDS
 from cjrp.files.formats.sheet import Cell, Sheet, shown
-from cjrp.files.items import Conditions
 from cjrp.files.numbers import numeral
 from cjrp.files.options import ReadOptions
 from cjrp.files.reader import read_sheets
 from cjrp.files.workbook import storable
+from cjrp.items.fields import FIELDS
+from cjrp.items.item_list import Conditions
 from cjrp.model.errors import InputError, positive_number, whole_number
 from cjrp.model.result import Result, StopReason
 from cjrp.orders.calendar import DEFAULT_DAYS, MAX_DAYS

@@ -3,31 +3,15 @@
 from dataclasses import dataclass
 from itertools import zip_longest
 
-from cjrp.files.fields import FIELDS
-from cjrp.files.formats.sheet import MAX_ROWS, Cell, Sheet, column_letters, shown, too_many_items
+from cjrp.files.formats.sheet import MAX_ROWS, Cell, Sheet, shown, too_many_items
 from cjrp.files.headers import DOUBTFUL, fold, is_unit, meaning, month_of
 from cjrp.files.numbers import is_number
 from cjrp.files.options import Question, ReadOptions
+from cjrp.items.addressing import Addressing
+from cjrp.items.fields import FIELDS
 from cjrp.model.errors import InputError
 
 _SEARCH = 100  # the header is among a sheet's first so many filled rows, or columns
-
-
-@dataclass(frozen=True)
-class Addressing:
-    """With items as columns, a table's "rows" are the sheet's columns and the reverse."""
-
-    across: bool = False
-
-    def cell(self, row: int, column: int) -> str:
-        """`row` counts from 1, as the planner sees it; `column` is an index."""
-        return f"{column_letters(row)}{column + 1}" if self.across else f"{column_letters(column + 1)}{row}"
-
-    def row(self, row: int) -> str:
-        return f"column {column_letters(row)}" if self.across else f"row {row}"
-
-    def column(self, column: int) -> str:
-        return str(column + 1) if self.across else column_letters(column + 1)
 
 
 @dataclass(frozen=True)

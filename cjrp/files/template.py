@@ -2,8 +2,8 @@
 
 import pandas as pd
 
-from cjrp.files.fields import FIELDS
 from cjrp.files.workbook import Book, append_table
+from cjrp.items.fields import FIELDS
 
 _EXAMPLES = {
     "item": ["Example: hinge", "Example: bracket", "Example: castor"],

@@ -4,10 +4,10 @@ import re
 
 import numpy as np
 
-from cjrp.files.fields import DAYS_IN, HOLDING, PERIODS_A_YEAR
 from cjrp.files.headers import fold, meaning
 from cjrp.files.numbers import Numbers
 from cjrp.files.options import ReadOptions
+from cjrp.items.fields import DAYS_IN, HOLDING, PERIODS_A_YEAR
 from cjrp.model.terms import Flags, Floats
 
 # A header with one of these is doubtful, so its column is used only when the planner chooses it.

@@ -7,9 +7,9 @@ import pandas as pd
 import streamlit as st
 
 from cjrp import wording
-from cjrp.files.checks import fault_lines
-from cjrp.files.fields import FIELDS, ROW
-from cjrp.files.items import ItemList
+from cjrp.items.checks import fault_lines
+from cjrp.items.fields import FIELDS, ROW
+from cjrp.items.item_list import ItemList
 from cjrp.ui.source import Source
 from cjrp.ui.widgets import plain
 from cjrp.ui.workspace import Workspace

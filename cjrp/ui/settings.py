@@ -3,7 +3,7 @@
 import pandas as pd
 import streamlit as st
 
-from cjrp.files.items import ItemList
+from cjrp.items.item_list import ItemList
 from cjrp.ui.widgets import bound
 from cjrp.ui.workspace import Workspace
 

@@ -4,10 +4,10 @@ from dataclasses import replace
 from typing import Any
 
 from cjrp.files.formats.load import load_sheets
-from cjrp.files.items import ItemList, carry_edits
 from cjrp.files.options import ReadOptions
 from cjrp.files.reader import read_sheets
 from cjrp.files.saved_plan import open_saved_plan
+from cjrp.items.item_list import ItemList, carry_edits
 
 
 class Source:

@@ -4,9 +4,9 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any, TypeVar
 
-from cjrp.files.items import Conditions, ItemList
 from cjrp.files.samples import Sample
 from cjrp.files.saved_plan import OUT_OF_DATE, Setup
+from cjrp.items.item_list import Conditions, ItemList
 from cjrp.model.errors import InputError
 from cjrp.model.feasibility import check_feasible
 from cjrp.model.problem import Problem

@@ -3,8 +3,8 @@ from datetime import date
 import pytest
 
 from cjrp import InputError, read_items
-from cjrp.files.items import carry_edits
 from cjrp.files.template import template_bytes
+from cjrp.items.item_list import carry_edits
 from tests.files.helpers import COLUMNS, HEADERS, NAMES, ROWS, assert_the_six_items, text, xlsx
 from tests.problems import DATA
 

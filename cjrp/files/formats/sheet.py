@@ -60,11 +60,6 @@ def shown(cell: Cell) -> str:
     return cell.isoformat().removesuffix("T00:00:00") if isinstance(cell, date) else str(cell)
 
 
-def column_letters(number: int) -> str:
-    """1 is A, 27 is AA."""
-    return column_letters((number - 1) // 26) + chr(65 + (number - 1) % 26) if number else ""
-
-
 def column_number(letters: str) -> int:
     return sum((ord(letter) - 64) * 26**place for place, letter in enumerate(reversed(letters)))
 

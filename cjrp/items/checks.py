@@ -6,8 +6,8 @@ from dataclasses import dataclass, field
 import numpy as np
 import pandas as pd
 
-from cjrp.files.fields import FIELDS, ROW, field_words
-from cjrp.files.table import Addressing
+from cjrp.items.addressing import Addressing
+from cjrp.items.fields import FIELDS, ROW, field_words
 from cjrp.model.errors import LARGEST, SMALLEST
 from cjrp.model.problem import NO_SUPPLIER
 from cjrp.wording import count, listed

@@ -7,8 +7,8 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from cjrp.files.checks import Fault, Origin, describe_faults, find_faults, find_warnings, supplier_names
-from cjrp.files.fields import ROW
+from cjrp.items.checks import Fault, Origin, describe_faults, find_faults, find_warnings, supplier_names
+from cjrp.items.fields import ROW
 from cjrp.model.errors import InputError, MissingCostError, positive_number
 from cjrp.model.problem import NO_SUPPLIER, Problem
 from cjrp.orders.stock import Stock

@@ -1,0 +1,1 @@
+"""The fields, the item list and its checks, and the problem that it poses. Knows no files."""
