@@ -11,8 +11,8 @@ import pandas as pd
 from cjrp.commands import reports
 from cjrp.commands.arguments import parser
 from cjrp.commands.inputs import load_inputs
-from cjrp.files.export import csv_bytes, write_atomically
-from cjrp.files.plan_workbook import plan_workbook
+from cjrp.files.writing.export import csv_bytes, write_atomically
+from cjrp.files.writing.plan_workbook import plan_workbook
 from cjrp.model.errors import InputError, NoPlanFoundError, whole_number
 from cjrp.orders.calendar import make_calendar
 from cjrp.planning import experiment

@@ -4,8 +4,8 @@ import streamlit as st
 
 from cjrp import wording
 from cjrp.files.samples import samples
-from cjrp.files.template import template_bytes
-from cjrp.files.workbook import XLSX_TYPE
+from cjrp.files.writing.template import template_bytes
+from cjrp.files.writing.workbook import XLSX_TYPE
 from cjrp.model.errors import InputError, MissingCostError
 from cjrp.ui.downloads import download_button
 from cjrp.ui.guards import sample_cards

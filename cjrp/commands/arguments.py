@@ -5,8 +5,8 @@ from datetime import date
 from importlib.metadata import PackageNotFoundError, version
 from pathlib import Path
 
-from cjrp.files.numbers import parse_rate
-from cjrp.files.options import CHOICES
+from cjrp.files.reading.numbers import parse_rate
+from cjrp.files.reading.options import CHOICES
 from cjrp.orders.calendar import DEFAULT_DAYS
 from cjrp.planning.experiment import CELLS, PER_CELL
 from cjrp.solvers.settings import SolverSettings, StopRule

@@ -4,8 +4,8 @@ from argparse import Namespace
 from dataclasses import dataclass, fields
 
 from cjrp.files.formats.load import load_sheets, read_bytes
-from cjrp.files.options import ReadOptions
-from cjrp.files.reader import read_sheets
+from cjrp.files.reading.options import ReadOptions
+from cjrp.files.reading.reader import read_sheets
 from cjrp.files.saved_plan import OUT_OF_DATE, SETTING_LABELS, Setup, open_saved_plan
 from cjrp.items.item_list import ItemList
 from cjrp.model.errors import InputError, whole_number

@@ -9,12 +9,12 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from cjrp.files.conversion import Reading
 from cjrp.files.formats.sheet import Cell, Sheet, shown
-from cjrp.files.numbers import numeral
-from cjrp.files.options import ReadOptions
-from cjrp.files.reader import read_sheets
-from cjrp.files.workbook import storable
+from cjrp.files.reading.conversion import Reading
+from cjrp.files.reading.numbers import numeral
+from cjrp.files.reading.options import ReadOptions
+from cjrp.files.reading.reader import read_sheets
+from cjrp.files.writing.workbook import storable
 from cjrp.items.fields import FIELDS
 from cjrp.items.item_list import Conditions
 from cjrp.model.errors import InputError, positive_number, whole_number

@@ -9,7 +9,7 @@ import pandas as pd
 import streamlit as st
 from streamlit import runtime
 
-from cjrp.files.export import csv_bytes
+from cjrp.files.writing.export import csv_bytes
 from cjrp.ui.widgets import bound
 from cjrp.ui.workspace import Workspace
 

@@ -5,8 +5,8 @@ import streamlit as st
 
 from cjrp import wording
 from cjrp.charts.schedule import PATTERN_ROWS, multiples_chart, pattern_chart
-from cjrp.files.plan_workbook import plan_workbook
-from cjrp.files.workbook import XLSX_TYPE
+from cjrp.files.writing.plan_workbook import plan_workbook
+from cjrp.files.writing.workbook import XLSX_TYPE
 from cjrp.model.result import Result, is_cheaper
 from cjrp.planning import words
 from cjrp.planning.limits import binds

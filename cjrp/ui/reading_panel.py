@@ -5,8 +5,8 @@ from typing import Any
 
 import streamlit as st
 
-from cjrp.files.headers import meaning
-from cjrp.files.options import FILLABLE
+from cjrp.files.reading.headers import meaning
+from cjrp.files.reading.options import FILLABLE
 from cjrp.items.fields import FIELDS, HOLDING, PERIODS_A_YEAR, field_words
 from cjrp.model.errors import InputError
 from cjrp.ui.source import Source

@@ -4,8 +4,8 @@ from dataclasses import replace
 from typing import Any
 
 from cjrp.files.formats.load import load_sheets
-from cjrp.files.options import ReadOptions
-from cjrp.files.reader import read_sheets
+from cjrp.files.reading.options import ReadOptions
+from cjrp.files.reading.reader import read_sheets
 from cjrp.files.saved_plan import open_saved_plan
 from cjrp.items.item_list import ItemList, carry_edits
 

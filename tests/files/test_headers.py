@@ -4,7 +4,7 @@ from pathlib import Path
 import pytest
 
 from cjrp.files import headers
-from cjrp.files.headers import DOUBTFUL, meaning, month_of
+from cjrp.files.reading.headers import DOUBTFUL, meaning, month_of
 
 
 def test_every_name_in_the_table_means_its_own_field():

@@ -3,7 +3,7 @@ from datetime import date
 import pytest
 
 from cjrp import InputError, read_items
-from cjrp.files.template import template_bytes
+from cjrp.files.writing.template import template_bytes
 from cjrp.items.item_list import carry_edits
 from tests.files.helpers import COLUMNS, HEADERS, NAMES, ROWS, assert_the_six_items, text, xlsx
 from tests.problems import DATA

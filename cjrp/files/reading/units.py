@@ -4,9 +4,9 @@ import re
 
 import numpy as np
 
-from cjrp.files.headers import fold, meaning
-from cjrp.files.numbers import Numbers
-from cjrp.files.options import ReadOptions
+from cjrp.files.reading.headers import fold, meaning
+from cjrp.files.reading.numbers import Numbers
+from cjrp.files.reading.options import ReadOptions
 from cjrp.items.fields import DAYS_IN, HOLDING, PERIODS_A_YEAR
 from cjrp.model.terms import Flags, Floats
 

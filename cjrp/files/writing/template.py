@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from cjrp.files.workbook import Book, append_table
+from cjrp.files.writing.workbook import Book, append_table
 from cjrp.items.fields import FIELDS
 
 _EXAMPLES = {

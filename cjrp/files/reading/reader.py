@@ -3,12 +3,12 @@
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 
-from cjrp.files.columns import choose_columns
-from cjrp.files.conversion import Converter, Reading
 from cjrp.files.formats.load import load_sheets, read_bytes
 from cjrp.files.formats.sheet import Sheet
-from cjrp.files.options import ReadOptions
-from cjrp.files.table import find_table
+from cjrp.files.reading.columns import choose_columns
+from cjrp.files.reading.conversion import Converter, Reading
+from cjrp.files.reading.options import ReadOptions
+from cjrp.files.reading.table import find_table
 from cjrp.items.item_list import ItemList
 from cjrp.model.errors import InputError
 

@@ -7,14 +7,14 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from cjrp.files.columns import Columns
 from cjrp.files.formats.sheet import MAX_ITEMS, Broken, shown, too_many_items
-from cjrp.files.headers import SYMBOL, meaning
-from cjrp.files.numbers import NumberColumn, Numbers
-from cjrp.files.options import Question, ReadOptions
-from cjrp.files.rows import overlong_rows, rows_to_leave_out
-from cjrp.files.table import Table
-from cjrp.files.units import add_months, as_rate, in_model_units
+from cjrp.files.reading.columns import Columns
+from cjrp.files.reading.headers import SYMBOL, meaning
+from cjrp.files.reading.numbers import NumberColumn, Numbers
+from cjrp.files.reading.options import Question, ReadOptions
+from cjrp.files.reading.rows import overlong_rows, rows_to_leave_out
+from cjrp.files.reading.table import Table
+from cjrp.files.reading.units import add_months, as_rate, in_model_units
 from cjrp.items.checks import Origin, describe_faults
 from cjrp.items.fields import FIELDS, ROW, field_words
 from cjrp.items.item_list import ItemList

@@ -5,9 +5,9 @@ from collections import Counter
 import numpy as np
 
 from cjrp.files.formats.sheet import shown
-from cjrp.files.headers import is_only_total, is_total
-from cjrp.files.numbers import Numbers
-from cjrp.files.table import Table
+from cjrp.files.reading.headers import is_only_total, is_total
+from cjrp.files.reading.numbers import Numbers
+from cjrp.files.reading.table import Table
 
 
 def rows_to_leave_out(table: Table, required: dict[str, Numbers], names: list[str]) -> dict[int, str]:

@@ -4,9 +4,9 @@ from dataclasses import dataclass
 from itertools import zip_longest
 
 from cjrp.files.formats.sheet import MAX_ROWS, Cell, Sheet, shown, too_many_items
-from cjrp.files.headers import DOUBTFUL, fold, is_unit, meaning, month_of
-from cjrp.files.numbers import is_number
-from cjrp.files.options import Question, ReadOptions
+from cjrp.files.reading.headers import DOUBTFUL, fold, is_unit, meaning, month_of
+from cjrp.files.reading.numbers import is_number
+from cjrp.files.reading.options import Question, ReadOptions
 from cjrp.items.addressing import Addressing
 from cjrp.items.fields import FIELDS
 from cjrp.model.errors import InputError

@@ -10,7 +10,7 @@ from openpyxl.styles import Alignment
 
 from cjrp import wording
 from cjrp.files.saved_plan import DATA_SHEET, FORMAT_VERSION, SETTING_LABELS, Setup, seal
-from cjrp.files.workbook import Book, append_table, cell, font, header_cells
+from cjrp.files.writing.workbook import Book, append_table, cell, font, header_cells
 from cjrp.items.checks import supplier_names
 from cjrp.items.fields import FIELDS
 from cjrp.items.item_list import ItemList

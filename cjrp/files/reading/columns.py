@@ -3,10 +3,10 @@
 from dataclasses import dataclass, field
 
 from cjrp.files.formats.sheet import shown
-from cjrp.files.headers import DOUBTFUL, LOOSE, Meaning, fold, meaning, month_of
-from cjrp.files.numbers import is_number
-from cjrp.files.options import Question, ReadOptions
-from cjrp.files.table import Table
+from cjrp.files.reading.headers import DOUBTFUL, LOOSE, Meaning, fold, meaning, month_of
+from cjrp.files.reading.numbers import is_number
+from cjrp.files.reading.options import Question, ReadOptions
+from cjrp.files.reading.table import Table
 from cjrp.items.fields import FIELDS, HOLDING, field_words
 from cjrp.model.errors import InputError
 from cjrp.wording import listed

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
-from cjrp.files.headers import DOUBTFUL, meaning
+from cjrp.files.reading.headers import DOUBTFUL, meaning
 from cjrp.items.fields import FIELDS, PERIODS_A_YEAR
 from cjrp.model.errors import LARGEST, InputError, number_between, positive_number
 

@@ -9,7 +9,7 @@ from datetime import date, time, timedelta
 import numpy as np
 
 from cjrp.files.formats.sheet import Broken, Cell, Percent, shown
-from cjrp.files.headers import WORDS
+from cjrp.files.reading.headers import WORDS
 from cjrp.model.terms import Floats
 
 _CURRENCY = (

@@ -1,0 +1,1 @@
+"""From sheets of cells to tables, and from tables to an item list."""
