@@ -8,7 +8,7 @@ import cjrp
 from benchmarks.timing import timed
 from cjrp.model.cost import evaluate
 from cjrp.planning.random_problems import paper_problem
-from cjrp.solvers.ranges import priced_ranges
+from cjrp.solvers.search.ranges import priced_ranges
 
 SCIP_SECONDS = 20
 

@@ -13,7 +13,7 @@ from cjrp.model.cost import Plan, best_plan, budget_prices, multiples_for
 from cjrp.model.problem import Problem
 from cjrp.model.result import Progress, StopReason
 from cjrp.model.terms import Terms
-from cjrp.solvers.ranges import published_cycles
+from cjrp.solvers.search.ranges import published_cycles
 from cjrp.solvers.settings import SolverSettings, StopRule
 
 STARTS = 10

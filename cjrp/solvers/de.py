@@ -6,7 +6,7 @@ import numpy as np
 
 from cjrp.model.result import Progress
 from cjrp.model.terms import Floats, Ints, Terms
-from cjrp.solvers.evolution import Scorer, evolve
+from cjrp.solvers.search.evolution import Scorer, evolve
 from cjrp.solvers.settings import SolverSettings, StopRule
 
 

@@ -10,12 +10,12 @@ import numpy as np
 from cjrp.model.cost import FULL, Plan, best_plan, budget_prices, plan_at
 from cjrp.model.result import Progress, StopReason
 from cjrp.model.terms import Terms
-from cjrp.solvers.estimate import estimate, own_costs_bound
-from cjrp.solvers.fitting import RULE_ROUNDS, first_plan, fit_multiples, follow_rule
-from cjrp.solvers.local_search import improve
 from cjrp.solvers.proof.branching import branch, refine
 from cjrp.solvers.proof.prices import Mix, Tangents
 from cjrp.solvers.proof.region import Priced, Region, Relaxation
+from cjrp.solvers.search.estimate import estimate, own_costs_bound
+from cjrp.solvers.search.fitting import RULE_ROUNDS, first_plan, fit_multiples, follow_rule
+from cjrp.solvers.search.local_search import improve
 from cjrp.solvers.settings import SolverSettings, StopRule
 
 _FIRST_CYCLES = np.array([[0.4], [0.6], [0.8], [1.0], [1.2]])

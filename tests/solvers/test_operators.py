@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 from cjrp.solvers import de
-from cjrp.solvers.evolution import keep_elite
-from cjrp.solvers.ranges import Ranges, published_ranges
+from cjrp.solvers.search.evolution import keep_elite
+from cjrp.solvers.search.ranges import Ranges, published_ranges
 from tests.problems import PAPER
 
 

@@ -5,7 +5,7 @@ import numpy as np
 from cjrp.model.cost import Plan, best_plan, budget_prices, evaluate, multiples_for, plan_at
 from cjrp.model.sharing import share_in_whole_steps, share_limits, whole_at_least
 from cjrp.model.terms import Floats, Ints, Terms
-from cjrp.solvers.estimate import roomy_cycles
+from cjrp.solvers.search.estimate import roomy_cycles
 
 RULE_ROUNDS = 3
 

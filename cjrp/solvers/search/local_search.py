@@ -7,8 +7,15 @@ import numpy as np
 from cjrp.model.cost import Plan, best_plan, multiples_for
 from cjrp.model.sharing import yearly_cost
 from cjrp.model.terms import MAX_MULTIPLE, Floats, Terms
-from cjrp.solvers.estimate import allowed_cycles, estimate
-from cjrp.solvers.fitting import RULE_ROUNDS, first_plan, fit_around, fit_multiples, follow_rule, prices_of
+from cjrp.solvers.search.estimate import allowed_cycles, estimate
+from cjrp.solvers.search.fitting import (
+    RULE_ROUNDS,
+    first_plan,
+    fit_around,
+    fit_multiples,
+    follow_rule,
+    prices_of,
+)
 
 _BATCH_CELLS = 400_000  # rows × items in one evaluation: keeps each step short, so that Stop answers
 _MAX_ROUNDS = 40

@@ -7,7 +7,7 @@ import numpy as np
 
 from cjrp.model.cost import multiples_for
 from cjrp.model.terms import Floats, Terms
-from cjrp.solvers.estimate import allowed_cycles, estimate, roomy_cycles
+from cjrp.solvers.search.estimate import allowed_cycles, estimate, roomy_cycles
 
 
 @dataclass(frozen=True, eq=False)

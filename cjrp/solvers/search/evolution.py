@@ -10,8 +10,8 @@ from cjrp.model.cost import INFEASIBLE, Plan, evaluate
 from cjrp.model.errors import InputError
 from cjrp.model.result import Progress, StopReason
 from cjrp.model.terms import Floats, Terms
-from cjrp.solvers.local_search import improve
-from cjrp.solvers.ranges import priced_ranges, published_ranges
+from cjrp.solvers.search.local_search import improve
+from cjrp.solvers.search.ranges import priced_ranges, published_ranges
 from cjrp.solvers.settings import SolverSettings, StopRule
 
 Scorer = Callable[[Floats], Floats]

@@ -1,0 +1,1 @@
+"""What the solvers share: estimates, ranges, the evolution's loop and the local search."""
