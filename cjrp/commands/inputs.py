@@ -6,12 +6,13 @@ from dataclasses import dataclass, fields
 from cjrp.files.formats.load import load_sheets, read_bytes
 from cjrp.files.reading.options import ReadOptions
 from cjrp.files.reading.reader import read_sheets
-from cjrp.files.saved_plan import OUT_OF_DATE, SETTING_LABELS, Setup, open_saved_plan
+from cjrp.files.saved_plan import OUT_OF_DATE, open_saved_plan
 from cjrp.items.item_list import ItemList
 from cjrp.model.errors import InputError, whole_number
 from cjrp.model.problem import Problem
 from cjrp.model.result import Result
 from cjrp.orders.calendar import MAX_DAYS
+from cjrp.planning.setup import SETTING_LABELS, Setup
 from cjrp.solvers.run import solve
 
 

@@ -4,13 +4,13 @@ from collections.abc import Callable
 from contextlib import closing, suppress
 from dataclasses import dataclass, field, replace
 
-from cjrp.files.saved_plan import Setup
 from cjrp.model.errors import InputError, NoPlanFoundError
 from cjrp.model.problem import Problem
 from cjrp.model.result import Point, Result
 from cjrp.planning import words
 from cjrp.planning.comparison import Comparison, compare, repeat_over_seeds
 from cjrp.planning.experiment import CELLS, Trial, run_trials
+from cjrp.planning.setup import Setup
 from cjrp.planning.whatif import CHANGES, FACTORS, BudgetCurve, budget_curve, sensitivity
 from cjrp.solvers.run import quick_proof, run
 from cjrp.ui.jobs import Job

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Any, TypeVar
 
 from cjrp.files.samples import Sample
-from cjrp.files.saved_plan import OUT_OF_DATE, Setup
+from cjrp.files.saved_plan import OUT_OF_DATE
 from cjrp.items.item_list import Conditions, ItemList
 from cjrp.model.errors import InputError
 from cjrp.model.feasibility import check_feasible
@@ -13,6 +13,7 @@ from cjrp.model.problem import Problem
 from cjrp.model.result import Result
 from cjrp.planning.comparison import Comparison
 from cjrp.planning.experiment import PER_CELL
+from cjrp.planning.setup import Setup
 from cjrp.planning.whatif import Scenario
 from cjrp.solvers.run import with_bound
 from cjrp.ui.jobs import Job

@@ -8,11 +8,12 @@ from cjrp import InputError, read_items, solve
 from cjrp.files.formats.load import load_sheets
 from cjrp.files.reading.options import ReadOptions
 from cjrp.files.samples import samples
-from cjrp.files.saved_plan import DATA_SHEET, Setup, open_saved_plan
+from cjrp.files.saved_plan import DATA_SHEET, open_saved_plan
 from cjrp.files.writing.export import csv_bytes, write_atomically
 from cjrp.files.writing.plan_workbook import plan_workbook
 from cjrp.items.item_list import Conditions
 from cjrp.planning.schedule import schedule
+from cjrp.planning.setup import Setup
 from cjrp.solvers.settings import SolverSettings
 from tests.files.helpers import HEADERS, ROWS, xlsx
 from tests.problems import DATA

@@ -9,7 +9,7 @@ import pandas as pd
 from openpyxl.styles import Alignment
 
 from cjrp import wording
-from cjrp.files.saved_plan import DATA_SHEET, FORMAT_VERSION, SETTING_LABELS, Setup, seal
+from cjrp.files.saved_plan import DATA_SHEET, FORMAT_VERSION, seal
 from cjrp.files.writing.workbook import Book, append_table, cell, font, header_cells
 from cjrp.items.checks import supplier_names
 from cjrp.items.fields import FIELDS
@@ -20,6 +20,7 @@ from cjrp.orders.calendar import make_calendar
 from cjrp.planning import words
 from cjrp.planning.comparison import Comparison
 from cjrp.planning.schedule import by_supplier, schedule
+from cjrp.planning.setup import SETTING_LABELS, Setup
 
 MAX_CALENDAR_LINES = 20_000
 
