@@ -1,1 +1,1 @@
-"""What the command line needs besides its entry point: its options, its inputs and its reports."""
+"""A file for each command, and what they share: options, inputs and reports."""

@@ -2,61 +2,30 @@
 
 from argparse import ArgumentParser, ArgumentTypeError
 from datetime import date
-from importlib.metadata import PackageNotFoundError, version
 from pathlib import Path
 
 from cjrp.files.reading.numbers import parse_rate
 from cjrp.files.reading.options import CHOICES
 from cjrp.orders.calendar import DEFAULT_DAYS
-from cjrp.planning.experiment import CELLS, PER_CELL
 from cjrp.solvers.settings import SolverSettings, StopRule
 from cjrp.solvers.table import SOLVERS
 
 
-def parser() -> ArgumentParser:
-    top = ArgumentParser(
-        prog="cjrp",
-        description="Plan how often to order, and which items. With no command, open the dashboard.",
-        allow_abbrev=False,
-    )
-    top.add_argument("--version", action="version", version=f"cjrp {_version()}")
-    top.add_argument("--port", type=_port, help="the dashboard's port (default: 8501, or the next free one)")
-    top.add_argument(
-        "--host", default="127.0.0.1", help="the address to listen on (default: this machine only)"
-    )
-    commands = top.add_subparsers(dest="command", metavar="COMMAND")
-    for name, about in (
-        ("solve", "find a plan"),
-        ("compare", "run every solver side by side"),
-        ("calendar", "list dated purchase orders"),
-        ("whatif", "show the cost against the budget, and against errors in the inputs"),
-    ):
-        command = commands.add_parser(name, help=about, description=about, allow_abbrev=False)
-        command.add_argument("file", type=Path, metavar="FILE", help="an item list or a saved plan")
-        _problem_options(command)
-        _solver_options(command, choose=name != "compare")
-        _reading_options(command)
-        if name != "whatif":
-            group = command.add_argument_group("calendar")
-            group.add_argument("--start", type=_date, metavar="DATE", help="YYYY-MM-DD (default: today)")
-            group.add_argument(
-                "--days", type=int, metavar="N", help=f"days to cover (default: {DEFAULT_DAYS})"
-            )
-        _output_options(command)
-    experiment = commands.add_parser("experiment", help="repeat the paper's experiment", allow_abbrev=False)
-    experiment.add_argument(
-        "--per-cell",
-        type=int,
-        default=PER_CELL,
-        metavar="N",
-        help=f"problems in each of {CELLS} cells (default: %(default)s)",
-    )
-    experiment.add_argument("--seed", type=int, default=0, metavar="N", help="for drawing the problems")
-    _output_options(experiment)
-    return top
+def plan_options(command: ArgumentParser, choose: bool = True) -> None:
+    """What every command that plans takes. Without `choose` there is no --solver."""
+    command.add_argument("file", type=Path, metavar="FILE", help="an item list or a saved plan")
+    problem_options(command)
+    solver_options(command, choose)
+    reading_options(command)
 
 
-def _problem_options(command: ArgumentParser) -> None:
+def calendar_options(command: ArgumentParser) -> None:
+    add = command.add_argument_group("calendar").add_argument
+    add("--start", type=_date, metavar="DATE", help="YYYY-MM-DD (default: today)")
+    add("--days", type=int, metavar="N", help=f"days to cover (default: {DEFAULT_DAYS})")
+
+
+def problem_options(command: ArgumentParser) -> None:
     add = command.add_argument_group("costs and rules").add_argument
     add("--major-cost", type=float, metavar="S", help="the cost of one order")
     add(
@@ -71,12 +40,10 @@ def _problem_options(command: ArgumentParser) -> None:
     add("--one-supplier", action="store_true", default=None, help="ignore the supplier column")
 
 
-def _solver_options(command: ArgumentParser, choose: bool) -> None:
+def solver_options(command: ArgumentParser, choose: bool) -> None:
     add = command.add_argument_group("solver").add_argument
     if choose:
         add("--solver", choices=list(SOLVERS), help="(default: de)")
-    else:
-        add("--seeds", type=int, metavar="N", help="also repeat DE and GA over N seeds")
     add("--published", action="store_true", default=None, help="the paper's DE and GA, unchanged")
     defaults = vars(SolverSettings()) | vars(StopRule())
     for name, metavar, about in (
@@ -97,7 +64,7 @@ def _solver_options(command: ArgumentParser, choose: bool) -> None:
         )
 
 
-def _reading_options(command: ArgumentParser) -> None:
+def reading_options(command: ArgumentParser) -> None:
     add = command.add_argument_group("reading the file").add_argument
     add("--sheet", metavar="NAME")
     add("--column", type=_column, action="append", default=[], metavar="FIELD=HEADER", help="may be repeated")
@@ -121,24 +88,11 @@ def _reading_options(command: ArgumentParser) -> None:
     add("--skip-invalid", action="store_true", help="leave out the rows with bad cells")
 
 
-def _output_options(command: ArgumentParser) -> None:
+def output_options(command: ArgumentParser) -> None:
     add = command.add_argument_group("output").add_argument
     add("--format", choices=["table", "csv", "json"], help="(default: by the output's ending, else table)")
     add("--output", type=Path, metavar="FILE", help="a name ending in .xlsx gives the plan workbook")
     add("--csv-style", choices=["comma", "semicolon"], help="(default: as in the input)")
-
-
-def _version() -> str:
-    try:
-        return version("cjrp")
-    except PackageNotFoundError:
-        return "(not installed)"
-
-
-def _port(text: str) -> int:
-    if not text.isdecimal() or not 0 < int(text) < 65536:
-        raise ArgumentTypeError("give a whole number from 1 to 65535")
-    return int(text)
 
 
 def _budget(text: str) -> float | str:

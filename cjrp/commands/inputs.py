@@ -1,17 +1,21 @@
 """From the command line's options and file to a problem and a plan."""
 
 from argparse import Namespace
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
+from functools import partial
 
+from cjrp.commands.reports import Report, note
 from cjrp.files.formats.load import load_sheets, read_bytes
 from cjrp.files.reading.options import ReadOptions
 from cjrp.files.reading.reader import read_sheets
 from cjrp.files.saved_plan import OUT_OF_DATE, open_saved_plan
+from cjrp.files.writing.plan_workbook import plan_workbook
 from cjrp.items.item_list import ItemList
 from cjrp.model.errors import InputError, whole_number
 from cjrp.model.problem import Problem
 from cjrp.model.result import Result
 from cjrp.orders.calendar import MAX_DAYS
+from cjrp.planning.comparison import Comparison
 from cjrp.planning.setup import SETTING_LABELS, Setup
 from cjrp.solvers.run import solve
 
@@ -30,8 +34,21 @@ class Inputs:
             self.problem, self.solver, **vars(self.setup.settings), **vars(self.setup.stop)
         )
 
+    def finish(
+        self, report: Report, plan: Result | None = None, comparison: Comparison | None = None
+    ) -> Report:
+        """The report in the input's CSV style, with the workbook of its plan."""
+        workbook = partial(plan_workbook, self.items, self.setup, plan, comparison) if plan else None
+        return replace(report, decimal_comma=self.setup.decimal_comma, workbook=workbook)
+
 
 def load_inputs(args: Namespace) -> Inputs:
+    inputs = _inputs(args)
+    note(*inputs.notes)
+    return inputs
+
+
+def _inputs(args: Namespace) -> Inputs:
     given = vars(args) | {"columns": dict(args.column), "keep_rows": tuple(args.keep_row)}
     options = ReadOptions(**{each.name: given[each.name] for each in fields(ReadOptions)})
     sheets = load_sheets(read_bytes(args.file), options.encoding)
