@@ -57,7 +57,8 @@ else:
     st.subheader(
         f"On {wording.day(first_date)}, place {wording.count(len(first), 'order')} worth "
         f"{wording.amount(first['value'].sum())}. "
-        f"The period holds {wording.count(len(orders), 'order')} worth {wording.amount(orders['value'].sum())}.",
+        f"The period holds {wording.count(len(orders), 'order')} "
+        f"worth {wording.amount(orders['value'].sum())}.",
         anchor=False,
     )
 notes = [calendar.rounding_note()]

@@ -68,7 +68,10 @@ with outcome:
         if workspace.notice:
             st.warning(workspace.notice, title="Out of date", icon=":material/history:")
         elif workspace.plan:
-            was = f"every {words.cycle_words(workspace.plan)}, {wording.amount(workspace.plan.total_cost)} a year"
+            was = (
+                f"every {words.cycle_words(workspace.plan)}, "
+                f"{wording.amount(workspace.plan.total_cost)} a year"
+            )
             out_of_date(f"the last plan ({was})", "Press **Run** for a new one.")
         with st.container(
             border=True, height=300, horizontal_alignment="center", vertical_alignment="center"

@@ -66,8 +66,8 @@ class Calendar:
         plan, rhythm = self.plan, self.rhythm
         extra = rhythm.yearly_cost - plan.total_cost
         note = (
-            f"Whole packs and whole days {'add' if extra >= 0 else 'save'} about {wording.amount(abs(extra))} "
-            f"a year ({wording.percent(extra / plan.total_cost)})."
+            f"Whole packs and whole days {'add' if extra >= 0 else 'save'} about "
+            f"{wording.amount(abs(extra))} a year ({wording.percent(extra / plan.total_cost)})."
         )
         if abs(extra) < 1e-5 * plan.total_cost:
             note = "Whole packs and whole days cost next to nothing."

@@ -3,7 +3,7 @@ from pathlib import Path
 
 import pytest
 
-from cjrp.files import headers
+from cjrp.files.reading import headers
 from cjrp.files.reading.headers import DOUBTFUL, meaning, month_of
 
 
