@@ -16,7 +16,7 @@ from cjrp.files.reading.options import ReadOptions
 from cjrp.files.reading.reader import read_sheets
 from cjrp.files.writing.workbook import storable
 from cjrp.items.fields import FIELDS
-from cjrp.items.item_list import Conditions
+from cjrp.items.posing import Conditions
 from cjrp.model.errors import InputError, positive_number, whole_number
 from cjrp.model.result import Result, StopReason
 from cjrp.orders.calendar import MAX_DAYS

@@ -4,7 +4,7 @@ from dataclasses import asdict, dataclass, field, fields, replace
 from datetime import date
 from typing import Any
 
-from cjrp.items.item_list import Conditions
+from cjrp.items.posing import Conditions
 from cjrp.orders.calendar import DEFAULT_DAYS
 from cjrp.solvers.settings import SolverSettings, StopRule
 

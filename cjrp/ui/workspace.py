@@ -6,7 +6,8 @@ from typing import Any, TypeVar
 
 from cjrp.files.samples import Sample
 from cjrp.files.saved_plan import OUT_OF_DATE
-from cjrp.items.item_list import Conditions, ItemList
+from cjrp.items.item_list import ItemList
+from cjrp.items.posing import Conditions
 from cjrp.model.errors import InputError
 from cjrp.model.feasibility import check_feasible
 from cjrp.model.problem import Problem

@@ -11,7 +11,7 @@ from cjrp.files.samples import samples
 from cjrp.files.saved_plan import DATA_SHEET, open_saved_plan
 from cjrp.files.writing.export import csv_bytes, write_atomically
 from cjrp.files.writing.plan_workbook import plan_workbook
-from cjrp.items.item_list import Conditions
+from cjrp.items.posing import Conditions
 from cjrp.planning.schedule import schedule
 from cjrp.planning.setup import Setup
 from cjrp.solvers.settings import SolverSettings
