@@ -5,6 +5,8 @@ import subprocess
 import pytest
 from hypothesis import settings
 
+from cjrp.cli import main
+
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=150)
 settings.load_profile("seeded")
 
@@ -29,3 +31,17 @@ def libreoffice(tmp_path_factory):
         return [folder / f"{path.stem}.{ending}" for path in paths]
 
     return convert
+
+
+@pytest.fixture
+def cjrp(capsys):
+    def run(*arguments, status=0):
+        try:
+            code = main([str(argument) for argument in arguments])
+        except SystemExit as exit_:
+            code = exit_.code
+        captured = capsys.readouterr()
+        assert code == status, captured.err
+        return captured
+
+    return run

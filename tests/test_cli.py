@@ -5,27 +5,12 @@ import socket
 
 import pytest
 
-from cjrp.cli import main
 from cjrp.files.samples import samples
 from tests.problems import DATA
 
 PAPER_FILE, *_, SUPPLIERS_FILE = (sample.path for sample in samples())
 PAPER = [PAPER_FILE, "--major-cost", 200, "--budget", 25_000]
 LISTS = DATA / "item-lists"
-
-
-@pytest.fixture
-def cjrp(capsys):
-    def run(*arguments, status=0):
-        try:
-            code = main([str(argument) for argument in arguments])
-        except SystemExit as exit_:
-            code = exit_.code
-        captured = capsys.readouterr()
-        assert code == status, captured.err
-        return captured
-
-    return run
 
 
 @pytest.mark.parametrize("solver", ["de", "ga", "crand", "exact"])
