@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from cjrp.planning import words
+from cjrp import wording
 
 
 @dataclass(frozen=True)
@@ -55,7 +55,7 @@ def text_table(frame: pd.DataFrame) -> str:
             cells = ["-" if pd.isna(value) else f"{value:,.{decimals}f}" for value in column]
         else:
             cells = [" ".join(text.split()) for text in column.astype(str)]
-        cells.insert(0, words.COLUMN_LABELS.get(str(name), str(name).replace("_", " ")))
+        cells.insert(0, wording.COLUMN_LABELS.get(str(name), str(name).replace("_", " ")))
         width = max(map(len, cells))
         columns.append([cell.rjust(width) if numeric else cell.ljust(width) for cell in cells])
     return "\n".join("  ".join(row).rstrip() for row in zip(*columns, strict=True))

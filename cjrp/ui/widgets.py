@@ -8,9 +8,9 @@ import pandas as pd
 import plotly.graph_objects as go
 import streamlit as st
 
-from cjrp.planning.words import COLUMN_LABELS
 from cjrp.ui.jobs import PAGE_FIRST, Job
 from cjrp.ui.workspace import Workspace
+from cjrp.wording import COLUMN_LABELS
 
 _ROW_HEIGHT = 33
 _DECIMALS = dict.fromkeys(("order_value", "ordering_cost", "holding_cost", "total_cost", "value"), 2)  # money

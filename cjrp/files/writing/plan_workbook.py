@@ -37,7 +37,7 @@ def plan_workbook(items: ItemList, setup: Setup, plan: Result, comparison: Compa
             tables["Comparison by supplier"] = comparison.supplier_table()
     _summary(book, plan, [*items.warnings, *notes])
     for name, frame in tables.items():
-        book.table(name, frame, words.COLUMN_LABELS)
+        book.table(name, frame, wording.COLUMN_LABELS)
 
     frame = _items(items, setup)
     book.table(
