@@ -4,6 +4,7 @@ from argparse import Namespace
 from dataclasses import dataclass, fields, replace
 from functools import partial
 
+from cjrp.commands.arguments import NONE
 from cjrp.commands.reports import Report, note
 from cjrp.files.formats.load import load_sheets, read_bytes
 from cjrp.files.reading.options import ReadOptions
@@ -16,8 +17,10 @@ from cjrp.model.problem import Problem
 from cjrp.model.result import Result
 from cjrp.orders.calendar import MAX_DAYS
 from cjrp.planning.comparison import Comparison
-from cjrp.planning.setup import SETTING_LABELS, Setup
+from cjrp.planning.setup import Setup
 from cjrp.solvers.run import solve
+
+TARGETS = ("service_level", "fill_rate")
 
 
 @dataclass(frozen=True)
@@ -58,9 +61,12 @@ def _inputs(args: Namespace) -> Inputs:
         raise InputError(f"--output would overwrite the item list {args.file}. Choose another name.")
     items = (saved.reading if saved else read_sheets(sheets, options)).usable_items(args.skip_invalid)
 
-    changes = {key: given[key] for key in SETTING_LABELS if given.get(key) is not None}
-    if changes.get("budget") == "none":
-        changes["budget"] = None
+    changes = {key: given[key] for key in Setup().flat() if given.get(key) is not None}
+    if changes.keys() & set(TARGETS):  # one target takes the place of the other
+        changes = dict.fromkeys(TARGETS) | changes
+    changes |= {key: None for key in ("budget", *TARGETS) if changes.get(key) == NONE}
+    if "closed_dates" in changes:
+        changes["closed_dates"] = tuple(sorted(set(changes["closed_dates"])))
     if args.csv_style:
         changes["decimal_comma"] = args.csv_style == "semicolon"
     setup = (saved.setup if saved else Setup(decimal_comma=items.decimal_comma)).updated(changes)
