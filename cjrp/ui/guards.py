@@ -54,6 +54,12 @@ def need_plan(workspace: Workspace) -> Result:
     return plan
 
 
+def assumptions_note(workspace: Workspace) -> None:
+    """What the answer takes for granted, to stand beside it."""
+    if workspace.values["assumed"]:
+        st.caption("Some costs are typical values, not your own.")
+
+
 def inputs_caption(workspace: Workspace, problem: Problem) -> str:
     several = len(problem.suppliers) > 1
     parts = [workspace.loaded.name if workspace.loaded else "", wording.count(problem.size, "item")]

@@ -7,7 +7,6 @@ from typing import Any, TypeVar
 from cjrp.files.samples import Sample
 from cjrp.files.saved_plan import OUT_OF_DATE
 from cjrp.items.item_list import ItemList
-from cjrp.items.posing import Conditions
 from cjrp.model.errors import InputError
 from cjrp.model.feasibility import check_feasible
 from cjrp.model.problem import Problem
@@ -37,8 +36,8 @@ class _ListSettings:
 
 class Workspace:
     def __init__(self) -> None:
-        self.values: dict[str, Any] = Setup().values() | {"seeds": 10, "per_cell": PER_CELL}
-        self.supplier_costs: dict[str, float | None] = {}
+        self.values: dict[str, Any] = Setup().flat() | {"seeds": 10, "per_cell": PER_CELL}
+        self.jobs: dict[str, Job] = {}
         self.loaded: Source | None = None
         self.pending: Source | None = None  # replaces `loaded` once it can be used
         self.file_error: str | None = None
@@ -56,6 +55,26 @@ class Workspace:
         self._sample_settings: dict[str, Any] = {}
         self._edited: dict[Source, _ListSettings] = {}
         self._memory: dict[str, tuple[object, Any]] = {}
+
+    @property
+    def supplier_costs(self) -> dict[str, float | None]:
+        return self.values["supplier_costs"]
+
+    @supplier_costs.setter
+    def supplier_costs(self, costs: dict[str, float | None]) -> None:
+        self.values["supplier_costs"] = costs
+
+    @property
+    def quantities(self) -> dict[tuple[str, str], float]:
+        """The buyer's changes to proposed orders, by ISO order date and item."""
+        return self.values["quantities"]
+
+    def set(self, name: str, value: Any) -> None:
+        """Change a setting. It is then the planner's own, and no longer an assumption."""
+        self.values |= {
+            name: value,
+            "assumed": tuple(each for each in self.values["assumed"] if each != name),
+        }
 
     def remember(self, name: str, key: object, work: Callable[[], T]) -> T:
         """The last value of `work`, while `key` stays equal."""
@@ -123,7 +142,7 @@ class Workspace:
         self.values |= {"one_supplier": False, "decimal_comma": source.items.decimal_comma}
         self.values["major_cost"] = source.items.common_major_cost or self.values["major_cost"]
         if source.saved:
-            self.values |= source.saved.setup.values()
+            self.values |= source.saved.setup.flat()
             if source.saved.result:
                 self.choose(source.saved.result)
             else:
@@ -141,7 +160,11 @@ class Workspace:
     def setup(self) -> Setup:
         """Raises InputError for a bad setting. A limit rests while its column is absent."""
         resting = {f"max_{name}": None for name in ("volume", "weight") if name not in self.items.frame}
-        return Setup(Conditions(supplier_costs=dict(self.supplier_costs))).updated(self.values | resting)
+        return Setup().updated(
+            self.values
+            | resting
+            | {"supplier_costs": dict(self.supplier_costs), "quantities": dict(self.quantities)}
+        )
 
     def problem(self) -> Problem:
         """Raises InputError if the inputs are bad, or if no plan exists."""
