@@ -1,0 +1,160 @@
+"""What was sold, of which item, and when."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+from datetime import date
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from cjrp.demand.periods import Dates, coarsened, edges_of
+from cjrp.model.errors import InputError
+from cjrp.model.terms import Floats, Ints
+
+_MANY_UNITS = 25  # fewer, after blanks that may be zeros, are a slow item's sales rather than a launch
+
+
+@dataclass(frozen=True, eq=False)
+class History:
+    """Net sales by item and period. Make one with `from_sales` or `from_periods`.
+
+    Only the cells with sales are kept, at the grain that they came in: `item`, `period` and `quantity`,
+    sorted by period. A quantity of NaN is a blank cell. `sales` is the table that forecasts work on.
+
+    >>> days = np.array(["2026-01-05", "2026-01-12", "2026-01-12"], dtype="datetime64[D]")
+    >>> History.from_sales(["MUG", "JUG"], np.array([0, 0, 1]), days, np.array([10.0, 14, 5])).sales
+    array([[10., 14.],
+           [ 0.,  5.]])
+    """
+
+    codes: tuple[str, ...]
+    grain: Dates  # the edges of the periods as given
+    item: Ints
+    period: Ints
+    quantity: Floats
+    memo: dict[Any, Any] = field(default_factory=dict, init=False, repr=False)  # what was worked out from it
+
+    @classmethod
+    def from_sales(cls, codes: Sequence[str], item: Ints, day: Dates, quantity: Floats) -> "History":
+        """From a row a sale, with returns negative. Dates a week or a month apart stand for whole ones."""
+        if not len(day):
+            raise InputError("The sales history has no sales. Check its dates and quantities.")
+        day = np.asarray(day, dtype="datetime64[D]")
+        grain = edges_of(np.sort(pd.unique(day.view(np.int64))).view("datetime64[D]"))
+        period = np.searchsorted(grain, day, "right") - 1
+        cells, cell = np.unique(period * len(codes) + item, return_inverse=True)
+        net = np.bincount(cell, np.nan_to_num(quantity))
+        cells, net = cells[net != 0], net[net != 0]
+        return cls(tuple(codes), grain, cells % len(codes), cells // len(codes), net)
+
+    @classmethod
+    def from_periods(cls, codes: Sequence[str], edges: Dates, sales: Floats) -> "History":
+        """From a table [item, period] with NaN for a blank cell, and the periods' edges in rising order."""
+        sales = np.asarray(sales, dtype=np.float64)
+        blank = np.isnan(sales)
+        # Of the blanks, only those before an item's first figure can mean more than "none sold".
+        unlisted = np.logical_and.accumulate(blank, axis=1)
+        unlisted[:, :-1] &= ~unlisted[:, 1:]
+        if (blank[:, 1:] & ~blank[:, :-1]).any() and not (sales == 0).any():  # blanks stand for zeros
+            unlisted &= (np.nansum(sales, axis=1) >= _MANY_UNITS)[:, None] & (
+                blank.sum(axis=1) == unlisted.argmax(axis=1) + 1
+            )[:, None]
+        period, item = np.nonzero((unlisted | (~blank & (sales != 0))).T)
+        return cls(tuple(codes), np.asarray(edges, dtype="datetime64[D]"), item, period, sales[item, period])
+
+    @property
+    def start(self) -> date:
+        return self.grain[0].item()
+
+    @property
+    def end(self) -> date:
+        """The first day that the history does not cover."""
+        return self.grain[-1].item()
+
+    @cached_property
+    def edges(self) -> Dates:
+        """The edges of the periods of `sales`."""
+        return coarsened(self.grain, len(self.codes))
+
+    @cached_property
+    def sales(self) -> Floats:
+        """Net units [item, period]. Days are added up to weeks that end with the history."""
+        shape = len(self.codes), len(self.edges) - 1
+        cell = self.item * shape[1] + self._coarse_period[self.period]
+        return (
+            np.bincount(cell, np.nan_to_num(self.quantity), shape[0] * shape[1]).astype(float).reshape(shape)
+        )
+
+    @cached_property
+    def listed_from(self) -> Ints:
+        """By item, the first period of `sales` after its leading blank cells."""
+        first, blank = np.zeros(len(self.codes), dtype=np.int64), np.isnan(self.quantity)
+        first[self.item[blank]] = self._coarse_period[self.period[blank] + 1]
+        return first
+
+    @cached_property
+    def _coarse_period(self) -> Ints:
+        return np.searchsorted(self.edges, self.grain, "right") - 1
+
+    @cached_property
+    def sold(self) -> Floats:
+        """Net units by item."""
+        return np.bincount(self.item, np.nan_to_num(self.quantity), len(self.codes)).astype(float)
+
+    def places(self, codes: Sequence[str]) -> Ints:
+        """Where each code stands in `codes`, or -1."""
+        known = self.memo.get("places") or self.memo.setdefault(
+            "places", {code: place for place, code in enumerate(self.codes)}
+        )
+        return np.array([known.get(code, -1) for code in codes], dtype=np.int64)
+
+    def before(self, day: date) -> "History":
+        """The periods that had ended when `day` began."""
+        periods = int(np.searchsorted(self.grain, np.datetime64(day, "D"), "right")) - 1
+        if periods < 1:
+            raise InputError(f"The history has no sales before {day}. Choose a later date.")
+        cells = slice(np.searchsorted(self.period, periods))
+        return History(
+            self.codes, self.grain[: periods + 1], self.item[cells], self.period[cells], self.quantity[cells]
+        )
+
+    def select(self, codes: Sequence[str]) -> "History":
+        """The history of these distinct codes, in their order. One that it does not know has no sales."""
+        if tuple(codes) == self.codes:
+            return self
+        place = np.full(len(self.codes) + 1, -1)
+        place[self.places(codes)] = np.arange(len(codes))
+        kept = place[self.item] >= 0
+        item, period, quantity = place[self.item[kept]], self.period[kept], self.quantity[kept]
+        return replace(self, codes=tuple(codes), item=item, period=period, quantity=quantity)
+
+    def to_frame(self) -> pd.DataFrame:
+        """The columns item, date and quantity, a row a cell.
+
+        Before the cells come a row for each code, without a date, and a row for each edge, without an item.
+        """
+        codes, edges = len(self.codes), len(self.grain)
+        item = np.concatenate([np.arange(codes), np.full(edges, -1), self.item])
+        days = np.concatenate([np.full(codes, "NaT", "datetime64[D]"), self.grain, self.grain[self.period]])
+        return pd.DataFrame(
+            {
+                "item": pd.Categorical.from_codes(item, pd.Index(self.codes, dtype="str")),
+                "date": days.astype("datetime64[s]"),
+                "quantity": np.append(np.full(codes + edges, np.nan), self.quantity),
+            }
+        )
+
+    @classmethod
+    def from_frame(cls, frame: pd.DataFrame) -> "History":
+        """The history that `to_frame` wrote."""
+        days = pd.to_datetime(frame["date"]).to_numpy().astype("datetime64[D]")
+        item, codes = pd.factorize(frame["item"])
+        grain, cells = np.unique(days[(item < 0) & ~np.isnat(days)]), (item >= 0) & ~np.isnat(days)
+        period = np.searchsorted(grain, days[cells], "right") - 1
+        if len(grain) < 2 or ((period < 0) | (period >= len(grain) - 1)).any():
+            raise InputError("The saved sales history is damaged. Load the history's own file again.")
+        order = np.argsort(period, kind="stable")
+        quantity = frame["quantity"].to_numpy(dtype=np.float64)[cells]
+        return cls(tuple(map(str, codes)), grain, item[cells][order], period[order], quantity[order])
