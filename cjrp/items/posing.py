@@ -24,6 +24,10 @@ class Conditions:
     cycle_step: int | None = None
     one_supplier: bool = False
     supplier_costs: Mapping[str, float | None] = field(default_factory=dict)  # over the list's; None means S
+    service_level: float | None = None  # the chance that an order cycle ends without a shortage
+    fill_rate: float | None = None  # the share of demand, by value, to serve from stock
+    delivery: str = "together"  # or "separate": each line of an order arrives after its own lead time
+    working_days: str = "mon-sun"
 
 
 def pose(items: "ItemList", conditions: Conditions) -> Problem:
@@ -52,6 +56,11 @@ def pose(items: "ItemList", conditions: Conditions) -> Problem:
         cycle_step=conditions.cycle_step,
         supplier=supplier_names(frame).tolist() if several else None,
     )
+
+
+def service_notes(items: "ItemList", conditions: Conditions) -> tuple[str, ...]:
+    """What there is to say about the service target."""
+    return ()
 
 
 def _major_cost(items: "ItemList", conditions: Conditions, several: bool) -> float | dict[str, float]:
