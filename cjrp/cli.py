@@ -1,14 +1,22 @@
 """The `cjrp` command: parse the arguments, call the library, print."""
 
+import codecs
 import os
 import sys
 from argparse import Namespace
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
+from contextlib import suppress
+from itertools import chain
 
-from cjrp.commands import reports
+from cjrp.commands.progress import note, progress, showing_progress, step
+from cjrp.commands.reports import Report, json_pieces
 from cjrp.commands.table import COMMANDS, parser
-from cjrp.files.writing.export import csv_bytes, write_atomically
+from cjrp.files.writing.export import cannot_write, csv_pieces, excel_warning, write_atomically, zip_bytes
 from cjrp.model.errors import InputError, NoPlanFoundError
+
+_WITH_WORKBOOK = ("solve", "compare", "calendar")
+_WITH_FILES = ("calendar",)
+_NO_MEMORY = "There is not enough memory for this. Close other programs, or take fewer items or days."
 
 
 def main(argv: Sequence[str] | None = None) -> int:
@@ -19,46 +27,92 @@ def main(argv: Sequence[str] | None = None) -> int:
 
             launch(args.host, args.port)
         else:
-            _check_output(args)
-            _emit(args, COMMANDS[args.command].run(args))
+            _run(args)
     except (InputError, NoPlanFoundError) as error:
-        reports.note(f"cjrp: {error}")
+        note(f"cjrp: {error}")
         return 2 if isinstance(error, InputError) else 3
+    except MemoryError:
+        note(f"cjrp: {_NO_MEMORY}")
+        return 2
     except KeyboardInterrupt:
-        reports.note("cjrp: interrupted")
+        note("cjrp: interrupted")
         return 130
-    except BrokenPipeError:  # the reader, `head` say, has seen enough
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
     return 0
 
 
-def _ending(args: Namespace) -> str:
-    return args.output.suffix.lower().removeprefix(".") if args.output else ""
+def _run(args: Namespace) -> None:
+    form = _form(args)
+    with showing_progress():
+        report = COMMANDS[args.command].run(args)
+        if form == "folder" and report.files:
+            for name, data in report.files().items():
+                write_atomically(args.output / name, data)
+            return
+        if args.output:
+            with step(f"Writing {args.output.name}"):
+                write_atomically(args.output, _pieces(args, form, report))
+            return
+        if sys.stdout is None:
+            raise InputError("Standard output is closed. Give a file with --output.")
+        if not _shares_the_screen():
+            _print(_pieces(args, form, report))
+            return
+    _print(_pieces(args, form, report))
 
 
-def _check_output(args: Namespace) -> None:
-    """Fail before the work, not after it."""
-    if args.output and (args.output.is_dir() or not args.output.parent.is_dir()):
+def _shares_the_screen() -> bool:
+    """Whether the progress line would cut into the answer, be it printed directly or through a pager."""
+    return bool(sys.stderr) and sys.stderr.isatty() and (sys.stdout.isatty() or not sys.stdout.seekable())
+
+
+def _form(args: Namespace) -> str:
+    """What is to be written. It fails before the work, not after it."""
+    if not args.output:
+        return args.format or ""
+    try:
+        folder, placed = args.output.is_dir(), args.output.parent.is_dir()
+    except OSError as error:
+        raise cannot_write(str(args.output), error) from None
+    ending = "folder" if folder else args.output.suffix.lower().removeprefix(".")
+    if not placed or (folder and (args.format or args.command not in _WITH_FILES)):
         raise InputError(f"Cannot write {args.output}: give a file name in a folder that exists.")
-    if _ending(args) in ("xls", "xlsm", "ods", "pdf"):
-        raise InputError(f"Cannot write .{_ending(args)} files. End the name in .xlsx, .csv, .json or .txt.")
-    if _ending(args) == "xlsx" and (args.format or args.command in ("whatif", "experiment")):
-        raise InputError(
-            "An .xlsx output is the plan workbook of solve, compare or calendar, and takes no --format. "
-            "Drop --format, or end the name in .csv or .json."
-        )
+    if ending in ("xls", "xlsm", "xlsb", "ods", "pdf"):
+        raise InputError(f"Cannot write .{ending} files. End the name in .xlsx, .csv, .json or .txt.")
+    for special, commands, about in (
+        ("xlsx", _WITH_WORKBOOK, "An .xlsx output is the plan workbook of solve, compare or calendar"),
+        ("zip", _WITH_FILES, "A .zip output holds the purchase orders of calendar"),
+    ):
+        if ending == special and (args.format or args.command not in commands):
+            raise InputError(
+                f"{about}, and takes no --format. Drop --format, or end the name in .csv or .json."
+            )
+    return args.format or ending
 
 
-def _emit(args: Namespace, report: reports.Report) -> None:
-    form = args.format or _ending(args)
+def _pieces(args: Namespace, form: str, report: Report) -> Iterable[bytes]:
     if form == "xlsx" and report.workbook:
-        data = report.workbook()
-    elif form == "csv":
-        data = csv_bytes(report.table, report.decimal_comma)
-    else:
-        data = (reports.json_text(report.fields()) if form == "json" else report.text()).encode()
-    if args.output:
-        write_atomically(args.output, data)
-    else:
-        sys.stdout.buffer.write(data.removeprefix("\ufeff".encode()))
+        return [report.workbook()]
+    if form == "zip" and report.files:
+        return [zip_bytes(report.files())]
+    if form in ("xlsx", "zip", "folder"):
+        raise InputError(f"This answer cannot be written as {args.output}. End the name in .csv or .json.")
+    if report.export:
+        return [report.export()]
+    if form == "csv":
+        note(*filter(None, [excel_warning(report.table)]))
+        mark = codecs.BOM_UTF8 if args.output else b""
+        return chain([mark], csv_pieces(report.table, report.decimal_comma, progress))
+    texts = chain(json_pieces(report.fields()), "\n") if form == "json" else report.text()
+    return (text.encode(errors="replace") for text in texts)
+
+
+def _print(pieces: Iterable[bytes]) -> None:
+    try:
+        for piece in pieces:
+            sys.stdout.buffer.write(piece)
         sys.stdout.flush()
+    except OSError as error:
+        with suppress(OSError):  # or Python would try the unwritten rest again as it exits
+            os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        if not isinstance(error, BrokenPipeError):  # the reader, `head` say, has seen enough
+            raise cannot_write("to standard output", error) from None

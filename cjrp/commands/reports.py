@@ -1,39 +1,68 @@
-"""A command's answer as text, as a table for CSV, and as fields for JSON."""
+"""A command's answer as text, as a table for CSV, and as fields for JSON. Long tables go out in pieces."""
 
 import json
-import re
-import sys
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from dataclasses import dataclass
+from datetime import date
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from cjrp import wording
+from cjrp.commands.progress import note, printable, progress
+from cjrp.files.writing.export import pieces, spelled
+
+__all__ = ["Report", "json_pieces", "note", "paragraphs", "records", "text_table"]
+
+_WIDEST = 60  # a longer text is printed whole, but its column is not padded to it
 
 
 @dataclass(frozen=True)
 class Report:
-    text: Callable[[], str]
+    text: Callable[[], Iterable[str]]
     table: pd.DataFrame
-    fields: Callable[[], dict[str, Any]]
+    fields: Callable[[], dict[str, Any]]  # a DataFrame in them becomes a list of objects
     decimal_comma: bool = False
     workbook: Callable[[], bytes] | None = None
+    files: Callable[[], Mapping[str, bytes]] | None = None  # by name, for an output that is a zip or a folder
+    export: Callable[[], bytes] | None = None  # in another system's form; it takes the place of the table
 
 
-def note(*lines: str) -> None:
-    for line in lines:
-        print(printable(line), file=sys.stderr)
+def json_pieces(value: Any, indent: str = "") -> Iterator[str]:
+    """What `json.dumps` writes with an indent of 2."""
+    inner = indent + "  "
+    if isinstance(value, pd.DataFrame):
+        yield from _json_rows(value, indent)
+    elif isinstance(value, dict | list | tuple) and value:
+        named = isinstance(value, dict)
+        members = value.items() if isinstance(value, dict) else enumerate(value)
+        before, end = "{}" if named else "[]"
+        for key, member in members:
+            yield f"{before}\n{inner}" + (f"{_json(str(key))}: " if named else "")
+            yield from json_pieces(member, inner)
+            before = ","
+        yield f"\n{indent}{end}"
+    else:
+        yield _json(value)
 
 
-def json_text(fields: dict[str, Any]) -> str:
-    return json.dumps(fields, indent=2, allow_nan=False) + "\n"
+def _json_rows(frame: pd.DataFrame, indent: str) -> Iterator[str]:
+    keys = [f"{indent}    {_json(str(name)).replace('%', '%%')}: %s" for name in frame.columns]
+    pattern = f"{indent}  {{\n" + ",\n".join(keys) + f"\n{indent}  }}"
+    before = "[\n"
+    for piece in pieces(frame, progress):
+        rows = zip(*(spelled(column, _json, "null") for _, column in piece.items()), strict=True)
+        yield before + ",\n".join(pattern % row for row in rows)
+        before = ",\n"
+    yield f"\n{indent}]" if len(frame) else "[]"
 
 
-def printable(text: str) -> str:
-    """Names from a file must not steer the terminal."""
-    return re.sub(r"[\x00-\x09\x0b-\x1f\x7f-\x9f]", " ", text)
+def _plain(value: Any) -> Any:
+    return value.isoformat()[:10] if isinstance(value, date) else value.tolist()
+
+
+_json = json.JSONEncoder(allow_nan=False, default=_plain).encode
 
 
 def records(frame: pd.DataFrame) -> list[dict[Any, Any]]:
@@ -43,23 +72,48 @@ def records(frame: pd.DataFrame) -> list[dict[Any, Any]]:
     return frame.assign(**dates).replace({np.nan: None}).to_dict("records")
 
 
-def text_table(frame: pd.DataFrame) -> str:
+def text_table(frame: pd.DataFrame, labels: Mapping[str, str] | None = None) -> str:
     """Text to the left, numbers to the right."""
-    columns = []
-    for name, column in frame.items():
-        numeric = pd.api.types.is_numeric_dtype(column)
-        if pd.api.types.is_bool_dtype(column):
-            cells = ["yes" if value else "" for value in column]
-        elif numeric:
-            decimals = 2 if (column.dropna() % 1 != 0).any() else 0
-            cells = ["-" if pd.isna(value) else f"{value:,.{decimals}f}" for value in column]
-        else:
-            cells = [" ".join(text.split()) for text in column.astype(str)]
-        cells.insert(0, wording.COLUMN_LABELS.get(str(name), str(name).replace("_", " ")))
-        width = max(map(len, cells))
-        columns.append([cell.rjust(width) if numeric else cell.ljust(width) for cell in cells])
-    return "\n".join("  ".join(row).rstrip() for row in zip(*columns, strict=True))
+    return "".join(_text_pieces(frame, labels or {}))
 
 
-def paragraphs(parts: Iterable[str]) -> str:
-    return printable("\n\n".join(parts)) + "\n"
+def _text_pieces(frame: pd.DataFrame, labels: Mapping[str, str]) -> Iterator[str]:
+    labels = {**wording.COLUMN_LABELS, **labels}
+    layouts = [
+        _layout(labels.get(str(name), str(name).replace("_", " ")), column) for name, column in frame.items()
+    ]
+    yield "  ".join(header for header, _, _ in layouts).rstrip()
+    for piece in pieces(frame, progress):
+        columns = [
+            spelled(column, spell, blank)
+            for (_, column), (_, spell, blank) in zip(piece.items(), layouts, strict=True)
+        ]
+        yield "\n" + "\n".join("  ".join(row).rstrip() for row in zip(*columns, strict=True))
+
+
+def _layout(header: str, column: pd.Series) -> tuple[str, Callable[[Any], str], str]:
+    """The column's header, the function that spells its cells, and its blank cell, all of one width."""
+    numeric = pd.api.types.is_numeric_dtype(column)
+    flag = pd.api.types.is_bool_dtype(column)
+    filled = column.dropna()
+    decimals = 2 if numeric and not flag and (filled % 1 != 0).any() else 0
+
+    def spell(value: Any) -> str:
+        if flag:
+            return "yes" if value else ""
+        if numeric:
+            return f"{value:,.{decimals}f}"
+        return value.isoformat()[:10] if isinstance(value, date) else " ".join(printable(str(value)).split())
+
+    longest = [filled.min(), filled.max()] if numeric and len(filled) else filled.drop_duplicates()
+    width = max(length for length in (len(header), 0, *(len(spell(v)) for v in longest)) if length <= _WIDEST)
+    pad = str.rjust if numeric else str.ljust
+    return pad(header, width), lambda value: pad(spell(value), width), pad("-" if numeric else "", width)
+
+
+def paragraphs(parts: Iterable[str | pd.DataFrame]) -> Iterator[str]:
+    """A DataFrame among them is laid out as by `text_table`, but never held whole."""
+    for number, part in enumerate(parts):
+        yield "\n\n" if number else ""
+        yield from _text_pieces(part, {}) if isinstance(part, pd.DataFrame) else [printable(part)]
+    yield "\n"
