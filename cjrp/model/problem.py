@@ -4,16 +4,19 @@ import hashlib
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from statistics import NormalDist
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from cjrp.model.errors import LARGEST, SMALLEST, InputError, positive_number, whole_number
-from cjrp.model.terms import DAYS_PER_YEAR, Floats, Terms
+from cjrp.model import inputs
+from cjrp.model.curves import Curves, Pieces, price_steps
+from cjrp.model.errors import InputError, number_between, positive_number, whole_number
+from cjrp.model.inputs import Breaks, item_values
+from cjrp.model.terms import DAYS_PER_YEAR, Floats, Ints, Terms
 
 NO_SUPPLIER = "(no supplier)"
-MAX_SUPPLIERS = 2_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -23,6 +26,10 @@ class Limit:
     name: str
     per_unit: Floats
     capacity: float
+
+    def of(self, prices: Floats, items: Ints | slice = slice(None)) -> Floats:
+        """What a unit of these items takes of the limit, when bought at these prices."""
+        return prices if self.name == "budget" else self.per_unit[items]
 
 
 @dataclass(frozen=True, eq=False, init=False)
@@ -41,6 +48,18 @@ class Problem:
         volume, weight: per unit, capped like the budget by `max_volume` and `max_weight`.
         cycle_step: the cycle is a whole multiple of this many days.
         supplier: each item's supplier. Each has its own cycle; the limits are shared.
+        min_order_value: what a supplier's average order must be worth; a number, or a mapping.
+        demand_std: σ, the standard deviation of a year's demand.
+        service_level: the chance of no shortage between two deliveries, from 0.5 to below 1. It sets z.
+        safety_factor: z itself, in place of `service_level`.
+        lead_time: L, in days.
+        safety_stock: given figures in place of z·σ·√(k·T + L). NaN where it is to be computed.
+        price_breaks: for each item None, or (quantity, price) pairs that apply to all units of an order.
+        holding_rate: where given, h is this share of the price paid.
+        shelf_life: the most days between an item's orders. 0 or NaN means no limit.
+        descriptions: shown beside the names.
+
+    Safety stock, price breaks and shelf life need cycles in whole days; see `cjrp.model.curves`.
 
     >>> problem = Problem(demand=[1000, 200], minor_cost=5, holding_cost=1, unit_cost=2, major_cost=50)
     >>> problem.names
@@ -61,6 +80,16 @@ class Problem:
     max_weight: float | None
     cycle_step: int | None
     supplier: tuple[str, ...] | None
+    min_order_value: float | Mapping[str, float] | None
+    demand_std: Floats | None
+    service_level: float | None
+    safety_factor: Floats | None
+    lead_time: Floats | None
+    safety_stock: Floats | None
+    price_breaks: tuple[Breaks | None, ...] | None
+    holding_rate: Floats | None
+    shelf_life: Floats | None
+    descriptions: tuple[str, ...] | None
 
     def __init__(
         self,
@@ -79,14 +108,36 @@ class Problem:
         max_weight: float | None = None,
         cycle_step: int | None = None,
         supplier: Sequence[str | None] | None = None,
+        min_order_value: float | Mapping[str, float | None] | None = None,
+        demand_std: ArrayLike | None = None,
+        service_level: float | None = None,
+        safety_factor: ArrayLike | None = None,
+        lead_time: ArrayLike | None = None,
+        safety_stock: ArrayLike | None = None,
+        price_breaks: Sequence[Sequence[tuple[float, float]] | None] | None = None,
+        holding_rate: ArrayLike | None = None,
+        shelf_life: ArrayLike | None = None,
+        descriptions: Sequence[str | None] | None = None,
     ) -> None:
         fields: dict[str, Any] = {"demand": item_values("demand", demand, None, positive=True)}
         size = len(fields["demand"])
         fields["minor_cost"] = item_values("minor_cost", minor_cost, size)
         fields["holding_cost"] = item_values("holding_cost", holding_cost, size, positive=True)
         fields["unit_cost"] = item_values("unit_cost", unit_cost, size)
-        for name, values in (("moq", moq), ("volume", volume), ("weight", weight)):
-            fields[name] = None if values is None else item_values(name, values, size, blank=0.0)
+        for name, values in (
+            *(("moq", moq), ("volume", volume), ("weight", weight), ("shelf_life", shelf_life)),
+            *(("demand_std", demand_std), ("safety_factor", safety_factor), ("lead_time", lead_time)),
+            *(("safety_stock", safety_stock), ("holding_rate", holding_rate)),
+        ):
+            blank = np.nan if name == "safety_stock" else 0.0
+            fields[name] = None if values is None else item_values(name, values, size, blank=blank)
+        fields["service_level"] = (
+            None
+            if service_level is None
+            else number_between("The service level", service_level, 0.5, 0.999999)
+        )
+        inputs.check_service(fields)
+        fields["price_breaks"] = None if price_breaks is None else inputs.price_lists(price_breaks, size)
         for name, label, cap in (
             ("budget", "The budget (B)", budget),
             ("max_volume", "The volume limit", max_volume),
@@ -103,12 +154,18 @@ class Problem:
             None if cycle_step is None else whole_number("The cycle step (days)", cycle_step, 1, 3650)
         )
         default_names = [f"Item {place}" for place in range(1, size + 1)] if names is None else names
-        fields["names"] = _labels("names", default_names, size)
+        fields["names"] = inputs.labels("names", default_names, size)
+        fields["descriptions"] = (
+            None if descriptions is None else inputs.labels("descriptions", descriptions, size)
+        )
         fields["supplier"] = None
         if supplier is not None:
-            fields["supplier"] = tuple(n.strip() or NO_SUPPLIER for n in _labels("supplier", supplier, size))
+            fields["supplier"] = tuple(
+                n.strip() or NO_SUPPLIER for n in inputs.labels("supplier", supplier, size)
+            )
         self.__dict__.update(fields)
-        self.__dict__["major_cost"] = _major_cost(major_cost, self.suppliers)
+        self.__dict__["major_cost"] = inputs.major_costs(major_cost, self.suppliers)
+        self.__dict__["min_order_value"] = inputs.min_order_values(min_order_value, self.suppliers)
 
     @property
     def size(self) -> int:
@@ -122,8 +179,56 @@ class Problem:
     @cached_property
     def major_costs(self) -> Floats:
         """S for each of `suppliers`."""
-        cost = self.major_cost
-        return np.array([cost[name] if isinstance(cost, Mapping) else cost for name in self.suppliers])
+        return self._by_supplier(self.major_cost)
+
+    @cached_property
+    def min_order_values(self) -> Floats:
+        """The minimum order value of each of `suppliers`, or 0."""
+        return self._by_supplier(self.min_order_value or 0.0)
+
+    def _by_supplier(self, value: float | Mapping[str, float]) -> Floats:
+        return np.array([value[name] if isinstance(value, Mapping) else value for name in self.suppliers])
+
+    @property
+    def has_service_target(self) -> bool:
+        return self.service_level is not None or self.safety_factor is not None
+
+    @cached_property
+    def curved(self) -> bool:
+        """Whether safety stock, a price break or a shelf life takes a cost curve beyond s/t + D·h·t/2."""
+        perishable = self.shelf_life is not None and bool(self.shelf_life.any())
+        return perishable or self.curves.has_breaks or self.curves.has_safety_stock
+
+    @property
+    def step_days(self) -> int | None:
+        """What cycles are whole multiples of: the planner's cycle step, or the day that curves need."""
+        return self.cycle_step or (1 if self.curved else None)
+
+    def prices_at(self, quantities: ArrayLike, items: Ints | None = None) -> Floats:
+        """The price of a unit in orders of these quantities; of all items in turn, or of those given."""
+        return self.curves.pieces.price[self.curves.piece_at(np.asarray(quantities, dtype=float), items)]
+
+    @cached_property
+    def curves(self) -> Curves:
+        item, quantity, price = price_steps(self.unit_cost, self.price_breaks)
+        none = np.zeros(self.size)
+        factor = none if self.safety_factor is None else self.safety_factor
+        factor = factor if self.service_level is None else none + NormalDist().inv_cdf(self.service_level)
+        given = none + np.nan if self.safety_stock is None else self.safety_stock
+        spread = none if self.demand_std is None else factor * self.demand_std * np.isnan(given)
+        rated = price * (0 if self.holding_rate is None else self.holding_rate[item])
+        lowest = np.minimum.reduceat(price, np.flatnonzero(quantity == 0))
+        pieces = Pieces(
+            demand=self.demand[item],
+            minor_cost=self.minor_cost[item],
+            holding_cost=np.where(rated > 0, rated, self.holding_cost[item]),
+            price=price,
+            discount_missed=self.demand[item] * (price - lowest[item]),
+            spread=spread[item],
+            lead_time=(none if self.lead_time is None else self.lead_time)[item] / DAYS_PER_YEAR,
+            given_stock=np.nan_to_num(given)[item],
+        )
+        return Curves(pieces, item, quantity)
 
     @cached_property
     def limits(self) -> tuple[Limit, ...]:
@@ -136,7 +241,7 @@ class Problem:
 
     @cached_property
     def terms(self) -> Terms:
-        unit = self.cycle_step / DAYS_PER_YEAR if self.cycle_step else 1.0
+        unit = self.step_days / DAYS_PER_YEAR if self.step_days else 1.0
         flow = self.demand * unit
         loads = [flow * limit.per_unit / limit.capacity for limit in self.limits if limit.per_unit.any()]
         place = {name: index for index, name in enumerate(self.suppliers)}
@@ -148,58 +253,21 @@ class Problem:
             shortest=np.zeros(self.size) if self.moq is None else self.moq / flow,
             supplier=np.array([place[name] for name in self.supplier or [NO_SUPPLIER] * self.size]),
             unit=unit,
-            whole=self.cycle_step is not None,
+            whole=self.step_days is not None,
         )
 
     @cached_property
     def fingerprint(self) -> str:
-        """Equal for two problems exactly when their inputs are."""
+        """Equal for two problems exactly when their inputs are, but for those that play no part in a plan."""
         digest = hashlib.sha256()
+        special = {
+            "major_cost": self.major_costs,
+            "min_order_value": self.min_order_values,
+            "descriptions": None,
+        }
+        if not self.curves.has_safety_stock:
+            special |= {"lead_time": None, "demand_std": None}
         for name in self.__dataclass_fields__:
-            value = self.major_costs if name == "major_cost" else getattr(self, name)
+            value = special.get(name, getattr(self, name))
             digest.update(value.tobytes() if isinstance(value, np.ndarray) else ascii(value).encode())
         return digest.hexdigest()
-
-
-def item_values(
-    field: str, values: ArrayLike, size: int | None, *, positive: bool = False, blank: float | None = None
-) -> Floats:
-    """One checked, read-only number an item. Where `blank` is given, missing values become it."""
-    try:
-        array = np.array(values, dtype=np.float64)
-    except (TypeError, ValueError, OverflowError):
-        raise InputError(f"{field} holds something that is not a number. Give one number an item.") from None
-    if array.ndim == 0:
-        array = np.full(size or 1, array)
-    if array.ndim != 1 or not array.size:
-        raise InputError(f"{field} must be a flat list with a number for at least one item.")
-    if size is not None and len(array) != size:
-        raise InputError(f"{field} has {len(array)} values for {size} items. Give one an item.")
-    missing = np.isnan(array) & (blank is not None)
-    fine = ((array >= SMALLEST) & (array <= LARGEST)) | ((array == 0) & (not positive)) | missing
-    if not fine.all():
-        place = int(np.argmin(fine))
-        raise InputError(
-            f"{field} of item {place + 1} is {array[place]:g}. "
-            f"Give {'' if positive else '0 or '}a positive number from {SMALLEST:g} to {LARGEST:g}."
-        )
-    array[missing] = blank
-    array.flags.writeable = False
-    return array
-
-
-def _labels(field: str, values: Sequence[str | None], size: int) -> tuple[str, ...]:
-    if isinstance(values, str) or not hasattr(values, "__len__") or len(values) != size:
-        raise InputError(f"{field} must be a list of {size} names, one an item.")
-    return tuple("" if value is None or value != value else str(value) for value in values)
-
-
-def _major_cost(cost: float | Mapping[str, float], suppliers: tuple[str, ...]) -> float | dict[str, float]:
-    if len(suppliers) > MAX_SUPPLIERS:
-        raise InputError(
-            f"The list has {len(suppliers):,} suppliers and the limit is {MAX_SUPPLIERS:,}. "
-            "Check the supplier column, or split the list."
-        )
-    if not isinstance(cost, Mapping):
-        return positive_number("The cost per order (S)", cost)
-    return {name: positive_number(f"The cost per order (S) of {name}", cost.get(name)) for name in suppliers}

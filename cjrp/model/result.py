@@ -7,6 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from cjrp.model.cost import Plan
+from cjrp.model.curves import Pieces
 from cjrp.model.problem import Problem
 from cjrp.model.terms import DAYS_PER_YEAR, Flags, Floats, Ints
 
@@ -76,7 +77,7 @@ class Result:
     @property
     def cycle_days(self) -> Floats:
         days = self.cycles * DAYS_PER_YEAR
-        return np.round(days) if self.problem.cycle_step else days
+        return np.round(days) if self.problem.step_days else days
 
     @cached_property
     def intervals(self) -> Floats:
@@ -87,14 +88,38 @@ class Result:
     def order_quantities(self) -> Floats:
         return self.intervals * self.problem.demand
 
+    @cached_property
+    def pieces(self) -> Pieces:
+        """The piece of its cost curve that each item is on."""
+        return self.problem.curves.at(self.order_quantities)
+
+    @property
+    def prices(self) -> Floats:
+        """What each item pays a unit."""
+        return self.pieces.price
+
+    @property
+    def order_values(self) -> Floats:
+        return self.order_quantities * self.prices
+
+    @cached_property
+    def safety_stocks(self) -> Floats:
+        return self.pieces.safety_stock(self.intervals)
+
+    @property
+    def order_up_to(self) -> Floats:
+        """D·(t + L) + safety stock: what stock on hand and on order is raised to."""
+        return self.problem.demand * (self.intervals + self.pieces.lead_time) + self.safety_stocks
+
     @property
     def item_ordering_costs(self) -> Floats:
         """Each item's order lines a year, without the orders' shared cost."""
-        return self.problem.minor_cost / self.intervals
+        return self.pieces.ordering(self.intervals)
 
     @property
     def item_holding_costs(self) -> Floats:
-        return self.order_quantities * self.problem.holding_cost / 2
+        """Safety stock included."""
+        return self.pieces.holding(self.intervals)
 
     @cached_property
     def supplier_ordering_costs(self) -> Floats:
@@ -110,19 +135,40 @@ class Result:
         return float(self.item_holding_costs.sum())
 
     @property
+    def safety_stock_cost(self) -> float:
+        """The part of `holding_cost` that is for safety stock."""
+        return float(self.safety_stocks @ self.pieces.holding_cost)
+
+    @property
+    def safety_stock_value(self) -> float:
+        """The money that safety stock ties up. It does not count against the budget."""
+        return float(self.safety_stocks @ self.prices)
+
+    @cached_property
+    def discounts_missed(self) -> float:
+        """What a year's purchases cost above each item's lowest price."""
+        return float(self.pieces.discount_missed.sum())
+
+    @property
+    def purchase_cost(self) -> float:
+        """A year's purchases at the prices paid. It is no part of `total_cost`."""
+        return float(self.problem.demand @ self.prices)
+
+    @property
     def total_cost(self) -> float:
-        return self.ordering_cost + self.holding_cost
+        return self.ordering_cost + self.holding_cost + self.discounts_missed
 
     @property
     def budget_used(self) -> float:
         """The value of an order that holds every item."""
-        return self._used(self.problem.unit_cost, self.problem.budget)
+        return self._used(self.prices, self.problem.budget)
 
     @cached_property
     def limits(self) -> tuple[LimitUse, ...]:
         limits = self.problem.limits
         return tuple(
-            LimitUse(each.name, self._used(each.per_unit, each.capacity), each.capacity) for each in limits
+            LimitUse(each.name, self._used(each.of(self.prices), each.capacity), each.capacity)
+            for each in limits
         )
 
     @property
