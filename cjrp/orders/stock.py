@@ -1,8 +1,25 @@
 """What is known about each item's stock and deliveries."""
 
-from dataclasses import dataclass
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+from datetime import date
 
-from cjrp.model.terms import Floats
+import numpy as np
+
+from cjrp.model.inputs import item_values
+from cjrp.model.terms import Floats, Ints
+
+
+@dataclass(frozen=True, eq=False)
+class Batches:
+    """Dated quantities, a row a batch. Dates are datetime64[D], and NaT where unknown."""
+
+    item: Ints = field(default_factory=lambda: np.empty(0, np.int64))
+    quantity: Floats = field(default_factory=lambda: np.empty(0))
+    date: np.ndarray = field(default_factory=lambda: np.empty(0, "datetime64[D]"))
+
+    def days_from(self, start: date) -> Floats:
+        return (self.date - np.datetime64(start, "D")) / np.timedelta64(1, "D")
 
 
 @dataclass(frozen=True, eq=False)
@@ -13,3 +30,23 @@ class Stock:
     lead_time: Floats | None = None
     pack_size: Floats | None = None
     safety_stock: Floats | None = None
+    reserved: Floats | None = None
+    working_lead_time: Floats | None = None
+    order_weekday: Sequence[str] | None = None  # "mon" to "sun", or ""
+    open_orders: Batches = field(default_factory=Batches)  # dated by delivery
+    lots: Batches = field(default_factory=Batches)  # the part of `on_hand` that has an expiry date
+    working_days: str = "mon-sun"
+    closed_dates: Sequence[date] = ()
+    separate: bool = False  # whether each item is delivered after its own lead time
+    seasons: Callable[[date, int], Floats] | None = None  # (start, days) to `Expected.cumulative`
+
+    @property
+    def counted(self) -> bool:
+        """Whether there is any figure for the stock on hand."""
+        return self.on_hand is not None and not np.isnan(self.on_hand).all()
+
+    def figures(self, name: str, size: int) -> Floats:
+        """One of the columns, checked, with 0 for its blanks."""
+        values = np.nan if getattr(self, name) is None else getattr(self, name)
+        checked = item_values(name, np.abs(values) if name == "on_hand" else values, size, blank=0.0)
+        return np.where(np.less(values, 0), -checked, checked)
