@@ -32,11 +32,17 @@ class Rhythm:
     and comes up to a day early, which needs less room when cycles are short.
     """
 
-    problem: Problem
+    plan: Result
     packs: Floats
     multiples: Floats
     cycle_days: Floats
     to_the_day: bool = True
+    keeps_breaks: bool = True  # whether every order reaches the price break that the plan chose
+    as_needed: bool = False  # whether the stock, and not a timetable, sets the dates
+
+    @property
+    def problem(self) -> Problem:
+        return self.plan.problem
 
     @cached_property
     def daily(self) -> Floats:
@@ -46,7 +52,14 @@ class Rhythm:
     def smallest(self) -> Floats:
         """The smallest order of each item."""
         moq = self.packs if self.problem.moq is None else np.maximum(self.problem.moq, self.packs)
-        return whole_packs(moq, self.packs)
+        curves = self.problem.curves
+        breaks = curves.least_quantity[curves.piece_at(self.plan.order_quantities)]
+        return whole_packs(np.maximum(moq, breaks * self.keeps_breaks), self.packs)
+
+    @cached_property
+    def prices(self) -> Floats:
+        """The most that a unit of a regular order costs."""
+        return np.maximum(self.problem.prices_at(self.smallest), self.problem.prices_at(self.largest))
 
     @cached_property
     def _gaps(self) -> Floats:
@@ -66,7 +79,7 @@ class Rhythm:
     @cached_property
     def unit_loads(self) -> Floats:
         """The share of each limit that one unit takes."""
-        loads = [limit.per_unit / limit.capacity for limit in self.problem.limits]
+        loads = [limit.of(self.prices) / limit.capacity for limit in self.problem.limits]
         return np.array(loads).reshape(len(loads), self.problem.size)
 
     @cached_property
@@ -76,6 +89,13 @@ class Rhythm:
     @property
     def fits(self) -> bool:
         return bool((self.excess <= 0).all())
+
+    @cached_property
+    def room(self) -> Floats:
+        """[limit, supplier]: the share that one order may take, so that all suppliers' fit together."""
+        regular = self.problem.terms.by_supplier(self.unit_loads * self.largest)
+        weights = regular + 1e-200 if self.as_needed else np.ones_like(regular)
+        return regular - self.excess[:, None] * weights / weights.sum(axis=1, keepdims=True)
 
     @cached_property
     def _lines_a_year(self) -> Floats:
@@ -88,12 +108,15 @@ class Rhythm:
         cycle = self.cycle_days[self.problem.terms.supplier]
         quantity = self.problem.demand / self._lines_a_year
         leftover = np.where(whole_packs(quantity, self.packs) > quantity * (1 + 1e-6), self.packs, 0)
-        spare = np.where(self.when_needed, self.daily * cycle, leftover)
+        terms = self.problem.terms
+        # An item that sets its supplier's dates is not bought early.
+        early = 1 - self.as_needed / np.bincount(terms.supplier)[terms.supplier]
+        spare = np.where(self.when_needed, self.daily * cycle, leftover) * early
         if not self.to_the_day:
             spare = spare + self.daily * (np.abs(cycle - np.round(cycle)) > NOISE)
-        return (
-            self.problem.minor_cost * self._lines_a_year + self.problem.holding_cost * (quantity + spare) / 2
-        )
+        paid = self.problem.curves.at(np.maximum(quantity, self.smallest))
+        held = (quantity + spare) / 2 + self.plan.safety_stocks
+        return paid.minor_cost * self._lines_a_year + paid.holding_cost * held + paid.discount_missed
 
     @property
     def yearly_cost(self) -> float:
@@ -102,20 +125,50 @@ class Rhythm:
         return float(self.problem.major_costs @ orders + self.item_costs.sum())
 
 
-def make_room(plan: Result, packs: Floats) -> Rhythm:
-    """The plan itself if it fits after rounding; else the cheapest of a few ways to shrink its orders."""
-    wanted = Rhythm(plan.problem, packs, plan.multiples.astype(float), plan.cycle_days)
+def make_room(plan: Result, packs: Floats, steps: Floats | None = None) -> Rhythm:
+    """The plan itself if it fits after rounding; else the cheapest of a few ways to shrink its orders.
+
+    With `steps` the stock will set the dates, and each supplier's cycle becomes a multiple of its step.
+    """
+    wanted = Rhythm(plan, packs, plan.multiples.astype(float), plan.cycle_days, as_needed=steps is not None)
+    for rhythm in (wanted, replace(wanted, keeps_breaks=False))[: 1 + plan.problem.curves.has_breaks]:
+        tried = [] if steps is None else _whole_fits(_in_steps(rhythm, steps), steps)
+        if tried := tried or _fits(rhythm):
+            # Several orders on one date are a last resort.
+            return min(tried, key=lambda r: (not r.to_the_day and r.cycle_days.min() < 1, r.yearly_cost))
+    raise _no_room(rhythm)
+
+
+def _fits(wanted: Rhythm) -> list[Rhythm]:
+    if wanted.fits or wanted.problem.cycle_step:
+        return _whole_fits(wanted, np.full(len(wanted.cycle_days), wanted.problem.cycle_step or 1.0))
+    early = replace(wanted, to_the_day=False)
+    return [each for each in (_lower_multiples(wanted), _shorter(wanted), _shorter(early)) if each.fits]
+
+
+def _whole_fits(wanted: Rhythm, steps: Floats) -> list[Rhythm]:
     if wanted.fits:
-        return wanted
-    if plan.problem.cycle_step:
-        tried = list(islice((each for each in _fewer_steps(wanted) if each.fits), 3))
-    else:
-        early = replace(wanted, to_the_day=False)
-        tried = [each for each in (_lower_multiples(wanted), _shorter(wanted), _shorter(early)) if each.fits]
-    if not tried:
-        raise _no_room(wanted)
-    # Several orders on one date are a last resort.
-    return min(tried, key=lambda each: (not each.to_the_day and each.cycle_days.min() < 1, each.yearly_cost))
+        return [wanted]
+    return list(islice((each for each in _fewer_steps(wanted, steps) if each.fits), 3))
+
+
+def _in_steps(rhythm: Rhythm, steps: Floats) -> Rhythm:
+    """Cycles rounded down to whole steps; or up, where down would cut much and up is nearer."""
+    problem, cycles = rhythm.problem, rhythm.cycle_days
+    life = np.full(problem.size, np.inf)
+    if problem.shelf_life is not None:
+        life = np.where(problem.shelf_life > 0, problem.shelf_life, life)
+    down = np.maximum(np.floor(cycles / steps + NOISE), 1) * steps
+    up = down + steps
+    longer = (
+        (down < 0.9 * cycles) & (down * up < cycles**2) & (up <= problem.terms.by_supplier(life, np.minimum))
+    )
+    whole = np.where(longer, up, down)
+    by_item = whole[problem.terms.supplier]
+    multiples = np.minimum(
+        np.round(rhythm.plan.intervals * DAYS_PER_YEAR / by_item), np.floor(life / by_item)
+    )
+    return replace(rhythm, cycle_days=whole, multiples=np.maximum(multiples, 1))
 
 
 def _shorter(rhythm: Rhythm) -> Rhythm:
@@ -154,20 +207,19 @@ def _lower_multiples(rhythm: Rhythm) -> Rhythm:
     return rhythm
 
 
-def _fewer_steps(wanted: Rhythm) -> Iterator[Rhythm]:
+def _fewer_steps(wanted: Rhythm, steps: Floats) -> Iterator[Rhythm]:
     """Lower multiples at ever shorter whole cycles, those of the fullest suppliers first."""
-    terms, step = wanted.problem.terms, wanted.problem.cycle_step or 1
-    cycles = wanted.cycle_days.copy()
+    terms, cycles = wanted.problem.terms, wanted.cycle_days.copy()
     while True:
         multiples = np.round(wanted.multiples * (wanted.cycle_days / cycles)[terms.supplier])
         rhythm = replace(wanted, multiples=multiples, cycle_days=cycles.copy())
         yield _lower_multiples(rhythm)
-        can = np.flatnonzero(cycles > step)
+        can = np.flatnonzero(cycles > steps)
         if not len(can):
             return
         fullness = terms.by_supplier(rhythm.unit_loads.sum(axis=0) * (rhythm.largest - rhythm.smallest))
         chosen = can[np.argsort(-fullness[can])[: len(can) // 4 + 1]]
-        cycles[chosen] = np.floor(cycles[chosen] / step * 0.97) * step
+        cycles[chosen] = np.floor(cycles[chosen] / steps[chosen] * 0.97) * steps[chosen]
 
 
 def _no_room(rhythm: Rhythm) -> InputError:
@@ -176,6 +228,6 @@ def _no_room(rhythm: Rhythm) -> InputError:
     limit = problem.limits[int((rhythm.unit_loads @ least).argmax())]
     return InputError(
         f"In whole packs, the smallest order of every item needs a {limit.name} of "
-        f"{rounded_up(float(least @ limit.per_unit))}, and the limit is {limit.capacity:,.10g}. "
+        f"{rounded_up(float(least @ limit.of(rhythm.prices)))}, and the limit is {limit.capacity:,.10g}. "
         "Raise the limit, or use smaller packs."
     )
