@@ -1,0 +1,91 @@
+"""Expected demand, and the net requirements that it leaves after the stock position."""
+
+from dataclasses import dataclass, field
+from functools import cached_property
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from cjrp.model.terms import Floats, Ints
+from cjrp.orders.days import ALL, Selection
+
+
+@dataclass(frozen=True, eq=False)
+class Expected:
+    """Expected demand: `daily` units a day, or with seasons `cumulative`.
+
+    `cumulative[item, d]` holds the units of the d days from `first_day` on. It repeats past its end.
+    """
+
+    daily: Floats
+    cumulative: Floats | None = None
+    first_day: int = 0
+
+    def until(self, day: ArrayLike, items: Selection = ALL) -> Floats:
+        """Each item's units from `first_day` to the start of `day`."""
+        days = np.subtract(day, self.first_day)
+        if self.cumulative is None:
+            return self.daily[items] * days
+        table, rows = self.cumulative, self._rows[items]
+        rounds, rest = np.divmod(days, table.shape[1] - 1)
+        whole = rest.astype(np.int64)
+        before = table[rows, whole]
+        return rounds * table[rows, -1] + before + (rest - whole) * (table[rows, whole + 1] - before)
+
+    @cached_property
+    def _rows(self) -> Ints:
+        return np.arange(len(self.daily))
+
+
+@dataclass(frozen=True, eq=False)
+class Receipts:
+    """Changes of stock on known days, a row each."""
+
+    item: Ints = field(default_factory=lambda: np.empty(0, np.int64))
+    day: Floats = field(default_factory=lambda: np.empty(0))
+    quantity: Floats = field(default_factory=lambda: np.empty(0))
+
+    def __getitem__(self, rows: np.ndarray) -> "Receipts":
+        return Receipts(self.item[rows], self.day[rows], self.quantity[rows])
+
+    @staticmethod
+    def joined(*parts: "Receipts") -> "Receipts":
+        """All their rows, by item and day."""
+        columns = zip(*((part.item, part.day, part.quantity) for part in (Receipts(), *parts)), strict=True)
+        item, day, quantity = map(np.concatenate, columns)
+        return Receipts(item, day, quantity)[np.lexsort((day, item))]
+
+    def earlier(self) -> Floats:
+        """For each row, the sum of its item's rows above it. The rows must be sorted by item."""
+        sums = np.cumsum(self.quantity, dtype=np.longdouble) - self.quantity
+        return (sums - sums[np.searchsorted(self.item, self.item)]).astype(float)
+
+    def totals(self, size: int) -> Floats:
+        return np.bincount(self.item, self.quantity, size).astype(float)
+
+
+class Needs:
+    """Time-phased net requirements: what each item lacks on `day` to last until some later day."""
+
+    def __init__(
+        self, expected: Expected, day: float, position: Floats, safety: Floats, late: Receipts
+    ) -> None:
+        """`position` includes the `late` open orders: those that a new order would overtake."""
+        self.expected, self.safety, self.late = expected, safety, late
+        self.supply = position + expected.until(day)
+
+    def until(self, day: Floats, items: Selection = ALL, safety: bool = True) -> Floats:
+        """The units needed to reach the start of `day` with the safety stock whole. Negative if to spare."""
+        need = self.expected.until(day, items) - self.supply[items] + safety * self.safety[items]
+        return self._with_late_orders(need, day, items) if len(self.late.item) else need
+
+    def _with_late_orders(self, need: Floats, day: Floats, items: Selection) -> Floats:
+        """A late order counts from its due date on, and the stock must last until then."""
+        late, size = self.late, len(self.supply)
+        horizon, bridge = np.full(size, -np.inf), np.full(size, -np.inf)
+        horizon[items] = day
+        arrived = late.day <= horizon[late.item]
+        to_come = late.totals(size)[late.item] - late.earlier()
+        gap = self.expected.until(late.day, late.item) - self.supply[late.item] + to_come
+        np.maximum.at(bridge, late.item[arrived], gap[arrived])
+        return np.maximum(need + late[~arrived].totals(size)[items], bridge[items])

@@ -1,0 +1,99 @@
+"""A plan in the form that the ordering rule follows."""
+
+from dataclasses import dataclass
+from datetime import date
+from functools import cached_property
+
+import numpy as np
+
+from cjrp.model.errors import InputError
+from cjrp.model.problem import Problem
+from cjrp.model.result import Result
+from cjrp.model.terms import DAYS_PER_YEAR, Floats
+from cjrp.orders.days import OrderDays
+from cjrp.orders.rounding import Rhythm, make_room
+from cjrp.orders.stock import Stock
+
+USUAL_LOSS = 0.05
+"""The share of uncertain demand that may go unserved when the planner has set no target."""
+NEARLY_STEADY = 0.02
+"""Demand counts as steady while its standard deviation over a cycle is below this share of it."""
+
+
+@dataclass(frozen=True, eq=False)
+class Policy:
+    """All that the rule knows, apart from the state of the day."""
+
+    rhythm: Rhythm
+    days: OrderDays
+    safety: Floats
+    allowed_loss: Floats  # by supplier: one less the service target, or 0 where demand is steady
+
+    @property
+    def problem(self) -> Problem:
+        return self.rhythm.problem
+
+    @cached_property
+    def shelf_life(self) -> Floats:
+        """In days, and 0 for an item that keeps."""
+        given = self.problem.shelf_life
+        return np.zeros(self.problem.size) if given is None else given
+
+    @cached_property
+    def kept_safety(self) -> Floats:
+        """The safety stock, as far as it sells before it expires."""
+        rhythm, life = self.rhythm, self.shelf_life
+        interval = rhythm.multiples * rhythm.cycle_days[self.problem.terms.supplier]
+        most = rhythm.daily * (life - np.minimum(interval, life / 2))
+        return np.where(life > 0, np.minimum(self.safety, most), self.safety)
+
+
+def make_policy(
+    plan: Result,
+    stock: Stock,
+    start: date,
+    days: int,
+    allowed_loss: Floats | float = 0.0,
+    look_every: int | None = None,
+    *,
+    as_needed: bool = True,
+    rounded: bool = True,
+) -> Policy:
+    """The policy for the `days` from `start`.
+
+    Args:
+        allowed_loss: see `allowed_loss_for`.
+        look_every: the days between the chances to order. By default 7 for a cycle step of whole weeks,
+            so that orders keep their weekday, and otherwise 1.
+        as_needed: whether the stock sets the dates, or else a timetable from the start date.
+        rounded: without it, quantities may be fractional.
+    """
+    problem, step = plan.problem, plan.problem.cycle_step or 1
+    every = look_every or (7 if as_needed and step % 7 == 0 else 1)
+    _check_dates(stock, problem.size, start, days)
+    order_days = OrderDays(stock, problem.terms, start, days, every)
+    steps = np.where(order_days.weekly, 7.0 if step % 7 else step, np.lcm(step, every))
+    packs = stock.figures("pack_size", problem.size)
+    rhythm = make_room(plan, np.where(packs > 0, packs, 1.0) * rounded, steps if as_needed else None)
+    given = np.nan if stock.safety_stock is None else stock.safety_stock
+    safety = np.where(np.isnan(given), plan.safety_stocks, stock.figures("safety_stock", problem.size))
+    return Policy(rhythm, order_days, safety, allowed_loss + np.zeros(len(steps)))
+
+
+def allowed_loss_for(plan: Result, target: float | None) -> Floats:
+    """By supplier, the share of demand that may go unserved; 0 where demand is as good as steady."""
+    problem, terms = plan.problem, plan.problem.terms
+    if problem.demand_std is None:
+        return np.zeros(terms.supplier_count)
+    cycles = np.maximum(plan.cycles, 1 / DAYS_PER_YEAR)
+    spread = terms.weighted(problem.demand_std, plan.prices) * np.sqrt(cycles)
+    varies = spread > NEARLY_STEADY * terms.weighted(problem.demand, plan.prices) * cycles
+    return varies * (USUAL_LOSS if target is None else 1 - target)
+
+
+def _check_dates(stock: Stock, size: int, start: date, days: int) -> None:
+    lead = max(stock.figures("lead_time", size).max(), 7 * stock.figures("working_lead_time", size).max())
+    if days + lead > (date.max - start).days:
+        raise InputError(
+            f"Deliveries would run past the year 9999. Check the start and the lead time of {lead:,.0f} days."
+        )

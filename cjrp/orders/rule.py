@@ -1,0 +1,118 @@
+"""The one rule that decides what to order on a day. It remembers nothing: the stock sets the dates.
+
+When a supplier's order is due, every item that would not last until the next regular delivery joins it,
+and is raised to k cycles of demand plus its lead time and safety stock: a periodic (T, s, S) policy.
+"""
+
+import numpy as np
+
+from cjrp.model.terms import Flags, Floats
+from cjrp.orders.days import ALL, Selection
+from cjrp.orders.needs import Expected, Needs, Receipts
+from cjrp.orders.policy import Policy
+from cjrp.orders.rounding import NOISE
+from cjrp.orders.sizing import Lines, Order, cut_to_soonest, finished
+
+LATE_IN_CYCLE = 4
+"""How many times the average loss of a cycle its last day may see, since losses gather at the end."""
+MOST_A_DAY = 10_000
+
+
+def orders_on(
+    policy: Policy, day: int, position: Floats, expected: Expected, open_orders: Receipts | None = None
+) -> list[Order]:
+    """The orders to place on `day`: one a supplier, unless a limit forces more. After them, none is due.
+
+    Args:
+        position: by item, the stock on hand and on order, less what is owed or will expire.
+        open_orders: the due days of what is on order, by item and day. Without them it all comes in time.
+    """
+    open_today = policy.days.is_open(day)
+    if not open_today.any():
+        return []
+    late = open_orders or Receipts()
+    late = late[late.day > policy.days.arrival(day, late.item)]
+    needs = Needs(expected, day, position, policy.kept_safety, late)
+    orders: list[Order] = []
+    for _ in range(MOST_A_DAY):
+        placed = _one_round(Lines(policy, needs, day, ALL), open_today)
+        if not placed:
+            break
+        open_today = np.zeros_like(open_today)
+        for order, held_back in placed:
+            needs.supply[order.items] += order.quantities
+            open_today[order.supplier] = held_back
+            orders.append(order)
+    return sorted(orders, key=lambda order: order.supplier)
+
+
+def _one_round(lines: Lines, suppliers: Flags) -> list[tuple[Order, bool]]:
+    """An order for each of the suppliers that is due, with whether a limit held some of it back."""
+    policy, day, terms = lines.policy, lines.day, lines.policy.problem.terms
+    if not suppliers.any():
+        return []
+    next_chance = policy.days.earliest(day + 1)
+    urgent = lines.lacking(next_chance[terms.supplier])
+    if not (suppliers & ((terms.by_supplier(urgent) > 0) | (policy.allowed_loss > 0))).any():
+        return []
+    next_regular = _order_day_after(policy, day, policy.rhythm.cycle_days, ALL)
+    intervals = policy.rhythm.multiples * policy.rhythm.cycle_days[terms.supplier]
+    horizons = np.maximum(
+        _order_day_after(policy, day, intervals, terms.supplier), next_regular[terms.supplier]
+    )
+    joins = (lines.lacking(next_regular[terms.supplier]) > 0) | (urgent > 0)
+    wanted = np.maximum(lines.covering(horizons, urgent), lines.covering(next_chance[terms.supplier], urgent))
+    wanted *= joins
+
+    placed = []
+    due = suppliers & (terms.by_supplier(wanted) > 0) & is_due(lines, wanted, urgent, next_chance, horizons)
+    for supplier in np.flatnonzero(due).tolist():
+        items, room = terms.members[supplier], policy.rhythm.room[:, supplier]
+        own, fitting = Lines(policy, lines.needs, day, items), wanted[items]
+        if held_back := bool((own.loads @ fitting > room + NOISE / 1e3).any()):
+            fitting = cut_to_soonest(own, fitting, room, next_chance[supplier])
+        placed.append((finished(own, supplier, fitting, horizons[items]), held_back))
+    return placed
+
+
+def _order_day_after(policy: Policy, day: int, days: Floats, suppliers: Selection) -> Floats:
+    """The order day `days` ahead. From a closed day it moves earlier, unless that leaves under half of them."""
+    ahead = day + np.maximum(np.floor(days + NOISE), 1)
+    earlier = policy.days.latest(ahead, suppliers)
+    return np.where(earlier - day >= days / 2, earlier, policy.days.earliest(ahead, suppliers))
+
+
+def is_due(lines: Lines, wanted: Floats, urgent: Floats, next_chance: Floats, horizons: Floats) -> Flags:
+    """Which suppliers cannot wait for their next chance to order.
+
+    With steady demand, those of which an item would then fall below its safety stock. With uncertain
+    demand some item of a long list always would, so the trigger is an aggregate one, after the (Q, S)
+    policy of Renberg and Planche. An order is due when
+    - it is worth a cycle's expected demand, or
+    - about half the demand, by value, is for items at their safety stock, as at the end of a cycle, or
+    - waiting would leave clearly more of it unserved than the target allows.
+    """
+    policy, terms = lines.policy, lines.policy.problem.terms
+    any_urgent = terms.by_supplier(urgent) > 0
+    if not policy.allowed_loss.any():
+        return any_urgent
+    rhythm, expected, day = policy.rhythm, lines.needs.expected, lines.day
+    arrival, cycles = policy.days.arrival(day), np.maximum(rhythm.cycle_days, 1)
+    a_cycle = expected.until(arrival + cycles[terms.supplier]) - expected.until(arrival)
+    # Stock beyond what any order would leave is not replaced as it sells.
+    spare = -lines.needs.until(policy.days.arrival(horizons))
+    turnover = a_cycle * rhythm.prices * (spare <= np.maximum(rhythm.smallest, a_cycle))
+    usual = terms.by_supplier(turnover)
+
+    # The nearer of today and the next chance takes the order, so that the cycle is kept on average.
+    enough = np.maximum(usual * (1 - (next_chance - day) / cycles / 2), policy.problem.min_order_values)
+    worth_it = (terms.weighted(wanted, rhythm.prices) >= enough) & (usual > 0)
+    # Half, less three standard errors: any one item of up to nine, and 45% of a thousand.
+    about_half = 0.5 - 1.5 / np.sqrt(np.bincount(terms.supplier))
+    many_low = terms.weighted(urgent > 0, turnover) >= about_half * usual
+    out = lines.lacking(next_chance[terms.supplier], safety=False) > 0
+    losing = terms.weighted(out, turnover) > LATE_IN_CYCLE * policy.allowed_loss * usual
+    few = about_half <= 0
+    return np.where(
+        (policy.allowed_loss == 0) | few, any_urgent, worth_it | (any_urgent & (many_low | losing))
+    )

@@ -1,0 +1,182 @@
+"""How much goes into one supplier's order: whole packs, fresh, within the limits, up to the minimum value."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from cjrp.model.cost import FULL
+from cjrp.model.terms import Flags, Floats, Ints
+from cjrp.orders.days import Selection
+from cjrp.orders.needs import Needs
+from cjrp.orders.policy import Policy
+from cjrp.orders.rounding import NOISE, whole_packs
+
+FARTHEST = 2.0**20
+"""The most days ahead from which a top-up is brought forward."""
+
+
+@dataclass(frozen=True, eq=False)
+class Order:
+    day: int
+    supplier: int
+    items: Ints
+    quantities: Floats
+    top_up: Flags  # the lines that were added or raised to reach the minimum order value
+    until: Floats  # the day of the delivery that each line is meant to last until
+
+
+@dataclass(frozen=True, eq=False)
+class Lines:
+    """Some items as the possible lines of an order on `day`.
+
+    A horizon is a later order day: an item is covered to it if it lasts until that order would arrive.
+    """
+
+    policy: Policy
+    needs: Needs
+    day: int
+    items: Selection
+
+    def lacking(self, horizon: Floats | float, safety: bool = True) -> Floats:
+        """The units that each item lacks to be covered, as far as they would sell before they expire."""
+        need = self.needs.until(self.policy.days.arrival(horizon, self.items), self.items, safety)
+        need = np.minimum(need, self._sellable)
+        return np.where(need > self._noise, need, 0.0)
+
+    def covering(self, horizon: Floats | float, at_least: Floats | float = 0.0) -> Floats:
+        """Orders that cover the items: whole packs, and no less than the smallest order.
+
+        What would not all sell in time is rounded down instead, though never below `at_least`.
+        """
+        need = self.lacking(horizon)
+        quantities = np.maximum(whole_packs(need, self.packs), self.smallest) * (need > 0)
+        if not (stale := quantities > self._sellable + self._noise).any():
+            return quantities
+        less = np.maximum(quantities - self.packs, 0)
+        less = np.where(less >= self.smallest, less, 0)
+        return np.where(stale & (less >= at_least - self._noise), less, quantities)
+
+    def values(self, quantities: Floats) -> Floats:
+        problem = self.policy.problem
+        return quantities * problem.prices_at(quantities, np.arange(problem.size)[self.items])
+
+    @cached_property
+    def packs(self) -> Floats:
+        return self.policy.rhythm.packs[self.items]
+
+    @cached_property
+    def smallest(self) -> Floats:
+        return self.policy.rhythm.smallest[self.items]
+
+    @cached_property
+    def loads(self) -> Floats:
+        return self.policy.rhythm.unit_loads[:, self.items]
+
+    @cached_property
+    def _noise(self) -> Floats:
+        return NOISE * (self.policy.rhythm.daily[self.items] + self.packs)
+
+    @cached_property
+    def _sellable(self) -> Floats | float:
+        life = self.policy.shelf_life[self.items]
+        if not life.any():
+            return np.inf
+        expiry = self.policy.days.arrival(self.day, self.items) + life
+        return np.where(life > 0, self.needs.until(expiry, self.items, safety=False), np.inf)
+
+
+def cut_evenly(lines: Lines, wanted: Floats, room: Floats) -> Floats:
+    """Up to each item's regular order, which always fits; of the rest, as large a share as there is room for."""
+    regular = np.minimum(wanted, lines.policy.rhythm.largest[lines.items])
+    left = np.maximum(room - lines.loads @ regular, 0)
+    part = (left / (lines.loads @ (wanted - regular) + 1e-200)).min(initial=1)
+    return regular - whole_packs(-part * (wanted - regular), lines.packs)
+
+
+def cut_to_soonest(lines: Lines, wanted: Floats, room: Floats, soonest: float) -> Floats:
+    """Cover all items to one horizon, as far off as there is room for (an equal run-out time allocation).
+
+    If not even `soonest` is in reach, another order must follow on the same day, and the cut is even.
+    """
+
+    def until(horizon: float) -> Floats:
+        return np.minimum(wanted, lines.covering(horizon, np.inf))
+
+    def too_much(quantities: Floats) -> bool:
+        return bool((lines.loads @ quantities > room + NOISE / 1e3).any())
+
+    if too_much(until(soonest)):
+        return cut_evenly(lines, wanted, room)
+    horizon = _first_day(lambda day: too_much(until(day)), soonest)
+    fitting = until(horizon - 1)
+    more = until(horizon) - fitting
+    taken = (np.cumsum(lines.loads * more, axis=1) <= (room - lines.loads @ fitting)[:, None]).all(axis=0)
+    return fitting + more * taken
+
+
+def topped_up(lines: Lines, wanted: Floats, usual: Floats, minimum: float, room: Floats) -> Floats:
+    """Bring forward what is needed soonest until the order is worth the minimum.
+
+    An item that joins gets its `usual` quantity, so that it need not be ordered again straight away.
+    What would expire comes last. The supplier's own `room` is tried first, and then the whole of each limit.
+    """
+
+    def short(quantities: Floats) -> float:
+        return minimum * (1 - NOISE) - float(lines.values(quantities).sum())
+
+    def until(horizon: float) -> Floats:
+        more = lines.covering(horizon)
+        return np.maximum(wanted, np.where((wanted == 0) & (more > 0), np.maximum(more, usual), more))
+
+    horizon = _first_day(lambda day: short(until(day)) <= 0, lines.day)
+    before, after = until(horizon - 1), until(horizon)
+    soonest = np.argsort(-lines.lacking(horizon) / lines.policy.rhythm.daily[lines.items], kind="stable")
+    for capacity in (room, np.full(len(room), FULL)):
+        quantities = before.copy() if (lines.loads @ before <= capacity).all() else wanted.copy()
+        for ceiling in (after, np.full(len(after), np.inf)):
+            for place in soonest[(ceiling > quantities)[soonest]]:
+                if (missing := short(quantities)) > 0:
+                    quantities[place] = _raised(lines, quantities, place, missing, ceiling[place], capacity)
+        if short(quantities) <= 0:
+            break
+    return quantities
+
+
+def _raised(lines: Lines, quantities: Floats, place: int, missing: float, most: float, room: Floats) -> float:
+    """One line's quantity, raised by the `missing` value as far as `most` and the room allow."""
+    now, pack, loads = quantities[place : place + 1], lines.packs[place : place + 1], lines.loads[:, place]
+    problem, item = lines.policy.problem, np.arange(lines.policy.problem.size)[lines.items][place : place + 1]
+    if not problem.unit_cost[item[0]]:
+        return float(now[0])
+    value, raised = now * problem.prices_at(now, item) + missing, np.maximum(now, lines.smallest[place])
+    while (raised * (price := problem.prices_at(raised, item)) < value * (1 - NOISE / 2)).any():
+        raised = np.maximum(whole_packs(value / price, pack), raised + pack)  # again if it reaches a break
+    free = ((room - lines.loads @ quantities + 1e-200) / (loads + 1e-200))[loads > 0].min(initial=1e100)
+    chosen = float(np.minimum(np.minimum(raised, most), now - whole_packs(np.array([-free]), pack))[0])
+    return chosen if chosen >= max(lines.smallest[place], now[0]) else float(now[0])
+
+
+def _first_day(holds: Callable[[float], bool], after: float) -> float:
+    """The first whole day past `after` on which something holds that then goes on holding."""
+    low, span = after, 16.0
+    while span < FARTHEST and not holds(low + span):
+        low, span = low + span, span * 2
+    while span > 1:
+        span /= 2
+        low += 0 if holds(low + span) else span
+    return low + 1
+
+
+def finished(lines: Lines, supplier: int, fitting: Floats, horizons: Floats) -> Order:
+    """The order of these quantities, topped up to the supplier's minimum value if need be."""
+    policy, quantities = lines.policy, fitting
+    minimum = policy.problem.min_order_values[supplier]
+    if minimum and lines.values(fitting).sum() < minimum * (1 - NOISE):
+        room = policy.rhythm.room[:, supplier]
+        quantities = topped_up(lines, fitting, lines.covering(horizons), minimum, room)
+    chosen = np.flatnonzero(quantities)
+    items = policy.problem.terms.members[supplier][chosen]
+    until = policy.days.arrival(horizons[chosen], items)
+    return Order(lines.day, supplier, items, quantities[chosen], (quantities > fitting)[chosen], until)
