@@ -6,11 +6,11 @@ from itertools import zip_longest
 from typing import Any
 
 import pandas as pd
-from openpyxl.styles import Alignment
 
 from cjrp import wording
 from cjrp.files.saved_plan import DATA_SHEET, FORMAT_VERSION, seal
-from cjrp.files.writing.workbook import Book, append_table, cell, font, header_cells
+from cjrp.files.writing.export import Progress
+from cjrp.files.writing.workbook import ACCENT, GREY, HEADER, Book, new_book
 from cjrp.items.checks import supplier_names
 from cjrp.items.fields import FIELDS
 from cjrp.items.item_list import ItemList
@@ -25,8 +25,13 @@ from cjrp.planning.setup import SETTING_LABELS, Setup
 MAX_CALENDAR_LINES = 20_000
 
 
-def plan_workbook(items: ItemList, setup: Setup, plan: Result, comparison: Comparison | None = None) -> bytes:
-    book = Book()
+def plan_workbook(
+    items: ItemList,
+    setup: Setup,
+    plan: Result,
+    comparison: Comparison | None = None,
+    progress: Progress | None = None,
+) -> bytes:
     tables = {"Schedule": schedule(plan)}
     if len(plan.cycles) > 1:
         tables["Suppliers"] = by_supplier(plan)
@@ -35,20 +40,21 @@ def plan_workbook(items: ItemList, setup: Setup, plan: Result, comparison: Compa
         tables["Comparison"] = comparison.table()
         if len(plan.cycles) > 1:
             tables["Comparison by supplier"] = comparison.supplier_table()
-    _summary(book, plan, [*items.warnings, *notes])
-    for name, frame in tables.items():
-        book.table(name, frame, wording.COLUMN_LABELS)
+    with new_book(progress) as book:
+        _summary(book, plan, [*items.warnings, *notes])
+        for name, frame in tables.items():
+            book.table(name, frame, wording.COLUMN_LABELS)
 
-    frame = _items(items, setup)
-    book.table(
-        "Items",
-        frame,
-        formats={name: "General" for name, field in FIELDS.items() if not field.text}
-        | {"holding_rate": "0.0#%"},
-    )
-    _settings(book, setup.values())
-    _plan_data(book, frame, setup, plan)
-    return book.to_bytes()
+        frame = _items(items, setup)
+        book.table(
+            "Items",
+            frame,
+            formats={name: "General" for name, field in FIELDS.items() if not field.text}
+            | {"holding_rate": "0.0#%"},
+        )
+        _settings(book, setup.values())
+        _plan_data(book, frame, setup, plan)
+        return book.to_bytes()
 
 
 def _add_calendar(tables: dict[str, pd.DataFrame], items: ItemList, setup: Setup, plan: Result) -> list[str]:
@@ -75,11 +81,11 @@ def _add_calendar(tables: dict[str, pd.DataFrame], items: ItemList, setup: Setup
 
 
 def _summary(book: Book, plan: Result, notes: list[str]) -> None:
-    sheet = book.sheet("Summary", [30, 85], frozen=False)
-    sheet.sheet_view.showGridLines = False
-    sheet.append([cell(sheet, "Replenishment plan", font=font(bold=True, size=16, color="1F5F8B"))])
-    sheet.append([cell(sheet, words.headline(plan), font=font(bold=True))])
-    sheet.append([])
+    page = book.page("Summary", [30, 85], frozen=False)
+    page.sheet.hide_gridlines(2)
+    page.append("Replenishment plan", bold=True, font_size=16, font_color=ACCENT)
+    page.append(words.headline(plan), bold=True)
+    page.append()
     problem = plan.problem
     inputs: list[tuple[str, Any]] = [("Saved on", date.today()), ("Items", f"{problem.size:,}")]
     if len(problem.suppliers) == 1:
@@ -87,16 +93,17 @@ def _summary(book: Book, plan: Result, notes: list[str]) -> None:
     if problem.cycle_step:
         inputs.append(("Cycle step", wording.days(problem.cycle_step)))
     for label, value in (*words.summary(plan), *inputs):
-        name = cell(sheet, label, alignment=Alignment(horizontal="left", indent=int(label.startswith(" "))))
-        sheet.append([name, cell(sheet, value, "#,##0.00", alignment=Alignment(horizontal="left"))])
-    sheet.append([])
+        page.put(0, label, align="left", indent=int(label.startswith(" ")))
+        page.put(1, value, align="left", **({"num_format": "#,##0.00"} if isinstance(value, float) else {}))
+        page.append()
+    page.append()
     reopen = (
         "To plan again, edit the Items or Settings sheet and upload this workbook. "
         "The other sheets do not recalculate."
     )
     for note in (*notes, reopen):
         for line in textwrap.wrap(note, 115):  # not every program fits a row's height to wrapped text
-            sheet.append([cell(sheet, line, font=font(color="555555"))])
+            page.append(line, font_color=GREY)
 
 
 def _items(items: ItemList, setup: Setup) -> pd.DataFrame:
@@ -109,12 +116,14 @@ def _items(items: ItemList, setup: Setup) -> pd.DataFrame:
 
 
 def _settings(book: Book, values: dict[str, Any]) -> None:
-    sheet = book.sheet("Settings", [42, 16, 20])
-    sheet.append(header_cells(sheet, ["Setting", "Value", "Key"]))
+    page = book.page("Settings", [42, 16, 20])
+    page.append("Setting", "Value", "Key", **HEADER)
     for key, value in values.items():
         value = ("yes" if value else "no") if isinstance(value, bool) else value
-        entry = cell(sheet, value, alignment=Alignment(horizontal="left"))
-        sheet.append([SETTING_LABELS[key], entry, cell(sheet, key, font=font(color="808080"))])
+        page.put(0, SETTING_LABELS[key])
+        page.put(1, value, align="left")
+        page.put(2, key, font_color=GREY)
+        page.append()
 
 
 def _plan_data(book: Book, items: pd.DataFrame, setup: Setup, plan: Result) -> None:
@@ -128,7 +137,7 @@ def _plan_data(book: Book, items: pd.DataFrame, setup: Setup, plan: Result) -> N
         "evaluations": plan.evaluations,
         "stop_reason": str(plan.stop_reason),
     }
-    sheet = book.sheet(DATA_SHEET, [16, 20, 12, 20])
-    sheet.sheet_state = "hidden"
+    page = book.page(DATA_SHEET, [16, 20, 12, 20])
+    page.sheet.hide()
     frame = pd.DataFrame(list(zip_longest(facts, facts.values(), multiples, cycles)), dtype=object)
-    append_table(sheet, frame, ["key", "value", "multiple", "cycle"])
+    page.append_table(frame, ["key", "value", "multiple", "cycle"])

@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from cjrp.files.writing.workbook import Book, append_table
+from cjrp.files.writing.workbook import new_book
 from cjrp.items.fields import FIELDS
 
 _EXAMPLES = {
@@ -15,18 +15,16 @@ _EXAMPLES = {
 
 
 def template_bytes() -> bytes:
-    book = Book()
-    book.table("Items", pd.DataFrame(_EXAMPLES))
     needed = {name: "Yes" if field.required else "No" for name, field in FIELDS.items()}
     needed |= {"holding_cost": "This or holding_rate", "holding_rate": "This or holding_cost"}
-    guide = book.sheet("How to fill in", [18, 28, 22, 80])
     rows = [(name, field.label, needed[name], field.help) for name, field in FIELDS.items()]
-    append_table(guide, pd.DataFrame(rows), ["Header", "Meaning", "Needed?", "What to enter"])
-    guide.append([])
-    guide.append(
-        [
+    with new_book() as book:
+        book.table("Items", pd.DataFrame(_EXAMPLES))
+        guide = book.page("How to fill in", [20, 30, 22, 100])
+        guide.append_table(pd.DataFrame(rows), ["Header", "Meaning", "Needed?", "What to enter"])
+        guide.append()
+        guide.append(
             "Type over the made-up rows on the Items sheet, one row an item. "
             "Add any optional column by its header."
-        ]
-    )
-    return book.to_bytes()
+        )
+        return book.to_bytes()
