@@ -1,0 +1,57 @@
+"""Orders as the CSV files that Odoo and ERPNext import.
+
+Both take a row for each order line, and know an order's later lines by its own cells being blank. Both want
+commas, decimal points and ISO dates, and ERPNext may read a byte-order mark as part of the first header.
+"""
+
+from typing import Any
+
+import pandas as pd
+
+from cjrp.files.writing.export import csv_pieces
+from cjrp.files.writing.purchase_orders import lines_to_send
+
+
+def odoo_csv(lines: pd.DataFrame) -> bytes:
+    """For Purchase > Import. Odoo finds the vendor by its name, and the product by its reference or name."""
+    lines = lines_to_send(lines)
+    order = {
+        "partner_id": lines["supplier"],
+        "date_order": lines["order_date"],
+        "partner_ref": lines["number"],
+    }
+    line = {
+        "order_line/product_id": lines["item"],
+        "order_line/product_qty": lines["quantity"],
+        "order_line/price_unit": lines["unit_cost"],
+        "order_line/date_planned": lines["arrival_date"],
+    }
+    return _csv(lines, order, line)
+
+
+def erpnext_csv(lines: pd.DataFrame, company: str = "") -> bytes:
+    """For Data Import, as Purchase Order. `company` may be a buyer's address: its first line is taken.
+
+    The unit is left blank, as the item list does not know it. ERPNext then takes the item's own.
+    """
+    lines = lines_to_send(lines)
+    order = {
+        "Series": "PUR-ORD-.YYYY.-",
+        "Supplier": lines["supplier"],
+        "Company": company.strip().partition("\n")[0].strip(),
+        "Date": lines["order_date"],
+        "Required By": lines.groupby("order")["arrival_date"].transform("min"),
+    }
+    line = {
+        "Item Code (Items)": lines["item"],
+        "Required By (Items)": lines["arrival_date"],
+        "Quantity (Items)": lines["quantity"],
+        "UOM (Items)": "",
+        "Rate (Items)": lines["unit_cost"],
+    }
+    return _csv(lines, order, line)
+
+
+def _csv(lines: pd.DataFrame, order: dict[str, Any], line: dict[str, Any]) -> bytes:
+    heads = pd.DataFrame(order).mask(lines["order"].duplicated(), axis=0)
+    return b"".join(csv_pieces(heads.assign(**line)))
