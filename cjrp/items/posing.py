@@ -1,12 +1,17 @@
 """From an item list and the planner's conditions to a problem."""
 
+from collections import defaultdict
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+import pandas as pd
 
 from cjrp.items.checks import describe_faults, supplier_names
 from cjrp.model.errors import InputError, MissingCostError, positive_number
 from cjrp.model.problem import NO_SUPPLIER, Problem
+from cjrp.orders.days import weekmask
 from cjrp.wording import listed
 
 if TYPE_CHECKING:
@@ -40,6 +45,8 @@ def pose(items: "ItemList", conditions: Conditions) -> Problem:
         "supplier" in frame and not conditions.one_supplier and list(items.supplier_costs) != [NO_SUPPLIER]
     )
     rated = "holding_rate" in frame
+    suppliers = supplier_names(frame) if several else pd.Series(NO_SUPPLIER, index=frame.index)
+    breaks = _price_breaks(items)
     return Problem(
         frame["demand"],
         frame["minor_cost"],
@@ -48,14 +55,62 @@ def pose(items: "ItemList", conditions: Conditions) -> Problem:
         _major_cost(items, conditions, several),
         conditions.budget,
         names=frame["item"].tolist(),
+        descriptions=frame["description"].tolist() if "description" in frame else None,
         moq=frame.get("moq"),
         volume=frame.get("volume"),
         weight=frame.get("weight"),
         max_volume=conditions.max_volume,
         max_weight=conditions.max_weight,
         cycle_step=conditions.cycle_step,
-        supplier=supplier_names(frame).tolist() if several else None,
+        supplier=suppliers.tolist() if several else None,
+        min_order_value=_min_order_values(frame, suppliers),
+        price_breaks=breaks,
+        holding_rate=frame["holding_rate"] if rated and breaks else None,
+        shelf_life=_given(frame, "shelf_life"),
+        demand_std=_given(frame, "demand_std"),
+        **_service(frame, suppliers, conditions),
     )
+
+
+def _given(frame: pd.DataFrame, name: str) -> pd.Series | None:
+    """A column, unless it is missing or blank."""
+    return frame[name] if name in frame and frame[name].notna().any() else None
+
+
+def _service(frame: pd.DataFrame, suppliers: pd.Series, conditions: Conditions) -> dict[str, Any]:
+    """The keywords of a service target. Without one, lead times and safety stocks are the calendar's."""
+    if conditions.service_level is None and conditions.fill_rate is None:
+        return {}
+    if conditions.service_level is not None and conditions.fill_rate is not None:
+        raise InputError("There is both a service level and a fill rate. Give one of them.")
+    days = frame.reindex(columns=["lead_time", "working_lead_time"]).astype(float).fillna(0.0)
+    working_days = sum(weekmask(conditions.working_days))
+    lead = np.maximum(days["lead_time"], days["working_lead_time"] * 7 / (working_days % 7 or 5))
+    if conditions.delivery != "separate":
+        lead = pd.Series(lead).groupby(suppliers).transform("max")
+    return {
+        "service_level": conditions.service_level or conditions.fill_rate,
+        "lead_time": lead,
+        "safety_stock": _given(frame, "safety_stock"),
+    }
+
+
+def _price_breaks(items: "ItemList") -> list[list[tuple[float, float]] | None] | None:
+    table = getattr(items, "price_breaks", pd.DataFrame())
+    if table.empty:
+        return None
+    pairs = defaultdict(list)
+    for code, quantity, price in table[["item", "break_quantity", "unit_cost"]].itertuples(index=False):
+        pairs[code].append((quantity, price))
+    breaks = [pairs.get(code) for code in items.planned["item"]]
+    return breaks if any(breaks) else None
+
+
+def _min_order_values(frame: pd.DataFrame, suppliers: pd.Series) -> dict[str, float] | None:
+    values = _given(frame, "min_order_value")
+    if values is None or not values.any():
+        return None
+    return {str(name): value for name, value in values.groupby(suppliers).max().items()}
 
 
 def service_notes(items: "ItemList", conditions: Conditions) -> tuple[str, ...]:
