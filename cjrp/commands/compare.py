@@ -1,6 +1,7 @@
 """`cjrp compare`."""
 
 from argparse import ArgumentParser, Namespace
+from collections.abc import Iterable
 from typing import Any
 
 import pandas as pd
@@ -34,7 +35,7 @@ def run(args: Namespace) -> Report:
 def comparison_report(comparison: Comparison, spread: pd.DataFrame | None) -> Report:
     table = comparison.table()
 
-    def text() -> str:
+    def text() -> Iterable[str]:
         parts = [
             comparison.headline(),
             text_table(table.dropna(subset="total_cost")),

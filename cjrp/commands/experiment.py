@@ -1,6 +1,7 @@
 """`cjrp experiment`."""
 
 from argparse import ArgumentParser, Namespace
+from collections.abc import Iterable
 from contextlib import closing
 from dataclasses import replace
 
@@ -40,7 +41,7 @@ def run(args: Namespace) -> Report:
 
 
 def experiment_report(table: pd.DataFrame) -> Report:
-    def text() -> str:
+    def text() -> Iterable[str]:
         parts = ["All figures but the counts are percentages."]
         for variant, rows in table.groupby("variant", sort=False):
             for title, pattern in (

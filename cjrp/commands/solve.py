@@ -1,6 +1,7 @@
 """`cjrp solve`."""
 
 from argparse import ArgumentParser, Namespace
+from collections.abc import Iterable
 from dataclasses import asdict
 from typing import Any
 
@@ -29,7 +30,7 @@ def run(args: Namespace) -> Report:
 def plan_report(result: Result) -> Report:
     table = schedule(result)
 
-    def text() -> str:
+    def text() -> Iterable[str]:
         figures = [
             f"{label:<26}{v if isinstance(v, str) else f'{v:,.2f}'}" for label, v in words.summary(result)
         ]
