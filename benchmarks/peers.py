@@ -8,7 +8,7 @@ import cjrp
 from benchmarks.timing import timed
 from cjrp.model.cost import evaluate
 from cjrp.planning.random_problems import paper_problem
-from cjrp.solvers.search.ranges import priced_ranges
+from cjrp.solvers.search.ranges import Ranges, priced_ranges
 
 SCIP_SECONDS = 20
 
@@ -17,6 +17,7 @@ def scip(problem: cjrp.Problem) -> tuple[float, bool]:
     """SCIP gets our narrow ranges, and time and cost scaled so that the optimum is near 1 and 1,000."""
     terms, known = problem.terms, cjrp.solve(problem, "crand", bound=False)
     ranges, time, money = priced_ranges(terms), known.cycles[0], known.total_cost / 1000
+    assert isinstance(ranges, Ranges)
     model = Model()
     model.hideOutput()
     model.setParams({"limits/time": SCIP_SECONDS, "limits/gap": 1e-6})
@@ -40,6 +41,7 @@ def scip(problem: cjrp.Problem) -> tuple[float, bool]:
 def scipy_de(problem: cjrp.Problem, tolerance: float) -> float:
     """SciPy gets our ranges and our vectorised cost function."""
     ranges = priced_ranges(problem.terms)
+    assert isinstance(ranges, Ranges)
     return differential_evolution(
         lambda multiples: evaluate(problem.terms, multiples.T)[0],
         list(zip(ranges.low, ranges.high, strict=True)),

@@ -13,6 +13,7 @@ from cjrp.model.sharing import (
     yearly_cost,
 )
 from cjrp.model.terms import SLACK, Floats, Terms
+from cjrp.model.tiers import PricedTiers
 
 INFEASIBLE = 1e200
 """A plan that breaks a rule scores this times its overuse: after all real costs, least overuse first."""
@@ -36,7 +37,8 @@ class Plan:
 def evaluate(terms: Terms, multiples: Floats) -> tuple[Floats, Floats]:
     """The scores and best cycles of rows of multiples. A feasible row's score is its yearly cost.
 
-    With one supplier T = √(A/H), moved into the interval that the rules leave.
+    With one supplier T = √(A/H), moved into the interval that the rules leave. Cost curves have no such
+    formula: their cycles are searched for, and scored by `scores_at`.
     """
     ordering, holding, loads = totals(terms, multiples)
     if terms.plain:
@@ -85,17 +87,40 @@ def best_plan(terms: Terms, multiples: Floats) -> Plan:
 
 def plan_at(terms: Terms, multiples: Floats, cycles: Floats) -> Plan:
     """The plan with exactly these cycles, which must keep the cycle step."""
-    rows = multiples[None]
-    return Plan(
-        multiples, cycles, float(_scores(*totals(terms, rows), _least_cycles(terms, rows), cycles[None])[0])
+    return Plan(multiples, cycles, float(scores_at(terms, multiples[None], cycles[None])[0]))
+
+
+def scores_at(terms: Terms, multiples: Floats, cycles: Floats) -> Floats:
+    """The scores of rows of multiples, each at its row of cycles."""
+    if not terms.tiers:
+        return _scores(*totals(terms, multiples), _least_cycles(terms, multiples), cycles)
+    intervals = multiples * cycles[:, terms.supplier]
+    costs, loads = terms.tiers.at(intervals)
+    shares = (
+        loads.sum(axis=2).T,
+        terms.shortest / intervals,
+        intervals / terms.longest,
+        terms.least_cycles / cycles,
+    )
+    overuse = sum(np.maximum(share - FULL, 0).sum(axis=1) for share in shares)
+    return np.where(
+        overuse > 0, INFEASIBLE * (1 + overuse), costs.sum(axis=1) + (terms.major / cycles).sum(axis=1)
     )
 
 
+def costs_and_use(terms: Terms, intervals: Floats) -> tuple[Floats, Floats]:
+    """Each item's yearly cost at one row of intervals, and the share of each limit that all take."""
+    if not terms.tiers:
+        return yearly_cost(terms.minor, terms.holding, intervals), used(terms.loads, intervals)
+    costs, loads = terms.tiers.at(intervals)
+    return costs, loads.sum(axis=1)
+
+
 def _least_cycles(terms: Terms, multiples: Floats) -> Floats:
-    """The shortest cycles at which every item reaches its minimum quantity."""
+    """The shortest cycles at which every item reaches its minimum quantity, and every order its value."""
     if not terms.has_minimums:
-        return np.zeros((len(multiples), terms.supplier_count))
-    return terms.by_supplier(terms.shortest / multiples, np.maximum)
+        return np.tile(terms.least_cycles, (len(multiples), 1))
+    return np.maximum(terms.by_supplier(terms.shortest / multiples, np.maximum), terms.least_cycles)
 
 
 def _scores(ordering: Floats, holding: Floats, loads: Floats, least: Floats, cycles: Floats) -> Floats:
@@ -112,9 +137,23 @@ def best_multiples(minor: Floats, rate: Floats, shortest: Floats | None, cycle: 
 
 def multiples_for(terms: Terms, cycles: Floats, prices: Floats) -> Floats:
     """The k rule for rows of suppliers' cycles and prices on the limits."""
+    if terms.tiers:
+        return PricedTiers(terms.tiers, prices).multiples(cycles[..., terms.supplier])
     each = cycles if terms.supplier_count == 1 else cycles[..., terms.supplier]
     shortest = terms.shortest if terms.has_minimums else None
     return best_multiples(terms.minor, terms.priced_holding(prices), shortest, each)
+
+
+def priced_costs(terms: Terms, rows: Floats, prices: Floats) -> Floats:
+    """By row of cycles and supplier: the yearly cost under the k rule, with the rent on the limits."""
+    if terms.tiers:
+        priced = PricedTiers(terms.tiers, prices)
+        costs = (priced.costs(cycles[terms.supplier]) for cycles in rows)
+    else:
+        rate = terms.priced_holding(prices)
+        intervals = (multiples_for(terms, cycles, prices) * cycles[terms.supplier] for cycles in rows)
+        costs = (yearly_cost(terms.minor, rate, each) for each in intervals)
+    return terms.major / rows + np.array([terms.by_supplier(each) for each in costs])
 
 
 def budget_prices(terms: Terms, multiples: Floats) -> Floats:

@@ -1,54 +1,166 @@
-"""Whether any plan exists, and if not, which rules collide.
+"""Whether any plan can exist, and if not, which rules collide.
 
-The shortest allowed cycle makes every item's order as small as it can be, for all limits at once, so
-the question needs no search.
+The shortest allowed cycle makes every item's order as small as it can be, for all limits at once, so the
+question needs no search. That ends with price breaks, shelf lives and minimum order values: then each
+limit is tried on its own here, and the exact solver settles whether they can be kept together.
 """
 
 import math
+from dataclasses import replace
 
 import numpy as np
 
 from cjrp.model.cost import FULL
 from cjrp.model.errors import InfeasibleError
 from cjrp.model.problem import Limit, Problem
+from cjrp.model.scan import Scan, scan
 from cjrp.model.sharing import whole_at_least
-from cjrp.model.terms import SLACK, Floats
+from cjrp.model.terms import DAYS_PER_YEAR, SLACK, Floats, Terms
+from cjrp.model.tiers import PricedTiers
+from cjrp.wording import amount, count, days, listed
+
+OVERRIDING = 1e40
+"""A price on a limit beside which costs count for nothing."""
 
 
 def least_quantities(problem: Problem) -> Floats:
     """The smallest order of each item. Without a cycle step it can be approached but seldom reached."""
     terms = problem.terms
-    return problem.demand * terms.unit * (whole_at_least(terms.shortest) if terms.whole else terms.shortest)
+    least = np.maximum(terms.shortest, terms.least_cycles[terms.supplier])
+    return problem.demand * terms.unit * (whole_at_least(least) if terms.whole else least)
+
+
+def least_need(problem: Problem, limit: Limit) -> float:
+    """The least of a limit that any plan needs. The problem's own limits play no part."""
+    if not problem.terms.tiers:
+        return float(least_quantities(problem) @ limit.per_unit)
+    curves, terms = problem.curves, problem.terms
+    assert terms.tiers
+    loads = terms.tiers.flow[curves.item] * limit.of(curves.pieces.price, curves.item)
+    tiers = replace(terms.tiers, loads=loads[None])
+    priced = PricedTiers(tiers, np.array([OVERRIDING]))
+    cycles = _scan_all(terms, priced).cycles[terms.supplier]
+    return float(tiers.at(priced.multiples(cycles) * cycles)[1].sum())
 
 
 def check_feasible(problem: Problem) -> None:
+    _check_shelf_lives(problem)
+    _check_order_values(problem)
     least = least_quantities(problem)
     collisions = []
     for limit in problem.limits:
-        need = float(least @ limit.per_unit)
+        need = least_need(problem, limit)
         unbounded_below = bool(((least == 0) & (limit.per_unit > 0)).any())
         if need > limit.capacity * (1 - SLACK if unbounded_below else FULL):
             collisions.append(_collision(problem, limit, need))
     if collisions:
-        cures = ["Raise the limit"]
-        cures += ["lower the minimum quantities"] if problem.terms.has_minimums else []
-        cures += ["shorten or remove the cycle step"] if problem.cycle_step else []
-        raise InfeasibleError(f"No plan exists. {' '.join(collisions)} {', or '.join(cures)}.")
+        raise InfeasibleError(f"No plan exists. {' '.join(collisions)} {_cures(problem)}")
+
+
+def joint_collision(problem: Problem) -> InfeasibleError:
+    """For when a search has proven that limits which could each be kept cannot all be."""
+    limits = _joined([_called(limit) for limit in problem.limits])
+    return InfeasibleError(
+        f"No plan exists. With {_joined(_rules(problem))}, no plan keeps {limits} of these sizes at once. "
+        f"{_cures(problem)}"
+    )
+
+
+def _check_shelf_lives(problem: Problem) -> None:
+    """Each item needs a whole interval from its minimum quantity to its shelf life."""
+    terms = problem.terms
+    stuck = np.flatnonzero(whole_at_least(terms.shortest) > terms.longest)
+    if not len(stuck):
+        return
+    assert problem.shelf_life is not None
+    item = int(stuck[0])
+    name, life = problem.names[item], problem.shelf_life[item]
+    lasts = terms.shortest[item] * terms.unit * DAYS_PER_YEAR
+    if lasts > life * FULL:
+        cause = f"The minimum quantity of {name} lasts {days(lasts)}, and its shelf life is {days(life)}."
+        cure = "Lower the minimum quantity"
+    else:
+        minimum = f"its minimum quantity lasts {days(lasts)}, " if lasts else ""
+        cause = f"The shelf life of {name} is {days(life)}, {minimum}and {_step(problem)} cannot fit that."
+        cure = "Shorten the cycle step" if (problem.cycle_step or 1) > 1 else "Leave the item out"
+    others = [problem.names[other] for other in stuck[1:]]
+    more = f" The shelf life cannot be kept either for {listed(others, 10)}." if others else ""
+    raise InfeasibleError(f"No plan exists. {cause}{more} {cure}, or clear the shelf life.")
+
+
+def _check_order_values(problem: Problem) -> None:
+    """Each supplier needs a cycle that is long enough for its minimum order value and suits all its items."""
+    terms = problem.terms
+    if not terms.has_least_cycles:
+        return
+    stuck = np.isinf(terms.least_cycles) | (terms.least_cycles > terms.longest_cycles)
+    if terms.tiers and not stuck.any():
+        stuck = np.isinf(_scan_all(terms, PricedTiers(terms.tiers, np.zeros(len(terms.loads)))).least)
+    if not stuck.any():
+        return
+    supplier = int(stuck.argmax())
+    of = f" of {problem.suppliers[supplier]}" if problem.supplier else ""
+    minimum = f"No plan exists. The minimum order value{of} ({amount(problem.min_order_values[supplier])})"
+    if np.isinf(terms.least_cycles[supplier]):
+        raise InfeasibleError(f"{minimum} cannot be reached with unit costs of 0. Add them, or clear it.")
+    assert problem.shelf_life is not None
+    items = terms.members[supplier]
+    item = int(items[terms.longest[items].argmin()])
+    cause = (
+        f"the shelf life of {problem.names[item]} is {days(problem.shelf_life[item])}"
+        if terms.least_cycles[supplier] > terms.longest[item]
+        else "no such cycle fits between every item's minimum quantity and its shelf life"
+    )
+    least = days(terms.least_cycles[supplier] * terms.unit * DAYS_PER_YEAR)
+    raise InfeasibleError(
+        f"{minimum} needs a cycle of at least {least}, and {cause}. "
+        "Lower the minimum order value, or clear the shelf life."
+    )
+
+
+def _scan_all(terms: Terms, priced: PricedTiers) -> Scan:
+    shortest = np.maximum(terms.least_cycles, 1)
+    return scan(terms, priced, shortest, np.maximum(terms.longest_cycles, shortest), shortest)
 
 
 def _collision(problem: Problem, limit: Limit, need: float) -> str:
-    what = "a budget" if limit.name == "budget" else f"a {limit.name} limit"
-    has = f"and it is {limit.capacity:,.10g}"
-    alone = 0.0 if problem.moq is None else float(np.dot(problem.moq, limit.per_unit))
-    if not problem.cycle_step:
+    what, has, rules = _called(limit), f"and it is {limit.capacity:,.10g}", _rules(problem)
+    if rules == ["the minimum quantities"]:
         return f"The minimum quantities alone need {what} of more than {rounded_up(need)}, {has}."
-    step = f"cycle step of {problem.cycle_step} day{'s' if problem.cycle_step > 1 else ''}"
-    if not alone:
-        return f"The {step} needs {what} of at least {rounded_up(need)}, {has}."
-    return (
-        f"The minimum quantities and the {step} together need {what} of at least {rounded_up(need)}, "
-        f"{has} (the minimum quantities alone need {rounded_up(alone)})."
-    )
+    verb = "together need" if len(rules) > 1 else "needs" if problem.cycle_step else "need"
+    alone = 0.0 if problem.moq is None else float(problem.moq @ limit.of(problem.prices_at(problem.moq)))
+    aside = f" (the minimum quantities alone need {rounded_up(alone)})" if 0 < alone <= need else ""
+    return f"T{_joined(rules)[1:]} {verb} {what} of at least {rounded_up(need)}, {has}{aside}."
+
+
+def _rules(problem: Problem) -> list[str]:
+    """The rules that keep orders from being small."""
+    terms = problem.terms
+    rules = ["the minimum quantities"] if terms.has_minimums else []
+    rules += ["the minimum order values"] if terms.has_least_cycles else []
+    return rules + ([_step(problem)] if terms.whole else [])
+
+
+def _step(problem: Problem) -> str:
+    if problem.cycle_step:
+        return f"the cycle step of {count(problem.cycle_step, 'day')}"
+    return "the whole days in which this list is planned"
+
+
+def _cures(problem: Problem) -> str:
+    cures = ["Raise the limit"]
+    cures += ["lower the minimum quantities"] if problem.terms.has_minimums else []
+    cures += ["lower the minimum order values"] if problem.terms.has_least_cycles else []
+    cures += ["shorten or remove the cycle step"] if problem.cycle_step else []
+    return f"{', or '.join(cures)}."
+
+
+def _called(limit: Limit) -> str:
+    return "a budget" if limit.name == "budget" else f"a {limit.name} limit"
+
+
+def _joined(parts: list[str]) -> str:
+    return " and ".join(filter(None, [", ".join(parts[:-1]), parts[-1]]))
 
 
 def rounded_up(value: float) -> str:

@@ -14,6 +14,7 @@ from cjrp.model import inputs
 from cjrp.model.curves import Curves, Pieces, price_steps
 from cjrp.model.errors import InputError, number_between, positive_number, whole_number
 from cjrp.model.inputs import Breaks, item_values
+from cjrp.model.reduction import reduce
 from cjrp.model.terms import DAYS_PER_YEAR, Floats, Ints, Terms
 
 NO_SUPPLIER = "(no supplier)"
@@ -241,20 +242,7 @@ class Problem:
 
     @cached_property
     def terms(self) -> Terms:
-        unit = self.step_days / DAYS_PER_YEAR if self.step_days else 1.0
-        flow = self.demand * unit
-        loads = [flow * limit.per_unit / limit.capacity for limit in self.limits if limit.per_unit.any()]
-        place = {name: index for index, name in enumerate(self.suppliers)}
-        return Terms(
-            major=self.major_costs / unit,
-            minor=self.minor_cost / unit,
-            holding=flow * self.holding_cost / 2,
-            loads=np.array(loads).reshape(len(loads), self.size),
-            shortest=np.zeros(self.size) if self.moq is None else self.moq / flow,
-            supplier=np.array([place[name] for name in self.supplier or [NO_SUPPLIER] * self.size]),
-            unit=unit,
-            whole=self.step_days is not None,
-        )
+        return reduce(self)
 
     @cached_property
     def fingerprint(self) -> str:

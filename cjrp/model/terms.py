@@ -2,9 +2,13 @@
 
 from dataclasses import dataclass
 from functools import cached_property
+from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import NDArray
+
+if TYPE_CHECKING:
+    from cjrp.model.tiers import Tiers
 
 Floats = NDArray[np.float64]
 Ints = NDArray[np.int64]
@@ -15,6 +19,8 @@ SLACK = 1e-12
 """Relative room on every rule, so that an exact fit is not lost to floating point."""
 MAX_MULTIPLE = 1e15
 """Multiples are held as floats, which count exactly up to here."""
+MAX_CURVED_CYCLE = 100
+"""The years beyond which no cycle is tried for cost curves, unless a minimum order value asks for it."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -22,7 +28,9 @@ class Terms:
     """An item ordered every `t` costs `minor/t + holding·t` a year and takes `loads·t` of the limits.
 
     Time is counted in `unit` years. With a cycle step the unit is that step, so that cycles are whole
-    numbers. Every limit is scaled to 1, so a price on a limit is in money a year.
+    numbers. Every limit is scaled to 1, so a price on a limit (its Lagrange multiplier) is in money a year.
+
+    With `tiers`, costs and loads follow those instead, and `holding` and `loads` are lower bounds.
     """
 
     major: Floats  # S, by supplier
@@ -30,9 +38,12 @@ class Terms:
     holding: Floats  # D·h / 2
     loads: Floats  # D·v / V, one row a limit
     shortest: Floats  # moq / D: the least time between an item's orders
+    longest: Floats  # the most, by its shelf life
+    least_cycles: Floats  # by supplier, from its minimum order value
     supplier: Ints
     unit: float
     whole: bool
+    tiers: "Tiers | None"
 
     @property
     def size(self) -> int:
@@ -47,9 +58,39 @@ class Terms:
         return bool(self.shortest.any())
 
     @cached_property
+    def has_least_cycles(self) -> bool:
+        return bool(self.least_cycles.any())
+
+    @cached_property
     def plain(self) -> bool:
         """Whether this is the paper's problem: one supplier, at most one limit, no other rule."""
-        return self.supplier_count == 1 and len(self.loads) <= 1 and not (self.whole or self.has_minimums)
+        ruled = self.whole or self.has_minimums or self.has_least_cycles
+        return self.supplier_count == 1 and len(self.loads) <= 1 and not ruled
+
+    @cached_property
+    def longest_cycles(self) -> Floats:
+        """No best plan has a longer cycle: beyond it all minimums and breaks are met, and costs only rise."""
+        free = np.sqrt((self.major + self.by_supplier(self.minor)) / self.by_supplier(self.holding))
+        starts = (
+            np.maximum.reduceat(self.tiers.first, self.tiers.curves.first) if self.tiers else self.shortest
+        )
+        longest = np.maximum(free, self.by_supplier(starts, np.maximum))
+        longest = np.minimum(longest, MAX_CURVED_CYCLE / self.unit) if self.tiers else longest
+        longest = np.maximum(np.ceil(longest) if self.whole else longest, self.least_cycles)
+        return np.minimum(longest, self.by_supplier(self.longest, np.minimum))
+
+    @cached_property
+    def tier_order(self) -> Ints:
+        """The tiers, supplier by supplier."""
+        return np.argsort(self._tier_suppliers, kind="stable")
+
+    @cached_property
+    def tier_counts(self) -> Ints:
+        return np.bincount(self._tier_suppliers)
+
+    @property
+    def _tier_suppliers(self) -> Ints:
+        return self.supplier[self.tiers.curves.item] if self.tiers else self.supplier
 
     @cached_property
     def members(self) -> list[Ints]:

@@ -6,6 +6,7 @@ import numpy as np
 
 from cjrp.model.feasibility import least_quantities
 from cjrp.model.problem import Problem
+from cjrp.model.terms import DAYS_PER_YEAR
 from cjrp.solvers.run import quick_proof
 
 
@@ -33,10 +34,40 @@ def all_rules_problem(size: int, suppliers: int, seed: int = 0) -> Problem:
 
     Each limit lies 60% of the way from the least that the rules need to what the free optimum needs.
     """
+    return _limited(_with_rules(size, suppliers, np.random.default_rng(seed)))
+
+
+def all_curves_problem(size: int, suppliers: int, seed: int = 0) -> Problem:
+    """All rules, and a 95% service level, two price breaks on 40% of the items and a shelf life on 20%.
+
+    Every supplier has a minimum order value of 3 to 20 days' purchases.
+    """
     rng = np.random.default_rng(seed)
+    ruled = _with_rules(size, suppliers, rng)
+    demand, price = ruled.demand, ruled.unit_cost
+    quantities = np.ceil(demand * rng.uniform(0.03, 0.3, size) * np.array([[1], [2.5]]))
+    prices = price * (1 - rng.uniform(0.005, 0.04, (2, size)).cumsum(axis=0))
+    pairs = np.stack([quantities.T, prices.T], axis=2).tolist()
+    daily = ruled.terms.by_supplier(demand * price) / DAYS_PER_YEAR
+    curved = replace(
+        ruled,
+        demand_std=demand * rng.uniform(0.03, 0.25, size),
+        service_level=0.95,
+        lead_time=rng.integers(2, 30, suppliers)[ruled.terms.supplier].astype(float),
+        holding_rate=ruled.holding_cost / price,
+        price_breaks=tuple(
+            each if chance < 0.4 else None for each, chance in zip(pairs, rng.random(size), strict=True)
+        ),
+        shelf_life=np.ceil(ruled.terms.shortest + rng.uniform(25, 120, size)) * (rng.random(size) < 0.2),
+        min_order_value=dict(zip(ruled.suppliers, daily * rng.uniform(3, 20, len(daily)), strict=True)),
+    )
+    return _limited(curved)
+
+
+def _with_rules(size: int, suppliers: int, rng: np.random.Generator) -> Problem:
     base = _long_tail(size, rng)
     volume, weight = rng.lognormal(-4, 1, size), rng.lognormal(-1, 1, size)
-    free = replace(
+    return replace(
         base,
         moq=np.ceil(base.demand * rng.uniform(0.01, 0.15, size)) * (rng.random(size) < 0.5),
         volume=volume,
@@ -44,12 +75,16 @@ def all_rules_problem(size: int, suppliers: int, seed: int = 0) -> Problem:
         cycle_step=1,
         supplier=tuple(f"Supplier {place % suppliers + 1}" for place in range(size)),
     )
+
+
+def _limited(free: Problem) -> Problem:
+    assert free.volume is not None and free.weight is not None
     allowed = 0.4 * least_quantities(free) + 0.6 * quick_proof(free, tolerance=1e-3).order_quantities
     return replace(
         free,
-        budget=float(allowed @ base.unit_cost),
-        max_volume=float(allowed @ volume),
-        max_weight=float(allowed @ weight),
+        budget=float(allowed @ free.unit_cost),
+        max_volume=float(allowed @ free.volume),
+        max_weight=float(allowed @ free.weight),
     )
 
 

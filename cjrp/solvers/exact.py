@@ -2,6 +2,7 @@
 
 import heapq
 from collections.abc import Generator, Iterator
+from dataclasses import replace
 from itertools import count
 from time import perf_counter
 
@@ -31,7 +32,9 @@ def search(terms: Terms, settings: SolverSettings, stop: StopRule) -> Iterator[P
             yield tree.progress(StopReason.TIME)
             return
         yield tree.progress(None)
-    yield tree.progress(StopReason.TOLERANCE if tree.lower_bound >= tree.cutoff else StopReason.FINISHED)
+    closed = tree.lower_bound >= tree.cutoff
+    last = tree.progress(StopReason.TOLERANCE if closed else StopReason.FINISHED)
+    yield replace(last, lower_bound=np.inf) if closed and terms.whole and not tree.best.feasible else last
 
 
 class _Tree:
@@ -44,21 +47,27 @@ class _Tree:
         if terms.plain:
             self.best = follow_rule(terms, _FIRST_CYCLES * guess.cycles, guess.prices)
         else:
-            self.best = first_plan(terms, guess.cycles)
+            self.best = first_plan(terms, guess)
         self.evaluations = RULE_ROUNDS * len(_FIRST_CYCLES) if terms.plain else 1
         self.regions = 0
         self.open: list[tuple[float, int, Region]] = []
         self.current = max(own_costs_bound(terms, guess.prices), 0.0)  # the bound of the region in hand
         self.closed = np.inf  # the lowest bound among the regions that were put aside
+        self.dearest = np.inf if self.best.feasible else _dearest(terms)
+
+    @property
+    def ceiling(self) -> float:
+        """Only plans that cost less are of interest."""
+        return self.best.score if self.best.feasible else self.dearest
 
     @property
     def cutoff(self) -> float:
-        return self.best.score / (1 + 0.9 * self.tolerance)
+        return self.ceiling / (1 + 0.9 * self.tolerance)
 
     @property
     def lower_bound(self) -> float:
         waiting = self.open[0][0] if self.open else np.inf
-        return min(waiting, self.current, self.closed, self.best.score * (1 - 1e-11))
+        return min(waiting, self.current, self.closed, self.ceiling * (1 - 1e-11))
 
     def progress(self, reason: StopReason | None) -> Progress:
         return Progress(
@@ -68,8 +77,8 @@ class _Tree:
     def explore(self) -> Iterator[None]:
         """Search, pausing after every small piece of work."""
         yield
-        if not self.best.feasible:
-            return
+        if not (self.best.feasible or self.terms.whole or self.terms.has_least_cycles):
+            return  # the limits are full to the brim, and ever shorter cycles would be tried for ever
         ticket = count()
         self.open.append((self.current, next(ticket), self._root()))
         while self.open and self.open[0][0] < self.cutoff:
@@ -87,13 +96,12 @@ class _Tree:
                     yield
 
     def _root(self) -> Region:
-        """No cycle is longer than with all multiples 1, nor so short that S/T alone is too dear."""
+        """No cycle overfills a limit with all multiples 1, or is so short that S/T alone is too dear."""
         terms = self.terms
-        free = np.sqrt((terms.major + terms.by_supplier(terms.minor)) / terms.by_supplier(terms.holding))
-        longest = np.maximum(free, terms.by_supplier(terms.shortest, np.maximum))
-        longest = np.ceil(longest) if terms.whole else longest
-        longest = np.minimum(longest, FULL / terms.by_supplier(terms.loads).max(axis=0, initial=1e-200))
-        shortest = terms.major / (self.best.score * (1 + 1e-11) - self.current)
+        fullest = terms.by_supplier(terms.loads).max(axis=0, initial=1e-200)
+        longest = np.minimum(terms.longest_cycles, FULL / fullest)
+        shortest = terms.major / max(self.ceiling * (1 + 1e-11) - self.current, 1e-11 * self.ceiling)
+        shortest = np.maximum(shortest, terms.least_cycles)
         prices = budget_prices(terms, self.best.multiples[None])[0] if terms.plain else self.prices
         return Region(shortest, longest, (), self.current, prices, self.best.cycles, 20_000 + 3 * terms.size)
 
@@ -105,6 +113,9 @@ class _Tree:
             self.current = np.inf
             return []
         best, sweeps = relaxation.at(region.prices)
+        if best.bound == np.inf:
+            self.current = np.inf
+            return []
         tangents = Tangents(best, 0.02 * float(region.prices.sum()) + 1e-3 * best.cost)
         latest = best
         for _ in range(_PRICE_ROUNDS):
@@ -133,10 +144,10 @@ class _Tree:
                 yield
         if self.current >= self.cutoff:
             return []
-        narrowed = relaxation.narrowed(best, sweeps, self.best.score)
+        narrowed = relaxation.narrowed(best, sweeps, self.ceiling)
         loss = float(best.losses.sum())
         finer = refine(terms, relaxation.region, narrowed, best) if loss > 0 else []
-        if finer and loss > 0.3 * (self.best.score - best.bound):
+        if finer and loss > 0.3 * (self.ceiling - best.bound):
             return finer
         return branch(terms, narrowed, mix) or finer
 
@@ -148,7 +159,7 @@ class _Tree:
         return not mix.boxed and mix.cost - best.bound <= enough
 
     def _try(self, priced: Priced) -> bool:
-        if self.terms.supplier_count == 1:
+        if self.terms.supplier_count == 1 and not self.terms.tiers:
             return self._offer(best_plan(self.terms, priced.multiples[None]))
         self.evaluations += 1
         fits = (priced.excess <= 0).all() and priced.cost < self.best.score
@@ -166,3 +177,15 @@ class _Tree:
         if better:
             self.best = plan
         return better
+
+
+def _dearest(terms: Terms) -> float:
+    """In whole cycles, if any plan exists, one costs less than this: no item need go far into a tier."""
+    cycles = terms.longest_cycles
+    soonest = np.ones(terms.supplier_count) if terms.whole else np.maximum(terms.least_cycles, 1e-4 * cycles)
+    ordering = ((terms.major + terms.by_supplier(terms.minor)) / soonest).sum()
+    if not terms.tiers:
+        return 2 * float(ordering + terms.holding @ (terms.shortest + cycles[terms.supplier]))
+    curves = terms.tiers.curves
+    latest = (terms.tiers.first + cycles[terms.supplier[curves.item]]) * terms.unit
+    return 2 * float(ordering + curves.pieces.cost(latest).sum())

@@ -6,8 +6,8 @@ from time import perf_counter
 
 import numpy as np
 
-from cjrp.model.errors import InputError, NoPlanFoundError
-from cjrp.model.feasibility import check_feasible
+from cjrp.model.errors import NoPlanFoundError
+from cjrp.model.feasibility import check_feasible, joint_collision
 from cjrp.model.problem import Problem
 from cjrp.model.result import CLOSED_GAP, Point, Progress, Result, StopReason
 from cjrp.solvers.settings import SolverSettings, StopRule
@@ -25,8 +25,6 @@ def run(
 ) -> Result:
     """Run a solver until it ends or `interrupt` says so. `history` grows while it works."""
     solver = find_solver(name)
-    if objection := solver.objection(problem):
-        raise InputError(f"{objection} Use another solver.")
     check_feasible(problem)
     history = [] if history is None else history
     started = perf_counter()
@@ -35,6 +33,8 @@ def run(
         if progress.stop_reason or interrupt(progress):
             break
     plan = progress.plan
+    if progress.lower_bound == np.inf:
+        raise joint_collision(problem)
     if not plan.feasible:
         raise NoPlanFoundError(
             f"{solver.label} found no plan that keeps every rule in the time it had, though one may exist. "
@@ -83,6 +83,11 @@ def quick_proof(
         SolverSettings(tolerance=tolerance),
         interrupt=lambda _: next(steps_left) == 0 or cancelled(),
     )
+
+
+def quick_plan(problem: Problem) -> Result:
+    """A plan within about 0.1% of the best, as soon as there is one. The same problem gives the same plan."""
+    return quick_proof(problem, effort=0.1, tolerance=1e-3)
 
 
 def with_bound(result: Result, proof: Result | None) -> Result:

@@ -72,11 +72,14 @@ def _ordered_against(terms: Terms, item: int) -> tuple[Flags, Flags]:
 
     If one item has the dearer line and the longer minimum, and is cheaper to hold and lighter on every
     limit, giving it the larger of two multiples never hurts. Identical items go by their position.
-    This keeps the search from trying every permutation of look-alikes.
+    This keeps the search from trying every permutation of look-alikes. Cost curves can cross, so there
+    only identical items are ordered.
     """
     traits: Floats = np.vstack([terms.minor, terms.shortest, -terms.holding, -terms.loads])
     own = traits[:, [item]]
     same_supplier = terms.supplier == terms.supplier[item]
     slower, faster = same_supplier & (traits >= own).all(axis=0), same_supplier & (traits <= own).all(axis=0)
+    if terms.tiers:
+        slower = faster = slower & faster & terms.tiers.twins_of(item)
     place = np.arange(terms.size)
     return slower & (~faster | (place <= item)), faster & (~slower | (place >= item))

@@ -1,5 +1,6 @@
 """Choosing the next prices to try: the top of the tangents to the bound, within a trusted box.
 
+This is Kelley's cutting-plane method on the Lagrangian dual, stabilised by a box step.
 The bound is concave in the prices, and every priced plan gives a tangent. Their top is the dual of
 "the cheapest mix of those plans that fits the limits", a linear programme with at most four rows. It
 gains one column at a time, so a warm-started simplex takes a pivot or two. No bound rests on it: bad
@@ -11,11 +12,13 @@ from dataclasses import dataclass
 import numpy as np
 
 from cjrp.model.terms import Floats
-from cjrp.solvers.proof.region import Priced
+from cjrp.solvers.proof.region import Priced, Relaxation
 
 
 @dataclass(frozen=True, eq=False)
 class Mix:
+    """A convex combination of priced plans: the solution of the restricted master problem."""
+
     plans: list[Priced]
     weights: Floats
     cost: float  # no prices within the box give a higher bound
@@ -72,3 +75,19 @@ class Tangents:
         prices = np.clip(-(costs[basis] @ inverse)[:limits], bottom, top)
         cost = origin + float(costs[basis] @ inverse[:, -1])
         return Mix(plans, np.array(weights) / sum(weights), cost, prices, boxed)
+
+
+def best_prices(relaxation: Relaxation, ceiling: float = np.inf, rounds: int = 30) -> Priced:
+    """The relaxation at about its best prices. It stops early once the bound reaches `ceiling`."""
+    best, _ = relaxation.at(relaxation.region.prices)
+    if not len(best.prices) or best.bound >= ceiling:
+        return best
+    tangents = Tangents(best, 0.05 * float(best.prices.sum()) or 0.1 * best.cost)
+    for _ in range(rounds):
+        mix = tangents.cheapest_mix(best.prices)
+        if best.bound >= ceiling or (not mix.boxed and mix.cost - best.bound <= 2e-5 * best.cost):
+            break
+        latest, _ = relaxation.at(mix.prices)
+        tangents.add(latest)
+        best = latest if latest.bound > best.bound else best
+    return best

@@ -1,12 +1,14 @@
-"""A part of the search space, and its lower bound at given prices."""
+"""A part of the search space, and its lower bound at given prices: the Lagrangian relaxation."""
 
 from dataclasses import dataclass, replace
 
 import numpy as np
 
-from cjrp.model.cost import FULL
-from cjrp.model.sharing import used, whole_at_least, yearly_cost
+from cjrp.model.cost import FULL, costs_and_use
+from cjrp.model.scan import Scan, scan
+from cjrp.model.sharing import used, whole_at_least
 from cjrp.model.terms import MAX_MULTIPLE, SLACK, Flags, Floats, Terms
+from cjrp.model.tiers import PricedTiers
 from cjrp.solvers.proof.sweep import Items, Sweep, sweep
 
 
@@ -29,6 +31,10 @@ class Region:
     hints: Floats  # and for the best cycles
     breakpoints: int  # how many one bound may sort
 
+    @classmethod
+    def between(cls, shortest: Floats, longest: Floats, prices: Floats, hints: Floats) -> "Region":
+        return cls(shortest, longest, (), 0.0, prices, hints, 20_000)
+
 
 @dataclass(frozen=True, eq=False)
 class Priced:
@@ -40,7 +46,18 @@ class Priced:
     excess: Floats
     cycles: Floats
     multiples: Floats
-    losses: Floats
+    losses: Floats  # by supplier: what letting items off whole multiples took from the cost
+
+
+@dataclass(frozen=True, eq=False)
+class Sweeps:
+    """Every supplier's sweep, with the face of a `Scan`."""
+
+    each: list[Sweep]
+
+    def cycles_within(self, margin: float) -> tuple[Floats, Floats]:
+        shortest, longest = np.array([found.cycles_within(margin) for found in self.each]).T
+        return shortest, longest
 
 
 class Relaxation:
@@ -70,7 +87,19 @@ class Relaxation:
         intervals = np.maximum(least * region.shortest[terms.supplier], terms.shortest * (1 - SLACK))
         return bool((used(terms.loads, intervals) > FULL).any())
 
-    def at(self, prices: Floats) -> tuple[Priced, list[Sweep]]:
+    def at(self, prices: Floats) -> tuple[Priced, Scan | Sweeps]:
+        """The bound is inf if some supplier has no cycle that keeps its items' rules."""
+        terms, region = self.terms, self.region
+        if not terms.tiers:
+            return self._swept(prices)
+        priced = PricedTiers(terms.tiers, prices, self.low, self.high)
+        found = scan(terms, priced, region.shortest, region.longest, self._hints)
+        each = found.cycles[terms.supplier]
+        multiples = priced.multiples(each)
+        plan = self._priced(prices, found.cycles, multiples, multiples * each, np.zeros(terms.supplier_count))
+        return plan if np.isfinite(found.least).all() else replace(plan, bound=np.inf), found
+
+    def _swept(self, prices: Floats) -> tuple[Priced, Sweeps]:
         terms, region = self.terms, self.region
         rate = terms.priced_holding(prices)
         multiples, intervals = np.empty(terms.size), np.empty(terms.size)
@@ -95,16 +124,21 @@ class Relaxation:
             )
             multiples[own], intervals[own] = found.multiples, found.intervals
             sweeps.append(found)
-        self._hints = cycles = np.array([found.cycle for found in sweeps])
-        cost = float((terms.major / cycles).sum() + yearly_cost(terms.minor, terms.holding, intervals).sum())
-        excess = used(terms.loads, intervals) - FULL
-        bound = cost + float(prices @ excess) - 1e-13 * (cost + float(prices.sum()))  # less rounding error
-        losses = np.array([found.loss for found in sweeps])
-        return Priced(prices, bound, cost, excess, cycles, multiples, losses), sweeps
+        cycles, losses = np.array([(found.cycle, found.loss) for found in sweeps]).T
+        return self._priced(prices, cycles, multiples, intervals, losses), Sweeps(sweeps)
 
-    def narrowed(self, best: Priced, sweeps: list[Sweep], ceiling: float) -> Region:
+    def _priced(
+        self, prices: Floats, cycles: Floats, multiples: Floats, intervals: Floats, losses: Floats
+    ) -> Priced:
+        self._hints = cycles
+        costs, use = costs_and_use(self.terms, intervals)
+        cost, excess = float((self.terms.major / cycles).sum() + costs.sum()), use - FULL
+        bound = cost + float(prices @ excess) - 1e-13 * (cost + float(prices.sum()))  # less rounding error
+        return Priced(prices, bound, cost, excess, cycles, multiples, losses)
+
+    def narrowed(self, best: Priced, found: Scan | Sweeps, ceiling: float) -> Region:
         """The region without the cycles at which these prices already show a cost above `ceiling`."""
-        shortest, longest = np.array([found.cycles_within(ceiling - best.bound) for found in sweeps]).T
+        shortest, longest = found.cycles_within(ceiling - best.bound)
         return replace(
             self.region,
             shortest=np.maximum(shortest, self.region.shortest),

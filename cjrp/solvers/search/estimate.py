@@ -7,6 +7,9 @@ import numpy as np
 from cjrp.model.cost import FULL
 from cjrp.model.sharing import share_limits, used, whole_at_least, yearly_cost
 from cjrp.model.terms import Floats, Terms
+from cjrp.model.tiers import PricedTiers
+from cjrp.solvers.proof.prices import best_prices
+from cjrp.solvers.proof.region import Region, Relaxation
 
 
 @dataclass(frozen=True, eq=False)
@@ -19,9 +22,15 @@ def estimate(terms: Terms, rounds: int = 4) -> Estimate:
     """Alternate between the cycles for given prices and the prices for given cycles.
 
     The items that would like to be ordered more often than the cycle carry the cost of the order
-    between them. That makes all items independent but for the limits.
+    between them. That makes all items independent but for the limits. Cost curves have no such shortcut,
+    and take both from a few rounds of the Lagrangian relaxation.
     """
     prices = np.zeros(len(terms.loads))
+    if terms.tiers:
+        hints = _fractional_cycles(terms, terms.holding)
+        rounds = min(max(600_000 // terms.size, 3), 30)  # Stop cannot interrupt them
+        priced = best_prices(all_cycles(terms, prices, hints), rounds=rounds)
+        return Estimate(priced.cycles, priced.prices)
     for _ in range(rounds if len(prices) else 0):
         rate = terms.priced_holding(prices)
         cycle = _fractional_cycles(terms, rate)[terms.supplier]
@@ -36,6 +45,12 @@ def estimate(terms: Terms, rounds: int = 4) -> Estimate:
     return Estimate(allowed_cycles(terms, cycles), prices)
 
 
+def all_cycles(terms: Terms, prices: Floats, hints: Floats) -> Relaxation:
+    """The relaxation over every whole cycle."""
+    shortest = np.maximum(terms.least_cycles, 1)
+    return Relaxation(terms, Region.between(shortest, terms.longest_cycles, prices, hints))
+
+
 def own_intervals(terms: Terms, rate: Floats) -> Floats:
     """The time between orders that each item would choose if orders were free."""
     return np.maximum(np.sqrt(terms.minor / rate), _least(terms))
@@ -43,13 +58,17 @@ def own_intervals(terms: Terms, rate: Floats) -> Floats:
 
 def own_costs_bound(terms: Terms, prices: Floats) -> float:
     """A lower bound on everything but the orders' shared cost."""
-    rate = terms.priced_holding(prices)
-    own = float(yearly_cost(terms.minor, rate, own_intervals(terms, rate)).sum())
+    if terms.tiers:
+        own = float(PricedTiers(terms.tiers, prices).own_costs().sum())
+    else:
+        rate = terms.priced_holding(prices)
+        own = float(yearly_cost(terms.minor, rate, own_intervals(terms, rate)).sum())
     return own * (1 - 1e-11) - FULL * float(prices.sum())
 
 
 def allowed_cycles(terms: Terms, cycles: Floats) -> Floats:
-    return np.maximum(np.round(cycles), 1) if terms.whole else cycles
+    cycles = np.maximum(np.maximum(np.round(cycles), 1) if terms.whole else cycles, terms.least_cycles)
+    return np.minimum(cycles, terms.longest_cycles) if terms.tiers else cycles
 
 
 def roomy_cycles(terms: Terms, cycles: Floats) -> Floats:
@@ -59,10 +78,11 @@ def roomy_cycles(terms: Terms, cycles: Floats) -> Floats:
             return cycles
         if terms.has_minimums and (terms.shortest > 1e9 * cycles[terms.supplier]).all():
             break
-        cycles = np.maximum(np.floor(cycles * 0.7), 1) if terms.whole else cycles * 0.7
+        cycles = allowed_cycles(terms, np.floor(cycles * 0.7) if terms.whole else cycles * 0.7)
     # The minimum quantities fill a limit to the brim: only a cycle that divides them all can fit.
     dividing = np.array([_common_divisor(terms, items) or cycles[g] for g, items in enumerate(terms.members)])
-    return dividing if not terms.whole and _smallest_orders_fit(terms, dividing) else cycles
+    allowed = not terms.whole and (dividing >= terms.least_cycles).all()
+    return dividing if allowed and _smallest_orders_fit(terms, dividing) else cycles
 
 
 def _smallest_orders_fit(terms: Terms, cycles: Floats) -> bool:
@@ -82,7 +102,8 @@ def _common_divisor(terms: Terms, items: np.ndarray) -> float | None:
 
 
 def _least(terms: Terms) -> Floats:
-    return whole_at_least(terms.shortest) if terms.whole else np.maximum(terms.shortest, 1e-60)
+    least = np.maximum(terms.shortest, terms.least_cycles[terms.supplier])
+    return whole_at_least(least) if terms.whole else np.maximum(least, 1e-60)
 
 
 def _fractional_cycles(terms: Terms, rate: Floats) -> Floats:

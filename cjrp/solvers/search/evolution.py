@@ -6,7 +6,7 @@ from time import perf_counter
 
 import numpy as np
 
-from cjrp.model.cost import INFEASIBLE, Plan, evaluate
+from cjrp.model.cost import INFEASIBLE, Plan
 from cjrp.model.errors import InputError
 from cjrp.model.result import Progress, StopReason
 from cjrp.model.terms import Floats, Terms
@@ -33,20 +33,19 @@ def evolve(
     started = perf_counter()
     deadline = started + stop.time_limit * (1 if settings.published else _EVOLUTION_SHARE)
     ranges = published_ranges(terms) if settings.published else priced_ranges(terms)
-    best = Plan(ranges.low, np.ones(terms.supplier_count), np.inf)
+    best = Plan(np.ones(terms.size), np.ones(terms.supplier_count), np.inf)
     generation = improved_at = 0
 
     def score(genes: Floats) -> Floats:
         nonlocal best, improved_at
-        multiples = ranges.decode(genes)
-        scores, cycles = evaluate(terms, multiples)
+        multiples, scores, cycles = ranges.plans(terms, genes)
         row = scores.argmin()
         if scores[row] < best.score * (1 - 1e-14):
             best, improved_at = Plan(multiples[row].copy(), cycles[row], float(scores[row])), generation
         return scores
 
     rng = np.random.default_rng(settings.seed)
-    genes = rng.random((settings.population, terms.size))
+    genes = rng.random((settings.population, ranges.size))
     scores = score(genes)
     while True:
         progress = Progress(generation, (generation + 1) * settings.population, best, _mean_cost(scores))

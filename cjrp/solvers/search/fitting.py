@@ -5,18 +5,32 @@ import numpy as np
 from cjrp.model.cost import Plan, best_plan, budget_prices, evaluate, multiples_for, plan_at
 from cjrp.model.sharing import share_in_whole_steps, share_limits, whole_at_least
 from cjrp.model.terms import Floats, Ints, Terms
-from cjrp.solvers.search.estimate import roomy_cycles
+from cjrp.solvers.search.estimate import Estimate, all_cycles, roomy_cycles
+from cjrp.solvers.search.knapsack import fill_limits, prices_at
 
 RULE_ROUNDS = 3
 
 
-def first_plan(terms: Terms, cycles: Floats) -> Plan:
-    """A plan near these cycles that keeps every rule, unless the limits leave next to no room."""
-    return fit_multiples(terms, roomy_cycles(terms, cycles)[None])
+def first_plan(terms: Terms, guess: Estimate) -> Plan:
+    """A plan near the estimate that keeps every rule, unless the limits leave next to no room."""
+    if not terms.tiers:
+        return fit_multiples(terms, roomy_cycles(terms, guess.cycles)[None])
+    plan = fill_limits(terms, guess.cycles, guess.prices)
+    for factor in (2, 10, 1e3, 1e9):  # dearer room brings the cycles that need less of it
+        if plan.feasible:
+            break
+        prices = factor * (
+            guess.prices + 0.01 * guess.prices.sum() + 1e-3 * (terms.major / guess.cycles).sum()
+        )
+        plan = fill_limits(terms, all_cycles(terms, prices, guess.cycles).at(prices)[0].cycles, prices)
+    return plan
 
 
 def fit_multiples(terms: Terms, cycles: Floats, prices: Floats | None = None) -> Plan:
     """For rows of cycles, choose multiples that fill the limits well. Return the best plan."""
+    if terms.tiers:
+        start = np.zeros(len(terms.loads)) if prices is None else prices
+        return min((fill_limits(terms, row, start) for row in cycles), key=lambda plan: plan.score)
     return _best_of(terms, share_in_whole_steps(*_item_knapsack(terms, cycles), prices), cycles)
 
 
@@ -53,4 +67,6 @@ def prices_of(terms: Terms, plan: Plan) -> Floats:
     """What room in each limit is worth at this plan's cycles."""
     if terms.plain:
         return budget_prices(terms, plan.multiples[None])[0]
+    if terms.tiers:
+        return prices_at(terms, plan.cycles, np.zeros(len(terms.loads))).prices
     return share_limits(*_item_knapsack(terms, plan.cycles[None]))[1][0]

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from cjrp.model.cost import Plan, best_plan, multiples_for
+from cjrp.model.cost import Plan, best_plan, priced_costs
 from cjrp.model.sharing import yearly_cost
 from cjrp.model.terms import MAX_MULTIPLE, Floats, Terms
 from cjrp.solvers.search.estimate import allowed_cycles, estimate
@@ -16,6 +16,7 @@ from cjrp.solvers.search.fitting import (
     follow_rule,
     prices_of,
 )
+from cjrp.solvers.search.knapsack import fill_limits
 
 _BATCH_CELLS = 400_000  # rows × items in one evaluation: keeps each step short, so that Stop answers
 _MAX_ROUNDS = 40
@@ -24,11 +25,14 @@ _MAX_ROUNDS = 40
 def improve(terms: Terms, plan: Plan) -> Iterator[tuple[Plan, int]]:
     """Yield the best plan so far and the evaluations spent, batch by batch, until nothing near is cheaper."""
     if not plan.feasible:
-        plan = min(plan, first_plan(terms, estimate(terms).cycles), key=lambda p: p.score)
+        plan = min(plan, first_plan(terms, estimate(terms)), key=lambda p: p.score)
         yield plan, 1
+    neighbourhoods = [_wide_cycles, _close_cycles]
+    if not terms.tiers:  # fitting curves to cycles includes single steps
+        neighbourhoods += [_cycles_at_minimums, _heavy_steps, _unit_steps]
     for _ in range(_MAX_ROUNDS if plan.feasible else 0):
         before = plan.score
-        for neighbourhood in (_wide_cycles, _close_cycles, _cycles_at_minimums, _heavy_steps, _unit_steps):
+        for neighbourhood in neighbourhoods:
             for found, spent in neighbourhood(terms, plan):
                 if found.score < plan.score * (1 - 1e-14):
                     plan = found
@@ -68,11 +72,20 @@ def _nearby_cycles(terms: Terms, plan: Plan, factors: Floats) -> Iterator[tuple[
     prices = prices_of(terms, plan)
     rows = allowed_cycles(terms, factors.reshape(len(factors), -1) * plan.cycles)
     if terms.whole:
-        rows = np.unique(np.vstack([rows, plan.cycles + 1, np.maximum(plan.cycles - 1, 1)]), axis=0)
+        rows = np.unique(
+            np.vstack([rows, allowed_cycles(terms, plan.cycles + np.array([[1], [-1]]))]), axis=0
+        )
     if terms.supplier_count > 1:
         rows = np.vstack(
-            [_each_suppliers_favourite(terms, plan, rows, prices), rows[::4], *_trades(terms, plan)]
+            [each_suppliers_favourite(terms, plan, rows, prices), rows[::4], *_trades(terms, plan)]
         )
+    if terms.tiers:
+        ceiling = plan.score
+        for row in rows:
+            found = fill_limits(terms, row, prices, ceiling)
+            ceiling = min(ceiling, found.score)
+            yield found, 1
+        return
     for batch in _batches(rows, terms.size * (RULE_ROUNDS if terms.plain else 20)):
         if terms.plain:
             yield follow_rule(terms, batch, prices), RULE_ROUNDS * len(batch)
@@ -80,17 +93,11 @@ def _nearby_cycles(terms: Terms, plan: Plan, factors: Floats) -> Iterator[tuple[
             yield fit_multiples(terms, batch), len(batch)
 
 
-def _each_suppliers_favourite(terms: Terms, plan: Plan, rows: Floats, prices: Floats) -> Floats:
+def each_suppliers_favourite(terms: Terms, plan: Plan, rows: Floats, prices: Floats) -> Floats:
     """Rows in which all suppliers, the half that gains most, and so on, move to their cheapest cycle."""
-    rate = terms.priced_holding(prices)
-
-    def priced_costs(cycles: Floats) -> Floats:
-        intervals = multiples_for(terms, cycles, prices) * cycles[terms.supplier]
-        return terms.major / cycles + terms.by_supplier(yearly_cost(terms.minor, rate, intervals))
-
-    costs = np.array([priced_costs(row) for row in rows])
+    costs = priced_costs(terms, rows, prices)
     favourite = rows[costs.argmin(axis=0), np.arange(terms.supplier_count)]
-    rank = np.argsort(np.argsort(costs.min(axis=0) - priced_costs(plan.cycles)))
+    rank = np.argsort(np.argsort(costs.min(axis=0) - priced_costs(terms, plan.cycles[None], prices)[0]))
     movers = [rank < count for count in {-(-len(rank) // part) for part in (1, 2, 4, 16)}]
     movers += [rank == place for place in range(1, min(len(rank), 4))]
     return np.where(movers, favourite, plan.cycles)
@@ -101,7 +108,7 @@ def _trades(terms: Terms, plan: Plan) -> list[Floats]:
     count = terms.supplier_count
     if count > 6:
         return []
-    notch = allowed_cycles(terms, plan.cycles * 0.15)
+    notch = np.maximum(np.round(plan.cycles * 0.15), 1) if terms.whole else plan.cycles * 0.15
     moves = np.vstack([np.zeros(count), np.diag(notch)])
     return [allowed_cycles(terms, plan.cycles + up - moves) for up in moves]
 

@@ -5,7 +5,8 @@ from functools import cached_property
 
 import numpy as np
 
-from cjrp.model.cost import multiples_for
+from cjrp.model.cost import evaluate, multiples_for, scores_at
+from cjrp.model.sharing import whole_at_least
 from cjrp.model.terms import Floats, Terms
 from cjrp.solvers.search.estimate import allowed_cycles, estimate, roomy_cycles
 
@@ -14,6 +15,10 @@ from cjrp.solvers.search.estimate import allowed_cycles, estimate, roomy_cycles
 class Ranges:
     low: Floats
     high: Floats
+
+    @property
+    def size(self) -> int:
+        return self.low.shape[-1]
 
     @cached_property
     def _width(self) -> Floats:
@@ -26,6 +31,36 @@ class Ranges:
         multiples += self.low
         return np.minimum(multiples, self.high, out=multiples)
 
+    def plans(self, terms: Terms, genes: Floats) -> tuple[Floats, Floats, Floats]:
+        """The multiples, scores and cycles of rows of genes."""
+        multiples = self.decode(genes)
+        return multiples, *evaluate(terms, multiples)
+
+
+@dataclass(frozen=True, eq=False)
+class CurveRanges:
+    """For cost curves no formula gives the best cycles, so each supplier's cycle is a gene too.
+
+    An item's gene then picks among the multiples of that cycle around a range of intervals.
+    """
+
+    cycles: Ranges
+    soonest: Floats
+    latest: Floats
+
+    @property
+    def size(self) -> int:
+        return self.cycles.size + len(self.soonest)
+
+    def plans(self, terms: Terms, genes: Floats) -> tuple[Floats, Floats, Floats]:
+        cycles = self.cycles.decode(genes[:, : self.cycles.size])
+        each = cycles[:, terms.supplier]
+        fewest = whole_at_least(terms.shortest / each)
+        high = np.maximum(np.minimum(np.ceil(self.latest / each), np.floor(terms.longest / each)), fewest)
+        low = np.minimum(np.maximum(np.floor(self.soonest / each), fewest), high)
+        multiples = Ranges(low, high).decode(genes[:, self.cycles.size :])
+        return multiples, scores_at(terms, multiples, cycles), cycles
+
 
 def published_cycles(terms: Terms) -> tuple[Floats, Floats]:
     """T_min = min √(2s/(Dh)) and T_max = √(2(S + Σs)/ΣDh), by supplier.
@@ -37,12 +72,12 @@ def published_cycles(terms: Terms) -> tuple[Floats, Floats]:
     return np.minimum(terms.by_supplier(np.sqrt(minor / terms.holding), np.minimum), longest), longest
 
 
-def published_ranges(terms: Terms) -> Ranges:
+def published_ranges(terms: Terms) -> Ranges | CurveRanges:
     """The k rule at T_max and T_min, blind to the limits."""
     return _between(terms, *published_cycles(terms), np.zeros(len(terms.loads)))
 
 
-def priced_ranges(terms: Terms) -> Ranges:
+def priced_ranges(terms: Terms) -> Ranges | CurveRanges:
     """The k rule around the estimated cycles, with the limits' prices added to the holding cost."""
     guess = estimate(terms)
     shortest = guess.cycles * 0.6
@@ -51,6 +86,11 @@ def priced_ranges(terms: Terms) -> Ranges:
     return _between(terms, allowed_cycles(terms, shortest), guess.cycles * 1.4, guess.prices)
 
 
-def _between(terms: Terms, shortest: Floats, longest: Floats, prices: Floats) -> Ranges:
+def _between(terms: Terms, shortest: Floats, longest: Floats, prices: Floats) -> Ranges | CurveRanges:
+    if terms.tiers:
+        any_day = np.ones(terms.supplier_count)
+        own = np.array([multiples_for(terms, any_day, factor * prices) for factor in (0.8, 1.25)])
+        cycles = Ranges(allowed_cycles(terms, shortest), allowed_cycles(terms, longest))
+        return CurveRanges(cycles, own.min(axis=0), own.max(axis=0))
     low = multiples_for(terms, longest, prices)
     return Ranges(low, np.maximum(multiples_for(terms, shortest, prices), low))
