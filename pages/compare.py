@@ -96,7 +96,7 @@ for (name, solver), column in zip(SOLVERS.items(), st.columns(len(SOLVERS)), str
     with column, st.container(border=True, height="stretch"):
         st.markdown(f':color[●]{{foreground="{solver.colour}"}} **{solver.label}** :gray[{solver.title}]')
         if comparison is None:
-            st.caption(solver.objection(problem) or solver.about)
+            st.caption(solver.about)
         elif name in comparison.absent:
             st.caption(comparison.absent[name])
         else:

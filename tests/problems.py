@@ -1,6 +1,7 @@
 """Problems that several test modules use."""
 
 import json
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -73,3 +74,39 @@ def ruled_problem(seed, largest=4, most_suppliers=2):
         cycle_step=sometimes(rng.choice([1, 7, 14])),
         supplier=supplier,
     )
+
+
+def with_order_values(seed):
+    """A ruled problem whose suppliers have a minimum order value of up to two months' purchases."""
+    rng, problem = np.random.default_rng([seed, 1]), ruled_problem(seed, largest=3)
+    worth = problem.terms.by_supplier(problem.demand * problem.unit_cost)
+    minimums = np.round(worth * rng.uniform(0, 0.16, len(worth)))
+    by_name = dict(zip(problem.suppliers, minimums, strict=True))
+    return replace(problem, min_order_value=by_name if problem.supplier else minimums[0])
+
+
+def curved_problem(seed):
+    """A ruled problem with a random mix of safety stock, breaks (some steep, some rising) and shelf life."""
+    rng = np.random.default_rng([seed, 2])
+    base = with_order_values(seed) if rng.random() < 0.4 else ruled_problem(seed, most_suppliers=3)
+    size, demand = base.size, base.demand
+
+    def breaks(i):
+        quantities = np.ceil(demand[i] * np.sort(rng.uniform(0, 0.3, rng.integers(0, 4))))
+        cuts = rng.choice([0.995, 0.98, 0.9, 0.5, 1.02], len(quantities)).cumprod()
+        return list(zip(quantities, (base.unit_cost[i] or 1) * cuts, strict=True))
+
+    options = [
+        {
+            "demand_std": demand * rng.uniform(0, 0.5, size),
+            "service_level": rng.uniform(0.6, 0.999),
+            "lead_time": rng.integers(0, 40, size) * rng.integers(2),
+        },
+        {"safety_stock": np.where(rng.random(size) < 0.5, np.nan, 20)},
+        {"price_breaks": [breaks(i) for i in range(size)]},
+        {"holding_rate": rng.uniform(0.1, 0.4, size)},
+        {"shelf_life": rng.integers(10, 120, size) * (rng.random(size) < 0.6)},
+    ]
+    chosen = {key: value for option in options if rng.random() < 0.6 for key, value in option.items()}
+    problem = replace(base, **chosen)
+    return problem if problem.curved else replace(problem, shelf_life=200)

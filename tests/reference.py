@@ -1,7 +1,11 @@
 """The model written out again in plain Python. It shares no code with the solvers."""
 
+import functools
 import itertools
 import math
+from statistics import NormalDist
+
+import numpy as np
 
 ROOM = 1e-9
 
@@ -23,27 +27,92 @@ def limits_of(problem):
     return [(per_unit, cap) for per_unit, cap in pairs if cap is not None]
 
 
+def given(values, i):
+    return 0.0 if values is None else float(values[i])
+
+
+def price_list(problem, i):
+    return [(0, float(problem.unit_cost[i])), *((problem.price_breaks and problem.price_breaks[i]) or [])]
+
+
+def lowest_price(problem, i):
+    return min(dict(price_list(problem, i)).values())
+
+
+def item_at(problem, i, interval):
+    """An item's yearly cost, what its order takes of each limit, and whether it keeps its own rules."""
+    demand = float(problem.demand[i])
+    quantity = demand * interval
+    price = [price for least, price in price_list(problem, i) if quantity >= least * (1 - ROOM)][-1]
+    holding = given(problem.holding_rate, i) * price or problem.holding_cost[i]
+    z = (
+        NormalDist().inv_cdf(problem.service_level)
+        if problem.service_level
+        else given(problem.safety_factor, i)
+    )
+    safety = z * given(problem.demand_std, i) * math.sqrt(interval + given(problem.lead_time, i) / 365)
+    if problem.safety_stock is not None and not math.isnan(problem.safety_stock[i]):
+        safety = problem.safety_stock[i]
+    cost = problem.minor_cost[i] / interval + holding * (quantity / 2 + safety)
+    cost += demand * (price - lowest_price(problem, i))
+    loads = [quantity * (price if per is problem.unit_cost else per[i]) for per, _ in limits_of(problem)]
+    fresh = interval * 365 <= (given(problem.shelf_life, i) or math.inf) * (1 + ROOM)
+    return cost, loads, fresh and quantity >= given(problem.moq, i) * (1 - ROOM)
+
+
+def least_cycle(problem, g):
+    """The years in which a supplier's purchases reach its minimum order value, at the lowest prices."""
+    group, _ = suppliers_of(problem)
+    minimum = problem.min_order_value or 0
+    minimum = minimum[problem.supplier[group.index(g)]] if isinstance(minimum, dict) else minimum
+    yearly = sum(problem.demand[i] * lowest_price(problem, i) for i, own in enumerate(group) if own == g)
+    return minimum and (minimum / yearly if yearly else math.inf)
+
+
 def check_plan(result):
     """Assert that a result keeps every rule and reports its true cost."""
     problem = result.problem
     group, majors = suppliers_of(problem)
     cost = sum(major / cycle for major, cycle in zip(majors, result.cycles, strict=True))
-    quantities = []
+    taken = []
     for i, multiple in enumerate(result.multiples):
         assert multiple >= 1
         assert multiple == int(multiple)
-        interval = multiple * result.cycles[group[i]]
-        quantities.append(interval * problem.demand[i])
-        cost += problem.minor_cost[i] / interval + quantities[i] * problem.holding_cost[i] / 2
-        assert problem.moq is None or quantities[i] >= problem.moq[i] * (1 - ROOM)
-    for per_unit, cap in limits_of(problem):
-        assert sum(q * v for q, v in zip(quantities, per_unit, strict=True)) <= cap * (1 + ROOM)
+        own_cost, loads, allowed = item_at(problem, i, multiple * result.cycles[group[i]])
+        assert allowed
+        cost += own_cost
+        taken.append(loads)
+    for j, (_, cap) in enumerate(limits_of(problem)):
+        assert sum(loads[j] for loads in taken) <= cap * (1 + ROOM)
+    for g, cycle in enumerate(result.cycles):
+        assert cycle >= least_cycle(problem, g) * (1 - ROOM)
     for cycle in result.cycles if problem.cycle_step else []:
         steps = cycle * 365 / problem.cycle_step
         assert round(steps) >= 1
         assert math.isclose(steps, round(steps), rel_tol=ROOM)
     assert math.isclose(result.total_cost, cost, rel_tol=1e-11)
     assert result.lower_bound is None or result.lower_bound <= cost
+
+
+def enumerate_intervals(problem, most_steps):
+    """The least cost over all whole intervals up to a length; inf if none fits.
+
+    A supplier's best cycle is the longest that divides all its items' intervals.
+    """
+    group, majors = suppliers_of(problem)
+    step = (problem.cycle_step or 1) / 365
+    steps = np.ix_(*[np.arange(1, most_steps + 1)] * len(group))
+    total, taken = 0.0, [0.0] * len(limits_of(problem))
+    for i, counts in enumerate(steps):
+        rows = [item_at(problem, i, count * step) for count in range(1, most_steps + 1)]
+        total = total + np.array([cost if allowed else math.inf for cost, _, allowed in rows])[counts - 1]
+        taken = [so_far + np.array([row[1][j] for row in rows])[counts - 1] for j, so_far in enumerate(taken)]
+    for g, major in enumerate(majors):
+        cycle = step * functools.reduce(np.gcd, [counts for i, counts in enumerate(steps) if group[i] == g])
+        total = total + np.where(cycle >= least_cycle(problem, g) * (1 - 1e-12), major / cycle, math.inf)
+    for load, (_, cap) in zip(taken, limits_of(problem), strict=True):
+        total = np.where(load <= cap * (1 + 1e-12), total, math.inf)
+    return float(total.min())
 
 
 def enumerate_optimum(problem, largest_multiple):
@@ -63,9 +132,10 @@ def cost_of_multiples(problem, multiples):
                 major + sum(float(problem.minor_cost[i]) / k for i, k in own),
                 sum(k * float(problem.demand[i] * problem.holding_cost[i]) / 2 for i, k in own),
                 [sum(k * float(problem.demand[i] * v[i]) for i, k in own) for v, _ in limits],
-                0
-                if problem.moq is None
-                else max(float(problem.moq[i] / problem.demand[i]) / k for i, k in own),
+                max(
+                    least_cycle(problem, g),
+                    *(given(problem.moq, i) / float(problem.demand[i]) / k for i, k in own),
+                ),
             )
         )
     step = problem.cycle_step and problem.cycle_step / 365

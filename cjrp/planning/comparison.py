@@ -102,10 +102,7 @@ def compare(
     """Run the solvers one after another, so that their times compare. `histories` grows meanwhile."""
     histories = {} if histories is None else histories
     results, absent = {}, {}
-    for name, solver in SOLVERS.items():
-        if objection := solver.objection(problem):
-            absent[name] = objection
-            continue
+    for name in SOLVERS:
         try:
             history = histories.setdefault(name, [])
             results[name] = run(

@@ -4,7 +4,6 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
 from cjrp.model.errors import InputError
-from cjrp.model.problem import Problem
 from cjrp.model.result import Progress
 from cjrp.model.terms import Terms
 from cjrp.solvers import crand, de, exact, ga
@@ -19,7 +18,6 @@ class Solver:
     colour: str  # from Okabe and Ito's colour-blind-safe palette, legible on light and dark
     search: Callable[[Terms, SolverSettings, StopRule], Iterator[Progress]]
     random: bool = False
-    objection: Callable[[Problem], str | None] = lambda _: None
 
 
 SOLVERS = {
@@ -45,7 +43,6 @@ SOLVERS = {
         "Starts from ten cycles, and fits the multiples to the cycle and the cycle to the multiples in turn.",
         "#CC79A7",
         crand.search,
-        objection=crand.objection,
     ),
     "exact": Solver(
         "Exact",

@@ -39,8 +39,8 @@ def test_equals_enumeration(draw, seed):
     assert result.total_cost <= expected * (1 + 1e-8)
     if result.multiples.max() <= largest:  # otherwise the plan lies beyond what was enumerated
         assert result.total_cost == pytest.approx(expected, rel=1e-8)
-    for name, solver in SOLVERS.items():
-        if name != "exact" and not solver.objection(problem):
+    for name in SOLVERS:
+        if name != "exact":
             other = solve(problem, name, population=12, stall_generations=5, bound=False)
             check_plan(other)
             assert other.total_cost >= result.lower_bound

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from cjrp import InputError, NoPlanFoundError, Problem, solve
-from cjrp.planning.random_problems import all_rules_problem, long_tail_problem
+from cjrp.planning.random_problems import all_curves_problem, all_rules_problem, long_tail_problem
 from cjrp.solvers.run import run
 from cjrp.solvers.table import SOLVERS
 from tests.problems import OPTIMA, PAPER, from_case
@@ -92,9 +92,14 @@ def test_bad_settings(options, words):
         solve(PAPER, **options)
 
 
-def test_crand_declines_rules_that_it_does_not_know():
-    with pytest.raises(InputError, match="does not apply with a cycle step"):
-        solve(replace(PAPER, cycle_step=7), "crand")
+@pytest.mark.parametrize("draw", [all_rules_problem, all_curves_problem])
+@pytest.mark.parametrize("suppliers", [1, 4])
+def test_crand_is_close_under_every_rule(draw, suppliers):
+    results = [solve(draw(30, suppliers, seed), "crand", bound=False) for seed in range(3)]
+    for result in results:
+        check_plan(result)
+    bounds = [solve(result.problem, "exact", tolerance=2e-3).lower_bound for result in results]
+    assert np.median(np.divide([result.total_cost for result in results], bounds)) < 1.01
 
 
 def test_none_found_is_not_none_exists():

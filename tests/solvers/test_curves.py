@@ -1,0 +1,150 @@
+import math
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from cjrp import InfeasibleError, InputError, NoPlanFoundError, Problem, solve
+from cjrp.planning.random_problems import all_curves_problem
+from tests.problems import PAPER, curved_problem, with_order_values
+from tests.reference import check_plan, enumerate_intervals, enumerate_optimum, item_at
+
+KILN_SHELF = Problem(
+    [1000], 0, 100, 500, 200, holding_rate=0.2, price_breaks=[[(0, 500), (200, 475), (500, 450)]]
+)
+
+
+def check_heuristics(problem, proof):
+    for name in ("de", "ga", "crand"):
+        other = solve(problem, name, population=12, stall_generations=5, bound=False)
+        check_plan(other)
+        assert other.total_cost >= proof.lower_bound
+
+
+@pytest.mark.parametrize("seed", range(120))
+def test_exact_equals_enumeration_of_intervals(seed):
+    problem = curved_problem(seed)
+    most = {1: 500, 2: 300, 3: 90, 4: 30}[problem.size]
+    expected = enumerate_intervals(problem, most)
+    try:
+        result = solve(problem, "exact")
+    except InfeasibleError:
+        assert expected == math.inf
+        return
+    check_plan(result)
+    assert result.proven_optimal
+    assert result.total_cost <= expected * (1 + 1e-8)
+    if result.intervals.max() * 365 <= most * problem.step_days:
+        assert result.total_cost == pytest.approx(expected, rel=1e-8)
+    check_heuristics(problem, result)
+
+
+@pytest.mark.parametrize("seed", range(60))
+def test_minimum_order_values_equal_enumeration(seed):
+    problem = with_order_values(seed)
+    largest = {1: 50, 2: 8, 3: 4}[problem.size]
+    expected = enumerate_optimum(problem, largest)
+    try:
+        result = solve(problem, "exact")
+    except (InfeasibleError, NoPlanFoundError):
+        assert expected == math.inf
+        return
+    check_plan(result)
+    assert result.proven_optimal
+    assert result.total_cost <= expected * (1 + 1e-8)
+    check_heuristics(problem, result)
+
+
+def test_the_textbook_price_list():
+    result = solve(KILN_SHELF, "exact")
+    assert result.cycle_days.tolist() == [183]  # the first whole day with 500 or more
+    assert (result.prices.tolist(), result.purchase_cost, result.discounts_missed) == ([450], 450_000, 0)
+    assert 22_900 < result.total_cost < 22_900 * 1.003
+    assert KILN_SHELF.prices_at([199, 200, 499.5, 500], np.zeros(4, int)).tolist() == [500, 475, 475, 450]
+
+
+def test_a_larger_order_can_be_the_only_one_within_the_budget():
+    problem = Problem([365], 5, 1, 10, 50, 600, moq=90, price_breaks=[[(100, 5)]])
+    assert 100 <= solve(problem, "exact").order_quantities[0] <= 120
+    with pytest.raises(InfeasibleError, match="a budget of at least 500,"):
+        solve(replace(problem, budget=499))
+
+
+def test_safety_stock_is_the_textbook_formula_unless_given():
+    given = [np.nan, 7, np.nan, np.nan, np.nan, np.nan]
+    result = solve(replace(PAPER, demand_std=300, service_level=0.95, lead_time=10, safety_stock=given))
+    covered = result.intervals + 10 / 365
+    expected = np.where(np.isnan(given), 1.6448536 * 300 * np.sqrt(covered), 7)
+    assert result.safety_stocks == pytest.approx(expected)
+    assert result.order_up_to == pytest.approx(PAPER.demand * covered + expected)
+    assert result.safety_stock_cost == pytest.approx(expected.sum())
+    assert result.safety_stock_value == pytest.approx(6.25 * expected.sum())
+    assert result.budget_used == pytest.approx(6.25 * result.order_quantities.sum())
+
+
+def test_a_slow_item_waits_many_years():
+    problem = Problem([5000, 0.01], 20, [1, 0.05], 2, 100, demand_std=[400, 0.1], service_level=0.9)
+    result = solve(problem, "exact")
+    cycle = result.cycles[0]
+    best = min(range(1, 5000), key=lambda k: item_at(problem, 1, k * cycle)[0])
+    assert result.multiples[1] == best
+    assert result.intervals[1] > 100
+    assert result.proven_optimal
+
+
+def test_terms_that_change_no_curve_leave_the_plan_alone():
+    idle = replace(PAPER, demand_std=50, lead_time=9, shelf_life=0, price_breaks=[[(10, 6.25)]] * 6)
+    assert solve(replace(idle, min_order_value=100), "exact").total_cost == pytest.approx(4168.375)
+
+
+@pytest.mark.parametrize(
+    ("changes", "words"),
+    [
+        (
+            {"moq": [0, 0, 0, 0, 0, 100], "shelf_life": 30},
+            "quantity of Item 6 lasts 182.5 days.*life is 30 days",
+        ),
+        ({"cycle_step": 7, "shelf_life": 5}, "shelf life of Item 1 is 5 days.*cycle step of 7 days"),
+        (
+            {"min_order_value": 20_000, "shelf_life": 30},
+            "order value.*at least 59 days.*shelf life of Item 1",
+        ),
+        ({"min_order_value": 30_000}, "minimum order values need a budget of at least 30,000"),
+        ({"min_order_value": 1, "unit_cost": 0}, "unit costs of 0"),
+        ({"shelf_life": 30, "budget": 100}, "whole days.*a budget of at least 339.1"),
+    ],
+)
+def test_colliding_rules_are_named(changes, words):
+    with pytest.raises(InfeasibleError, match=words):
+        solve(replace(PAPER, **changes))
+
+
+def test_limits_that_can_only_be_kept_one_at_a_time():
+    problem = Problem([365], 5, 1, 10, 50, 600, moq=90, price_breaks=[[(100, 5)]], volume=1, max_volume=95)
+    with pytest.raises(InfeasibleError, match=r"a budget and a volume limit.*at once"):
+        solve(problem, "exact")
+
+
+@pytest.mark.parametrize(
+    ("changes", "words"),
+    [
+        ({"service_level": 95, "demand_std": 1}, "service level is 95"),
+        ({"service_level": 0.9}, "demand_std"),
+        ({"service_level": 0.9, "safety_factor": 1, "demand_std": 1}, "both"),
+        ({"price_breaks": [None]}, "list of 6"),
+        ({"price_breaks": [[(5, -1)], *[None] * 5]}, "item 1"),
+        ({"min_order_value": -1}, "minimum order value"),
+    ],
+)
+def test_bad_terms(changes, words):
+    with pytest.raises(InputError, match=words):
+        replace(PAPER, **changes)
+
+
+def test_a_longer_list_with_everything_on():
+    problem = all_curves_problem(120, 5)
+    proof, evolved = solve(problem, "exact", tolerance=1e-3), solve(problem, max_generations=30, bound=False)
+    check_plan(proof)
+    check_plan(evolved)
+    assert proof.gap <= 1e-3
+    assert proof.lower_bound <= evolved.total_cost <= proof.lower_bound * 1.005
