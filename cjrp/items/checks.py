@@ -64,9 +64,9 @@ def find_faults(frame: pd.DataFrame, names: list[str], origin: Origin) -> list[F
 
 def _bad_values(frame: pd.DataFrame, name: str, counted: np.ndarray) -> Iterator[tuple[int, str]]:
     about, what = FIELDS[name], field_words(name)
-    if about.text:
+    if not about.number:
         return
-    values = frame[name].to_numpy()
+    values = np.abs(frame[name].to_numpy()) if about.signed else frame[name].to_numpy()
     too_low = values <= 0 if about.positive else values < 0
     tests = {
         f"{what} is blank": np.isnan(values) & about.required,

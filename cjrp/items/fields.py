@@ -10,11 +10,27 @@ class Field:
     required: bool = False
     text: bool = False
     positive: bool = False
+    date: bool = False
+    signed: bool = False  # may be negative
+    needed_by: str = "plan"  # or "stock", by tasks that follow the stock; or "nothing"
+
+    @property
+    def number(self) -> bool:
+        return not (self.text or self.date)
 
 
 FIELDS = {
     "item": Field("Item", "A name or code. It is kept exactly as typed.", text=True),
+    "description": Field(
+        "Description", "It goes with the code into schedules and orders.", text=True, needed_by="nothing"
+    ),
+    "sold": Field(
+        "Sold", "Net units in the sales history. It is shown, and no input.", signed=True, needed_by="nothing"
+    ),
     "demand": Field("Demand a year (D)", "Units used or sold in a year.", required=True),
+    "demand_std": Field(
+        "Standard deviation", "Of a year's demand, in units. A service level needs it.", needed_by="stock"
+    ),
     "minor_cost": Field(
         "Cost per line (s)", "What it costs to add this item to an order. May be 0.", required=True
     ),
@@ -39,13 +55,49 @@ FIELDS = {
         "The cost of one order from this item's supplier. Blank: S.",
         positive=True,
     ),
+    "min_order_value": Field(
+        "Minimum order value", "The least that one order from this item's supplier may be worth."
+    ),
     "moq": Field("Minimum quantity", "The fewest units that the supplier sells at once. Blank or 0: none."),
     "volume": Field("Volume", "Of one unit, in the same measure as the volume limit."),
     "weight": Field("Weight", "Of one unit, in the same measure as the weight limit."),
-    "on_hand": Field("On hand", "Units in stock on the calendar's start date. Blank: none."),
-    "lead_time": Field("Lead time (days)", "Days from order to delivery."),
-    "pack_size": Field("Pack size", "Calendar orders are whole packs of this many units. Blank or 0: one."),
-    "safety_stock": Field("Safety stock", "Units that the calendar keeps in reserve."),
+    "shelf_life": Field(
+        "Shelf life (days)", "No order holds more than this many days' demand. Blank or 0: it keeps."
+    ),
+    "on_hand": Field(
+        "On hand",
+        "Units in stock on the calendar's start date; below 0, units owed. Blank: none.",
+        signed=True,
+        needed_by="stock",
+    ),
+    "reserved": Field("Reserved", "Units that are promised to customers already.", needed_by="stock"),
+    "expiry_date": Field("Expiry date", "When the stock on hand expires.", date=True, needed_by="stock"),
+    "on_order": Field("On order", "Units ordered and still to come.", needed_by="stock"),
+    "due_date": Field(
+        "Due date",
+        "When the units on order arrive. Blank: within the lead time.",
+        date=True,
+        needed_by="stock",
+    ),
+    "lead_time": Field("Lead time (days)", "Days from order to delivery.", needed_by="stock"),
+    "working_lead_time": Field(
+        "Lead time (working days)", "In place of a lead time in calendar days.", needed_by="stock"
+    ),
+    "order_weekday": Field(
+        "Order weekday",
+        "The day of the week on which the supplier takes orders: mon to sun.",
+        text=True,
+        needed_by="stock",
+    ),
+    "pack_size": Field(
+        "Pack size", "Calendar orders are whole packs of this many units. Blank or 0: one.", needed_by="stock"
+    ),
+    "safety_stock": Field("Safety stock", "Units that the calendar keeps in reserve.", needed_by="stock"),
+    "current_quantity": Field(
+        "Present order quantity",
+        "What you order at a time today, to compare the plan with.",
+        needed_by="nothing",
+    ),
 }
 HOLDING = ("holding_cost", "holding_rate")
 """Two ways to give one thing. A list has exactly one of them."""

@@ -2,21 +2,33 @@
 
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from cjrp.demand.history import History
 from cjrp.items.checks import Fault, Origin, find_faults, find_warnings, supplier_names
-from cjrp.items.fields import ROW
+from cjrp.items.fields import FIELDS, ROW
 from cjrp.items.posing import Conditions, pose
 from cjrp.model.problem import Problem
 from cjrp.orders.stock import Stock
 from cjrp.wording import listed
 
 
+def _no_rows(**kinds: str) -> Any:
+    return field(
+        default_factory=lambda: pd.DataFrame(columns=["item", *kinds]).astype({"item": "str"} | kinds)
+    )
+
+
 @dataclass(frozen=True, eq=False)
 class ItemList:
-    """Items, one a row of `frame`, in yearly units. Blank and unreadable cells are NaN."""
+    """Items, one a row of `frame`, in yearly units. Blank and unreadable cells are NaN.
+
+    The history and the three tables after it name items by their code in `frame`. Where a table's sum for
+    an item differs from the frame's `on_order` or `on_hand`, the planner has edited the frame, which wins.
+    """
 
     frame: pd.DataFrame
     reading_notes: tuple[str, ...] = ()
@@ -24,6 +36,10 @@ class ItemList:
     origin: Origin = field(default_factory=Origin)
     skipped: tuple[Fault, ...] = ()
     decimal_comma: bool = False
+    history: History | None = None
+    price_breaks: pd.DataFrame = _no_rows(break_quantity="float", unit_cost="float")  # noqa: RUF009
+    open_orders: pd.DataFrame = _no_rows(quantity="float", due_date="datetime64[s]")  # noqa: RUF009
+    lots: pd.DataFrame = _no_rows(quantity="float", expiry_date="datetime64[s]")  # noqa: RUF009
 
     @cached_property
     def names(self) -> list[str]:
@@ -68,7 +84,7 @@ class ItemList:
 
     @property
     def stock(self) -> Stock:
-        given = (name for name in Stock.__dataclass_fields__ if name in self.frame)
+        given = (name for name in Stock.__dataclass_fields__ if name in self.frame and FIELDS[name].number)
         return Stock(**{name: self.planned[name].to_numpy() for name in given})
 
     def problem(self, conditions: Conditions) -> Problem:
@@ -88,9 +104,15 @@ class ItemList:
         max_weight: float | None = None,
         cycle_step: int | None = None,
         one_supplier: bool = False,
+        service_level: float | None = None,
+        fill_rate: float | None = None,
+        delivery: str = "together",
     ) -> Problem:
         """The problem for these items. `major_cost` serves every supplier that the list gives none for."""
-        return self.problem(Conditions(major_cost, budget, max_volume, max_weight, cycle_step, one_supplier))
+        rules = major_cost, budget, max_volume, max_weight, cycle_step, one_supplier
+        return self.problem(
+            Conditions(*rules, service_level=service_level, fill_rate=fill_rate, delivery=delivery)
+        )
 
 
 def carry_edits(as_read: pd.DataFrame, edited: pd.DataFrame, reread: pd.DataFrame) -> pd.DataFrame:

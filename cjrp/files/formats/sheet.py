@@ -47,6 +47,7 @@ class Sheet:
     hidden: bool = False
     delimiter: str | None = None  # for text files
     encoding: str | None = None
+    notes: tuple[str, ...] = ()  # what was left out in loading it
 
 
 def shown(cell: Cell) -> str:

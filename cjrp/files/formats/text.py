@@ -34,7 +34,8 @@ _EVERYDAY = {
 _MAX_LINES = 2**20  # as many as Excel can save
 
 
-def read_text(data: bytes, encoding: str | None) -> Sheet:
+def decode(data: bytes, encoding: str | None) -> tuple[str, str]:
+    """The text, and its encoding."""
     encoding = encoding or _encoding(data)
     try:
         text = data.decode(encoding).lstrip("\ufeff").rstrip("\x00\x1a")
@@ -46,6 +47,11 @@ def read_text(data: bytes, encoding: str | None) -> Sheet:
             f"Line {line} is not valid {encoding} text: the file is cut off, or mixes encodings. "
             "Save it again as 'CSV UTF-8'."
         ) from None
+    return text, encoding
+
+
+def read_text(data: bytes, encoding: str | None) -> Sheet:
+    text, encoding = decode(data, encoding)
     controls = [found.start() for found in islice(re.finditer(r"[\x00-\x08\x0e-\x19]", text), 3)]
     if len(controls) > 2 or text.lstrip()[:1] in ("<", "{") or text.startswith("%PDF"):
         raise InputError(NOT_A_SPREADSHEET)
