@@ -2,40 +2,85 @@
 
 from dataclasses import dataclass
 from datetime import date
+from functools import cached_property
 
 import numpy as np
+from numpy.typing import ArrayLike
 
+from cjrp.demand.cleaning import Cleaned, clean, stopped
 from cjrp.demand.history import History
+from cjrp.demand.remarks import remarks
+from cjrp.demand.seasons import SeasonClock, find_seasons
+from cjrp.demand.smoothing import smooth
 from cjrp.model.terms import DAYS_PER_YEAR, Floats, Ints
 
 
 @dataclass(frozen=True, eq=False)
 class Forecast:
-    """By item, in the order of the history's codes."""
+    """By item, in the order of the history's codes.
 
-    yearly: Floats
-    yearly_std: Floats
+    `level` and `scatter` are tables [item, edge] of the forecast as it stood at each of `cleaned.edges`:
+    the mean and the error's variance for a day of average season.
+    """
+
+    cleaned: Cleaned
+    level: Floats
+    scatter: Floats
+    clock: SeasonClock | None
     notes: tuple[str, ...]
+
+    @cached_property
+    def yearly(self) -> Floats:
+        return _tidy(self.level[:, -1] * DAYS_PER_YEAR)
+
+    @cached_property
+    def yearly_std(self) -> Floats:
+        """The error of one period's forecast, scaled to a year as if periods were independent."""
+        spread = _tidy(np.sqrt(self.scatter[:, -1] * DAYS_PER_YEAR))
+        return np.where(spread > 1e-5 * self.yearly, spread, 0.0)
+
+    @property
+    def seasonal(self) -> bool:
+        return self.clock is not None
+
+    def season_until(self, start: date, days: ArrayLike, items: Ints) -> Floats:
+        """The days of average season that lie in so many `days` from `start`. Item -1 has no season."""
+        if self.clock is None:
+            return np.add(days, np.zeros(items.shape))
+        first = (start - self.cleaned.edges[0].item()).days
+        passed = self.clock.at(np.add(days, first), items) - self.clock.at(first, items)
+        return np.where(items < 0, days, passed)
+
+    def season_days(self, start: date, days: int, items: Ints | None = None) -> Floats:
+        """`season_until` as a table [item, day], for each day from 0 to `days`."""
+        rows = np.arange(len(self.level)) if items is None else items
+        return self.season_until(start, np.arange(days + 1), rows[:, None])
 
     def demand_between(self, start: date, days: int, items: Ints | None = None) -> Floats:
         """Expected units [item, day] from the start of `start` to the start of each day, 0 to `days`."""
         yearly = self.yearly if items is None else self.yearly[items]
-        return np.outer(yearly / DAYS_PER_YEAR, np.arange(days + 1))
+        return self.season_days(start, days, items) * (yearly / DAYS_PER_YEAR)[:, None]
 
 
 def forecast(history: History) -> Forecast:
+    """Clean the sales, take out the seasons, and smooth what is left."""
     if "forecast" not in history.memo:
-        history.memo["forecast"] = _forecast(history)
+        cleaned = clean(history)
+        seasons = find_seasons(cleaned)
+        days = cleaned.days.astype(np.float32)
+        level, scatter = smooth(
+            cleaned.usual, cleaned.live * (days * seasons.past if seasons else days), days
+        )
+        ended = stopped(cleaned)
+        level[ended] = scatter[ended] = 0
+        clock = seasons.clock(cleaned) if seasons else None
+        notes = remarks(history.codes, cleaned, ended[:, -1], seasons)
+        history.memo["forecast"] = Forecast(cleaned, level, scatter, clock, notes)
     return history.memo["forecast"]
 
 
-def _forecast(history: History) -> Forecast:
-    sales, years = history.sales, np.diff(history.edges).astype(float) / DAYS_PER_YEAR
-    first = (sales > 0).argmax(axis=1)
-    launched = (sales > 0).sum(axis=1) >= np.maximum(len(years) - first, 3)
-    live = np.arange(len(years)) >= np.maximum(history.listed_from, first * launched)[:, None]
-    span = np.maximum(live @ years, years[-1])
-    yearly = np.maximum(history.sold, 0) / span
-    scatter = (live * (sales - np.outer(yearly, years)) ** 2).sum(axis=1) / span
-    short = ("The history is short, and says little about a year's demand.",) * bool(years.sum() < 0.25)
-    return Forecast(yearly, np.sqrt(scatter), short)
+def _tidy(values: Floats) -> Floats:
+    """Rounded to the five digits that single precision leaves trustworthy. Under 0.001 a year is none."""
+    values = np.where(values < 1e-3, 0.0, values.astype(np.float64))
+    scale = 10.0 ** np.maximum(4 - np.floor(np.log10(values + 1e-3)), 0)
+    return np.round(values * scale) / scale

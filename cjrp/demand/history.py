@@ -53,6 +53,10 @@ class History:
     def from_periods(cls, codes: Sequence[str], edges: Dates, sales: Floats) -> "History":
         """From a table [item, period] with NaN for a blank cell, and the periods' edges in rising order."""
         sales = np.asarray(sales, dtype=np.float64)
+        periods = (
+            np.flatnonzero(~np.isnan(sales).all(axis=0)).max(initial=0) + 1
+        )  # the rest are still to come
+        sales, edges = sales[:, :periods], edges[: periods + 1]
         blank = np.isnan(sales)
         # Of the blanks, only those before an item's first figure can mean more than "none sold".
         unlisted = np.logical_and.accumulate(blank, axis=1)

@@ -3,9 +3,12 @@
 import numpy as np
 from numpy.typing import NDArray
 
+from cjrp.model.terms import DAYS_PER_YEAR, Floats
+
 Dates = NDArray[np.datetime64]
 MOST_CELLS = 12_000_000  # items × periods in a dense table: about 100 MB
 _LONGEST_GAP = 31
+_WEEKS, _MONTHS = np.array([1, 2, 4, 13, 26, 52]), np.array([1, 2, 3, 4, 6, 12])
 
 
 def edges_of(days: Dates) -> Dates:
@@ -35,13 +38,23 @@ def _common_step(dates: Dates, steps: tuple[int, ...]) -> int:
     return next((step for step in steps if common % step == 0), 0)
 
 
+def lengths(edges: Dates) -> Floats:
+    """The days of each period. Months all count alike, so that equal figures mean steady demand."""
+    months = edges.astype("datetime64[M]")
+    if (months == edges).all():
+        return np.diff(months).astype(np.float64) * DAYS_PER_YEAR / 12
+    return np.diff(edges).astype(np.float64)
+
+
 def coarsened(edges: Dates, items: int) -> Dates:
     """Days as weeks, and longer periods where the table would be too large to hold.
 
     Periods are counted back from the end, so that only the first can be a part of one.
     """
-    periods = len(edges) - 1
-    daily = periods >= 14 and edges[-1] - edges[0] == np.timedelta64(periods, "D")
-    step = 7 if daily else 1
-    step *= max(1, -(-items * periods // (step * MOST_CELLS)))
+    periods, length = len(edges) - 1, (edges[-1] - edges[0]).astype(np.int64) / (len(edges) - 1)
+    if length == 1 and periods < 14:
+        return edges
+    # Steps that divide a year, so that seasons still show.
+    steps = _WEEKS * 7 if length == 1 else _WEEKS if length == 7 else _MONTHS
+    step = next((step for step in steps if items * periods <= step * MOST_CELLS), steps[-1])
     return np.unique(np.append(edges[0], edges[::-step]))

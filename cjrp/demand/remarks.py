@@ -1,0 +1,70 @@
+"""What a planner should know about a history before trusting its forecast."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from cjrp import wording
+from cjrp.demand.cleaning import Cleaned
+from cjrp.demand.seasons import Seasons
+from cjrp.model.terms import DAYS_PER_YEAR, Flags
+
+_SHORT_DAYS, _FEW_PERIODS = 84, 6
+_NEW_DAYS = 183
+_NAMED = 5
+
+
+def remarks(codes: Sequence[str], cleaned: Cleaned, ended: Flags, seasons: Seasons | None) -> tuple[str, ...]:
+    """`ended` marks the items that count as discontinued."""
+    sold, age = cleaned.demand > 0, (cleaned.edges[-1] - cleaned.edges).astype(np.int64)
+    ever = sold.any(axis=1)
+    lately = sold[:, age[1:] < DAYS_PER_YEAR - 1].any(axis=1)
+    kinds = {
+        "New, so forecast from a few months at most since the launch": (
+            ever & ~ended & (cleaned.launch > 0) & (age[cleaned.launch] <= _NEW_DAYS)
+        ),
+        "Probably discontinued, as regular sales have stopped, so forecast at 0": ended,
+        "Dead stock, with no sales for a year, so forecast low": ever & ~lately & ~ended,
+        "No net sales in the history, so forecast at 0": ~ever,
+        "A freak sale far above all others was cut down for the forecast": (
+            cleaned.usual < cleaned.demand
+        ).any(axis=1),
+        "A freak sale was cancelled, and does not count": cleaned.cancelled,
+    }
+    notes = [_about_length(cleaned)]
+    if cleaned.part_period:
+        notes.append(
+            f"Sales from {wording.day(cleaned.edges[-1].item())} on look incomplete, "
+            "so the forecast leaves them out."
+        )
+    if seasons:
+        seasonal = wording.count(((seasons.coming.std(axis=1) > 1e-3) & ever).sum(), "item")
+        notes.append(f"The history shows seasons for {seasonal}, and the forecast follows them.")
+    for text, flags in kinds.items():
+        if flags.any():
+            notes.append(
+                f"{text}: {wording.listed([codes[item] for item in np.flatnonzero(flags)], _NAMED)}."
+            )
+    return tuple(filter(None, notes))
+
+
+def _about_length(cleaned: Cleaned) -> str:
+    days = cleaned.days.sum()
+    if days >= _SHORT_DAYS and len(cleaned.days) >= _FEW_PERIODS:
+        return ""
+    return (
+        f"The history is short: it covers only {length_text(days)}, which says little about a year's demand. "
+        "Export a longer one if you can."
+    )
+
+
+def length_text(days: float) -> str:
+    """
+    >>> [length_text(days) for days in (3, 14, 365)]
+    ['3 days', '2 weeks', '12 months']
+    """
+    if days < 14:
+        return wording.count(days, "day")
+    return (
+        wording.count(days / 7, "week") if days < 200 else wording.count(days / DAYS_PER_YEAR * 12, "month")
+    )

@@ -1,0 +1,169 @@
+"""Multiplicative seasonal indices: one pattern pooled over the items, and each item's departure from it.
+
+Both are ratios to a moving yearly mean, and both are shrunk by how well the other years foretold each
+year (a leave-one-out regression). Until a year has repeated, only a pattern that many items share counts.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from cjrp.demand.cleaning import Cleaned
+from cjrp.model.terms import DAYS_PER_YEAR, Flags, Floats, Ints
+
+_MOST_YEARS = 5
+_LOWEST_INDEX = 0.05
+_FAINT = 0.05  # a pattern whose root mean square is below this is no season
+_POOLED_TRUST = 0.85  # the share of a common pattern that is taken to repeat before it has been seen to
+_POOLED_ITEMS = 5
+
+
+@dataclass(frozen=True, eq=False)
+class SeasonClock:
+    """Time that runs faster in the high season. Its last `year` periods lie after the history, and repeat."""
+
+    edges: Floats  # days from the start of the history
+    passed: Floats  # [item, edge], in days of average season
+    year: int
+
+    def at(self, day: ArrayLike, items: Ints) -> Floats:
+        first, last = self.edges[[-1 - self.year, -1]]
+        rounds = np.where(
+            np.less(day, 0) | np.greater(day, last), np.subtract(day, first) // (last - first), 0
+        )
+        place = np.interp(day - rounds * (last - first), self.edges, np.arange(len(self.edges)))
+        period = np.minimum(place.astype(np.int64), len(self.edges) - 2)
+        before, after = self.passed[items, period], self.passed[items, period + 1]
+        return rounds * (last - first) + before + (place - period) * (after - before)
+
+
+@dataclass(frozen=True, eq=False)
+class Seasons:
+    """Tables [item, period] of demand as a multiple of the item's yearly mean."""
+
+    coming: Floats  # the year after the history
+    past: Floats  # the history, each year from the other years where there are any
+
+    def clock(self, cleaned: Cleaned) -> SeasonClock:
+        year = self.coming.shape[1]
+        days, real = (
+            np.append(each, each[-year:]) for each in (cleaned.days, np.diff(cleaned.edges).astype(float))
+        )
+        passed = np.pad(np.hstack([self.past, self.coming]) * days, ((0, 0), (1, 0))).cumsum(axis=1)
+        passed[:, -1] = passed[:, -1 - year] + real[-year:].sum()  # exactly, so that the years join up
+        return SeasonClock(np.append(0, real.cumsum()), passed, year)
+
+
+def find_seasons(cleaned: Cleaned) -> Seasons | None:
+    """None if the history is shorter than a year, or shows no pattern."""
+    days, periods = cleaned.days.astype(np.float32), len(cleaned.days)
+    year = round(DAYS_PER_YEAR / cleaned.days[-1])
+    if not 2 <= year <= periods or abs(days[-year:].sum() - DAYS_PER_YEAR) > 7:
+        return None
+    recent = slice(-year * _MOST_YEARS, None)
+    rates, live = (cleaned.usual / days)[:, recent], cleaned.live[:, recent]
+    departures, known = _departures(_without_growth(rates, live, year), live, year)
+    pooled, trust = _pooled(departures, known)
+    seen = known.any(axis=0)[None]
+    common = _repeating(pooled, seen, seen.sum(axis=1), year, trust)
+    own = _repeating(departures - pooled, known, (rates > 0).sum(axis=1), year, 0.0)
+    coming, past = (
+        np.maximum(1 + shared + alone, _LOWEST_INDEX) for shared, alone in zip(common, own, strict=True)
+    )
+    faint = np.square(coming - 1).mean(axis=1) < _FAINT**2
+    if faint.all():
+        return None
+    coming[faint] = past[faint] = 1
+    past = np.hstack([coming[:, np.arange(-periods, -past.shape[1]) % year], past])
+    mean = coming @ days[-year:, None] / days[-year:].sum()
+    return Seasons(coming / mean, past / mean)
+
+
+def _mean(values: Floats, weights: Floats | Flags, axis: int) -> Floats:
+    return (values * weights).sum(axis=axis) / np.maximum(weights.sum(axis=axis, dtype=np.float32), 1e-9)
+
+
+def _without_growth(rates: Floats, live: Flags, year: int) -> Floats:
+    """Take out the list's growth from one year to the next, which would otherwise pass for a season."""
+    both = live[:, :-year] / (rates.mean(axis=1, keepdims=True) + np.float32(1e-9))
+    before, after = (rates[:, :-year] * both).sum(), (rates[:, year:] * both).sum()
+    if not before or not after:
+        return rates
+    overlap = rates.shape[1] / year - 1
+    growth = np.clip(after / before, 0.5, 2) ** (overlap / (overlap + 1 / 12))
+    return rates / (growth ** (np.arange(rates.shape[1]) / year)).astype(np.float32)
+
+
+def _departures(rates: Floats, live: Flags, year: int) -> tuple[Floats, Flags]:
+    """How far each rate lies from the mean of the year around it, and where that is known."""
+    periods = rates.shape[1]
+    total = np.pad(rates.cumsum(axis=1), ((0, 0), (1, 0)))
+    means = (total[:, year:] - total[:, :-year]) / year
+    launch = (~live).sum(axis=1, keepdims=True, dtype=np.int32)
+    window = np.minimum(np.maximum(np.arange(periods, dtype=np.int32) - year // 2, launch), periods - year)
+    base = np.take_along_axis(means, window, axis=1)
+    known = live & (launch <= periods - year) & (base > 0)
+    return np.divide(rates, base, out=np.ones_like(rates), where=known) - 1, known
+
+
+def _pooled(departures: Floats, known: Flags) -> tuple[Floats, float]:
+    """The items' mean departure [1, period], and how far it stands out from their noise (James–Stein)."""
+    weights = known / (_mean(np.square(departures), known, axis=1)[:, None] + np.float32(0.05))
+    pooled = _mean(departures, weights, axis=0)
+    shares = weights / np.maximum(weights.sum(axis=0), 1e-9)
+    noise = np.square(shares * (departures - pooled)).sum(axis=0).mean()
+    clear = max(1 - 2 * noise / (np.square(pooled).mean() + 1e-12), 0)
+    return pooled[None], float(_POOLED_TRUST * clear * (known.any(axis=1).sum() >= _POOLED_ITEMS))
+
+
+def _repeating(
+    departures: Floats, known: Flags, sales: Ints, year: int, trust: float
+) -> tuple[Floats, Floats]:
+    """The part of the departures [row, period] that repeats: for the coming year, and for each past period.
+
+    Slow swings and single peaks are weighed apart. `sales` counts each row's periods with sales, and
+    `trust` is the share assumed where no year repeats yet.
+    """
+    rows, periods = departures.shape
+
+    def by_year(table: Floats | Flags) -> Floats:
+        return np.pad((table * known).astype(np.float32), ((0, 0), (-periods % year, 0))).reshape(
+            rows, -1, year
+        )
+
+    width, present = 2 * round(year / 14) + 1, by_year(known)
+    swings = _moving_sum(departures * known, width) / np.maximum(_moving_sum(known, width), 1)
+    years = present.sum(axis=1, keepdims=True)
+    tested = present * (years > 1)
+    coming, past = np.zeros((rows, year), np.float32), np.zeros_like(present)
+    for part, span in ((swings, width), (departures - swings, 1)):
+        values = by_year(part)
+        total = values.sum(axis=1, keepdims=True)
+        mean, others = total / np.maximum(years, 1), (total - values) / np.maximum(years - present, 1)
+        pairs = np.minimum(tested.sum(axis=(1, 2)) / span, sales) / 2
+        slopes = _slopes(others * tested, values * tested, pairs, trust)[:, None, None]
+        coming += (slopes * mean)[:, 0]
+        past += slopes * np.where(years > present, others, mean * bool(trust))
+    return coming, past.reshape(rows, -1)[:, -periods:]
+
+
+def _slopes(foretold: Floats, seen: Floats, pairs: Floats, trust: float) -> Floats:
+    """Each row's regression slope, drawn to the list's unless it clearly differs (empirical Bayes).
+
+    `pairs` counts each row's independent comparisons. The list's slope is drawn toward `trust`.
+    """
+    both, first, second = (
+        (a * b).sum(axis=(1, 2)) for a, b in ((foretold, seen), (foretold, foretold), (seen, seen))
+    )
+    own, pairs = both / (first + 1e-9), pairs * (first > 1e-9) + 1e-9
+    common = np.clip((own @ pairs + 4 * trust) / (pairs.sum() + 4), 0, 1)
+    unexplained = np.maximum(second / (first + 1e-9) - own**2, 0)
+    doubt = 3**2 * (unexplained + 0.2 / pairs) / pairs
+    apart = np.maximum(1 - doubt / (np.square(own - common) + 1e-9), 0)
+    return np.clip(common + apart * (own - common), 0, 1).astype(np.float32)
+
+
+def _moving_sum(table: Floats | Flags, width: int) -> Floats:
+    total = np.pad(table, ((0, 0), (width // 2 + 1, width // 2))).cumsum(axis=1, dtype=np.float32)
+    return total[:, width:] - total[:, :-width]

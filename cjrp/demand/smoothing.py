@@ -1,0 +1,76 @@
+"""Each item's level of demand by exponential smoothing, and the error that it made on the way.
+
+The level is a discounted ratio of sales to time on sale, updated in every period, with or without a sale.
+So it is unbiased for intermittent sales, and fades when they stop, like the Teunter–Syntetos–Babai method.
+Tables are [item, period], and results [item, edge]: what was known at each edge.
+"""
+
+import numpy as np
+
+from cjrp.model.terms import Flags, Floats
+
+_HALF_LIVES = (365.0, 180.0, 90.0, 45.0, 22.0, 11.0)  # days, the calmest first
+_SLOW_FACTOR, _SLOWEST = 5, 730.0
+_ERROR_HALF_LIFE = 365.0
+_DAYS_AHEAD = 56
+_MOST_ITEMS = 2_000  # enough to choose a half-life
+
+
+def smooth(demand: Floats, exposure: Floats, days: Floats) -> tuple[Floats, Floats]:
+    """The level and its error's variance, both for a day. `exposure` is the days on sale times the season."""
+    level = _level(demand, exposure, _best_half_life(demand, exposure, float(days[-1])))
+    return level, level * _dispersion(demand, exposure, level[:, :-1])
+
+
+def _discounted(values: Floats | Flags, fade: Floats) -> Floats:
+    """Running sums in which each period shrinks what came before it by its `fade`."""
+    sums = np.zeros((values.shape[1] + 1, len(values)), dtype=np.float32)
+    for period in range(values.shape[1]):
+        sums[period + 1] = sums[period] * fade[:, period] + values[:, period]
+    return sums.T
+
+
+def _ratio(above: Floats, below: Floats, fade: Floats) -> Floats:
+    return _discounted(above, fade) / np.maximum(_discounted(below, fade), 1e-9)
+
+
+def _level(demand: Floats, exposure: Floats, half_life: float) -> Floats:
+    """The mean of a quick and a slow smoothing, which follows a shift without forgetting rare sales."""
+    lives = half_life, min(_SLOW_FACTOR * half_life, _SLOWEST)
+    quick, slow = (_ratio(demand, exposure, np.exp2(-exposure / life)) for life in lives)
+    return (quick + slow) / 2
+
+
+def _dispersion(demand: Floats, exposure: Floats, foretold: Floats) -> Floats:
+    """The variance of the one-step error for each unit of demand, so that it rises and falls with the level.
+
+    An item with few sales is drawn toward the list's usual error for sales of its size. None is taken
+    to vary less than its periods without sales imply.
+    """
+    fade = np.exp2(-exposure / _ERROR_HALF_LIFE)
+    tried = (foretold > 0) & (exposure > 0)
+    expected = foretold * exposure
+    own = _ratio(np.square(demand - expected) * tried, (demand + expected) / 2 * tried, fade)
+    size, sales = _ratio(np.square(demand), demand, fade), _discounted((demand > 0) & tried, fade)
+    shares = own / np.maximum(size, 1e-9) * (sales > 0)
+    usual = np.minimum((shares.sum(axis=0) + 1e-9) / ((sales > 0).sum(axis=0, dtype=np.float32) + 4e-9), 1)
+    blended = (sales * own + usual * size / (1 + sales)) / (sales + 1 / (1 + sales))
+    return np.maximum(blended, size * _ratio(exposure * (demand == 0), exposure, fade))
+
+
+def _best_half_life(demand: Floats, exposure: Floats, period_days: float) -> float:
+    """The one for the whole list that would have foretold the next two months best. Calm wins a near tie."""
+    some = slice(None, None, len(demand) // _MOST_ITEMS + 1)
+    demand, exposure = demand[some], exposure[some]
+    ahead = min(max(round(_DAYS_AHEAD / period_days), 2), demand.shape[1] // 4)
+    if ahead < 2:
+        return _HALF_LIVES[0]
+    sold, span = (np.pad(table.cumsum(axis=1), ((0, 0), (1, 0))) for table in (demand, exposure))
+    coming, stretch = sold[:, ahead:] - sold[:, :-ahead], span[:, ahead:] - span[:, :-ahead]
+    # Each item counts as its sales do, not as their square, or the largest would decide alone.
+    weights = (sold[:, :-ahead] > 0) / np.maximum(demand.max(axis=1, keepdims=True), 1e-9)
+    lives = [life for life in _HALF_LIVES if life >= min(period_days, _HALF_LIVES[0])]
+    errors = (coming - _level(demand, exposure, life)[:, :-ahead] * stretch for life in lives)
+    losses = np.array([(weights * np.square(error)).sum() for error in errors])
+    tie = 0.005 + 2 * ahead / max((weights > 0).sum(), 1)
+    return lives[int(np.argmax(losses <= losses.min() * (1 + tie) + 1e-6 * sold.max()))]
