@@ -1,0 +1,54 @@
+"""An item's sales history with its forecast."""
+
+import numpy as np
+import plotly.graph_objects as go
+
+from cjrp.charts.style import ALERT, MAIN, NEUTRAL, figure
+from cjrp.demand.forecast import forecast
+from cjrp.demand.history import History
+from cjrp.model.terms import DAYS_PER_YEAR, Floats, Ints
+
+_DAY_MS = 86_400_000
+_PERIODS = {1: "day", 7: "week", 30: "month", 31: "month", 91: "quarter", 92: "quarter"}
+
+
+def history_chart(history: History, code: str, yearly: float | None = None) -> go.Figure:
+    """Bars for the periods sold, and a line for those to come. `yearly` overrules the forecast's level."""
+    expected, place = forecast(history), history.places([code])
+    days = np.diff(history.edges).astype(np.int64)
+    sales = history.sales[place[0]] if place[0] >= 0 else np.zeros(len(days))
+    period = _PERIODS.get(round(np.median(days)), "period")
+    chart = figure("", f"Units a {period}", 280)
+    chart.add_bar(
+        x=history.edges[:-1].astype(str),
+        y=sales,
+        offset=0,
+        width=0.85 * days * _DAY_MS,
+        name="Sold",
+        marker={
+            "color": np.where(sales < 0, ALERT, NEUTRAL) if (sales < 0).any() else NEUTRAL,
+            "line": {"width": 0},
+        },
+        hovertemplate="From %{x|%e %b %Y}: %{y:,.5~r} sold<extra></extra>",
+    )
+    own = float(expected.yearly[place[0]]) if place[0] >= 0 else 0.0
+    yearly = own if yearly is None or np.isnan(yearly) else yearly
+    ahead = _days_ahead(days)
+    units = np.diff(expected.season_until(history.end, ahead, place)) * yearly / DAYS_PER_YEAR
+    chart.add_scatter(
+        x=(history.edges[-1] + np.round(ahead).astype(np.int64)).astype(str),
+        y=np.append(units, units[-1]),
+        name="Forecast" if np.isclose(yearly, own) else "Your figure",
+        mode="lines",
+        line={"color": MAIN, "shape": "hv", "width": 2},
+        fill="tozeroy",
+        hovertemplate="From %{x|%e %b %Y}: %{y:,.3~r} expected<extra></extra>",
+    )
+    return chart.update_xaxes(type="date").update_yaxes(rangemode="tozero")
+
+
+def _days_ahead(days: Ints) -> Floats:
+    """The edges of the periods to show: a year's, or half as many as the history has."""
+    length = days[-12:].mean() if days[-1] > 27 else days[-1]
+    periods = max(min(round(DAYS_PER_YEAR / length), len(days) // 2), 2)
+    return np.arange(periods + 1) * length
