@@ -1,15 +1,15 @@
 """Download buttons, and keeping their files until the browser has fetched them."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from functools import partial
 from itertools import cycle
 from typing import Any
 
 import pandas as pd
 import streamlit as st
-from streamlit import runtime
 
-from cjrp.files.writing.export import csv_bytes
+from cjrp.files.writing.export import csv_bytes, excel_warning
 from cjrp.ui.widgets import bound
 from cjrp.ui.workspace import Workspace
 
@@ -33,11 +33,16 @@ def download_button(
 def _build_and_hold(build: Callable[[], bytes], file_name: str, mime: str) -> bytes:
     """Streamlit deletes a file that nothing refers to after two redraws of any tab, fetched or not.
 
-    It stores equal files once, so a reference to this one keeps the button's file too.
+    It stores equal files once, so a reference to this one keeps the button's file too. The store
+    is internal to Streamlit. If it changes, downloads still work, but on a busy server one may need a
+    second click.
     """
     data = build()
-    files = runtime.get_instance().media_file_mgr
-    files.add(data, mime, f"held {next(_SLOTS)}", file_name, is_for_static_download=True)
+    with suppress(Exception):
+        from streamlit.runtime import get_instance
+
+        files = get_instance().media_file_mgr
+        files.add(data, mime, f"held {next(_SLOTS)}", file_name, is_for_static_download=True)
     return data
 
 
@@ -45,6 +50,8 @@ def csv_button(workspace: Workspace, label: str, frame: pd.DataFrame, name: str,
     build = partial(csv_bytes, frame, workspace.values["decimal_comma"])
     # A click for a file not yet built fails if its page reruns just then, so only large ones wait for it.
     download_button(label, build() if len(frame) <= 5_000 else build, f"{name}.csv", "text/csv", **options)
+    if warning := excel_warning(frame):
+        st.caption(warning)
 
 
 def csv_style(workspace: Workspace) -> None:
