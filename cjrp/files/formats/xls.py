@@ -1,9 +1,10 @@
-"""Excel 97-2003 workbooks."""
+"""Workbooks of Excel 2003 and earlier."""
 
 import io
+from contextlib import suppress
 
 import xlrd
-from xlrd.compdoc import CompDoc, CompDocError
+from xlrd.compdoc import SIGNATURE, CompDoc, CompDocError
 
 from cjrp.files.formats.sheet import Cell, Sheet, check_used_range, error_cell, format_mark, marked
 
@@ -22,21 +23,24 @@ def _check_sector_chains(data: bytes) -> None:
 
 
 def read_xls(data: bytes) -> list[Sheet]:
-    _check_sector_chains(data)
+    if data.startswith(SIGNATURE):  # Excel 2 to 4, which some ERPs still write, has no container
+        _check_sector_chains(data)
     book = xlrd.open_workbook(
         file_contents=data, formatting_info=True, ragged_rows=True, logfile=io.StringIO()
     )
-    marks = [format_mark(book.format_map[style.format_key].format_str or "") for style in book.xf_list]
+    codes = {key: each.format_str or "" for key, each in book.format_map.items()}
+    marks = {index: format_mark(codes.get(style.format_key, "")) for index, style in enumerate(book.xf_list)}
 
     def value(cell: xlrd.sheet.Cell) -> Cell:
         if cell.ctype == xlrd.XL_CELL_ERROR:
             return error_cell(xlrd.error_text_from_code.get(cell.value, ""))
         if cell.ctype == xlrd.XL_CELL_DATE:
-            return xlrd.xldate_as_datetime(cell.value, book.datemode)
+            with suppress(OverflowError, ValueError):  # such as 20261219 under a date format: a number
+                return xlrd.xldate_as_datetime(cell.value, book.datemode)
         return (
             bool(cell.value)
             if cell.ctype == xlrd.XL_CELL_BOOLEAN
-            else marked(cell.value, marks[cell.xf_index])
+            else marked(cell.value, marks.get(cell.xf_index))
         )
 
     sheets = []
