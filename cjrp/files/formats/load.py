@@ -1,84 +1,94 @@
-"""Recognising a file by its content and loading its sheets."""
+"""Recognising a file by its content, whatever its name, and loading its sheets."""
 
 import io
+import re
+from collections.abc import Callable
+from dataclasses import replace
 from pathlib import Path
+from typing import Any, TypeVar
 from zipfile import ZipFile
 
-from python_calamine import CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
-
-from cjrp.files.formats import ods, xlsx
-from cjrp.files.formats.sheet import MAX_BYTES, MAX_CELLS, MAX_UNPACKED_BYTES, Marks, Sheet, marked
-from cjrp.files.formats.text import NOT_A_SPREADSHEET, read_text
+from cjrp.files.formats import archives, framed, markup, refusals
+from cjrp.files.formats.sheet import MAX_BYTES, Sheet
+from cjrp.files.formats.text import read_text
+from cjrp.files.formats.workbooks import is_workbook, read_workbook
 from cjrp.files.formats.xls import read_xls
 from cjrp.model.errors import InputError
 
-_ENCRYPTED = "The workbook is protected by a password. Save a copy without one."
-_DAMAGED = "The workbook is damaged or cut off. Open it in Excel and save it again, or export it anew."
+Progress = Callable[[float, str], None]
+T = TypeVar("T")
+_DAMAGED = "The {} is damaged or cut off. Open it and save it again, or export it anew."
+_OLD_EXCEL = re.compile(rb"\xd0\xcf\x11\xe0|\x09[\x00\x02\x04\x08][\x04\x06\x08\x10]\x00")  # or bare BIFF
 
 
 def read_bytes(path: str | Path) -> bytes:
     try:
         with Path(path).open("rb") as file:
-            return file.read(MAX_BYTES + 1)
+            return archives.read_at_most(file, MAX_BYTES + 1)
     except OSError as error:
         raise InputError(f"Cannot read {path}: {error.strerror}. Check the path.") from None
 
 
-def load_sheets(data: bytes, encoding: str | None = None) -> list[Sheet]:
+def load_sheets(data: bytes, encoding: str | None = None, progress: Progress | None = None) -> list[Sheet]:
+    """The sheets of a file. An archive of several files gives the sheets of them all."""
     if len(data) > MAX_BYTES:
         raise InputError(
             f"The file is larger than {MAX_BYTES >> 20} MB, the limit. Delete what is not the list."
         )
-    if not data.strip():
-        raise InputError("The file is empty. It needs a row of headers and a row for each item.")
-    old_excel = data.startswith(b"\xd0\xcf\x11\xe0")
-    if not old_excel and not data.startswith(b"PK\x03\x04"):
-        return [read_text(data, encoding)]
-    if old_excel and "EncryptedPackage".encode("utf-16-le") in data:
-        raise InputError(_ENCRYPTED)
-    try:
-        return read_xls(data) if old_excel else _zipped(data)
-    except (InputError, KeyboardInterrupt, SystemExit):
-        raise
-    except BaseException as error:  # parsers fail in any way on damage, and a Rust panic is no Exception
-        raise InputError(_ENCRYPTED if "encrypted" in str(error) else _DAMAGED) from error
-
-
-def _zipped(data: bytes) -> list[Sheet]:
-    with ZipFile(io.BytesIO(data)) as archive:
-        if sum(member.file_size for member in archive.infolist()) > MAX_UNPACKED_BYTES:
-            raise InputError(
-                f"The workbook unpacks to more than {MAX_UNPACKED_BYTES >> 20} MB, the limit. "
-                "Copy the list to a new workbook."
-            )
-        names = archive.namelist()
-        if "META-INF/manifest.xml" in names and b"encryption-data" in archive.read("META-INF/manifest.xml"):
-            raise InputError(_ENCRYPTED)
-        if "xl/workbook.xml" not in names and "content.xml" not in names:
-            raise InputError(NOT_A_SPREADSHEET)
-        if archive.testzip():
-            raise InputError(_DAMAGED)
-        marks = xlsx.survey(archive) if "xl/workbook.xml" in names else ods.survey(archive)
-    sheets, cells = [], 0
-    with CalamineWorkbook.from_filelike(io.BytesIO(data)) as book:
-        for about in book.sheets_metadata:
-            if about.typ != SheetTypeEnum.WorkSheet:
-                continue
-            loaded = book.get_sheet_by_name(about.name)
-            cells += (loaded.end[0] + 1) * (loaded.end[1] + 1) if loaded.end else 0
-            if cells > MAX_CELLS:
-                raise InputError(
-                    f"The sheets hold more than {MAX_CELLS:,} cells, the limit. "
-                    "Copy the list to a new workbook."
-                )
-            rows = _with_marks(loaded.to_python(skip_empty_area=False), marks.get(about.name, {}))
-            sheets.append(Sheet(about.name, rows, hidden=about.visible != SheetVisibleEnum.Visible))
+    progress = progress or (lambda share, text: None)
+    members = _guarded("file", _members, data)
+    if members is None:
+        return _sheets(data, encoding, progress)
+    if len(members) == 1:
+        return _sheets(members.popitem()[1], encoding, progress)
+    sheets = []
+    for name, member in members.items():
+        try:
+            found = _sheets(member, encoding, progress)
+        except InputError as error:
+            raise InputError(f"{name}, in the archive: {error}") from None
+        sheets += [replace(sheet, name=f"{name} {sheet.name}".strip()) for sheet in found]
     return sheets
 
 
-def _with_marks(rows: list[list], marks: Marks) -> list[list]:
-    for (row, column), mark in marks.items():
-        rows.extend([] for _ in range(row + 1 - len(rows)))
-        rows[row].extend([""] * (column + 1 - len(rows[row])))
-        rows[row][column] = marked(rows[row][column], mark)
-    return rows
+def _members(data: bytes) -> dict[str, bytes] | None:
+    """The files in an archive, or None if this is no archive."""
+    if not data.startswith(b"PK\x03\x04"):
+        return archives.decompressed(data)
+    with ZipFile(io.BytesIO(data)) as archive:
+        refusals.check_package(archive)
+        return None if is_workbook(archive) else archives.unzipped(archive)
+
+
+def _sheets(data: bytes, encoding: str | None, progress: Progress) -> list[Sheet]:
+    if not data or data.isspace():
+        raise InputError("The file is empty. It needs a row of headers and a row for each item.")
+    if data.startswith(b"PK\x03\x04"):
+        return _guarded("workbook", read_workbook, data, progress)
+    head = _head(data)
+    refusals.check_file(data, head)
+    if _OLD_EXCEL.match(data) and not re.match(rb"(.\x00){4}", data, re.S):  # a tab in UTF-16 starts alike
+        return _guarded("workbook", read_xls, data)
+    if markup.is_markup(head):
+        return markup.read_markup(data, head, encoding, progress)
+    return [framed.read_framed(data, encoding) if framed.is_framed(head) else read_text(data, encoding)]
+
+
+def _head(data: bytes) -> str:
+    """The file's first lines, well enough decoded to tell its format by."""
+    start = data[:20_000]
+    wide = start.count(0) > len(start) / 8
+    big_endian = start[0::2].count(0) > start[1::2].count(0)
+    encoding = ("utf-16-be" if big_endian else "utf-16-le") if wide else "utf-8"
+    return start.decode(encoding, "replace").lstrip("\ufeff")
+
+
+def _guarded(what: str, read: Callable[..., T], *arguments: Any) -> T:
+    try:
+        return read(*arguments)
+    except (InputError, MemoryError, KeyboardInterrupt, SystemExit):
+        raise
+    except BaseException as error:  # parsers fail in any way on damage, and a Rust panic is no Exception
+        raise InputError(
+            refusals.PROTECTED if "encrypted" in str(error) else _DAMAGED.format(what)
+        ) from error

@@ -2,38 +2,39 @@
 
 from itertools import product
 from xml.parsers import expat
-from zipfile import ZipFile
 
-from cjrp.files.formats.sheet import UNSAVED_FORMULA, Broken, Marks, check_used_range, error_cell
+from cjrp.files.formats.grid import Extent
+from cjrp.files.formats.package import Unpacking
+from cjrp.files.formats.sheet import UNSAVED_FORMULA, Broken, Marks, error_cell
 
 
-def survey(archive: ZipFile) -> dict[str, Marks]:
+def survey(parts: Unpacking) -> dict[str, Marks]:
     """Check every sheet's used range, and return its error cells, unsaved formulas and percentages."""
     found: dict[str, Marks] = {}
-    name = ""
-    row = height = column = widest = 0
+    extent = Extent()
+    row = height = column = 0
 
     def start(tag: str, attributes: dict[str, str]) -> None:
-        nonlocal name, row, height, column, widest
+        nonlocal row, height, column
         if tag == "table:table":
-            name, row, height, widest = attributes.get("table:name", ""), 0, 0, 0
-            found[name] = {}
+            row = height = 0
+            found[extent.of(attributes.get("table:name", "")).name] = {}
         elif tag == "table:table-row":
             row, height, column = row + height, int(attributes.get("table:number-rows-repeated", 1)), 0
         elif tag in ("table:table-cell", "table:covered-table-cell"):
             first, column = column, column + int(attributes.get("table:number-columns-repeated", 1))
             if "office:value-type" in attributes or "table:formula" in attributes:
-                widest = max(widest, column)
-                check_used_range(name, row + height, widest)
+                extent.reach(row + height, column)
                 if mark := _mark(attributes):
-                    found[name].update(
+                    found[extent.name].update(
                         dict.fromkeys(product(range(row, row + height), range(first, column)), mark)
                     )
 
     parser = expat.ParserCreate()
     parser.StartElementHandler = start
-    with archive.open("content.xml") as stream:
-        parser.ParseFile(stream)
+    for piece in parts.pieces("content.xml"):
+        parser.Parse(piece)
+    parser.Parse(b"", True)
     return found
 
 

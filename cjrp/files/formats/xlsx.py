@@ -1,97 +1,119 @@
 """What calamine does not tell about an xlsx: its size before it is loaded, and its special cells."""
 
-import posixpath
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from xml.etree import ElementTree
-from zipfile import ZipFile
 
-from cjrp.files.formats.sheet import (
-    UNSAVED_FORMULA,
-    Marks,
-    check_used_range,
-    column_number,
-    error_cell,
-    format_mark,
-)
+from xlsxwriter.utility import xl_rowcol_to_cell
 
+from cjrp.files.formats.grid import Extent
+from cjrp.files.formats.package import Package
+from cjrp.files.formats.sheet import UNSAVED_FORMULA, Marks, column_number, error_cell, format_mark
+
+PERCENT_FORMATS = {9: "0%", 10: "0.00%"}  # built in, by their ids
 _CELL = rb"<(?:\w+:)?c(?=\s)"
 _ADDRESS = rb"""(?=[^>]*?\sr=["']([A-Za-z]{1,3})(\d+)["'])"""
-_FILLED = re.compile(_CELL + _ADDRESS + rb"[^>]*(?<!/)>")
+_FILLED = re.compile(rb"""r=["']([A-Za-z]{1,3}+\d++)["'][^<>]*+(?<!/)>""")
 _ERROR = re.compile(
-    _CELL + rb'(?=[^>]*\st="e")' + _ADDRESS + rb"[^>]*(?<!/)>.*?(?:v>([^<]*)</(?:\w+:)?v>)?\s*</(?:\w+:)?c>",
+    _CELL
+    + rb"""(?=[^>]*\st=["']e["'])"""
+    + _ADDRESS
+    + rb"[^>]*(?<!/)>.*?(?:v>([^<]*)</(?:\w+:)?v>)?\s*</(?:\w+:)?c>",
     re.S,
 )
 _FORMULA = re.compile(
     _CELL
-    + rb'(?![^>]*\st="str")'
+    + rb"""(?![^>]*\st=["']str["'])"""
     + _ADDRESS
     + rb"[^>]*>\s*<(?:\w+:)?f\b[^>]*(?:/>|>[^<]*</[^>]*>)\s*(?:<(?:\w+:)?v>([^<]*))?"
 )
+_ROW_OR_CELL = re.compile(rb"""<(?:\w+:)?(row|c)(?=[\s/>])(?=[^>]*?\sr=["']([A-Za-z]*)(\d+))?""")
+_NO_ADDRESS = re.compile(rb"<c(?! r=)[\s>]"), re.compile(rb":c(?! r=)[\s>]")  # apart, each is found fast
 
 
-def survey(archive: ZipFile) -> dict[str, Marks]:
-    """Check every sheet's used range, and return its error cells, unsaved formulas and number formats."""
-    book = ElementTree.fromstring(archive.read("xl/workbook.xml"))
-    links = ElementTree.fromstring(archive.read("xl/_rels/workbook.xml.rels"))
-    targets = {link.get("Id"): posixpath.join("/xl", link.get("Target", "")).lstrip("/") for link in links}
-    # Some libraries save 0 for every formula and leave the sums to Excel.
-    placeholders = (b"", b"0") if book.find("{*}calcPr[@fullCalcOnLoad='1']") is not None else (b"",)
-    styles = _marked_styles(archive)
-    found = {}
-    for sheet in book.findall("{*}sheets/{*}sheet"):
-        link = next(value for key, value in sheet.items() if key.endswith("}id"))
-        name = sheet.get("name", "")
-        found[name] = _survey_sheet(name, _chunks(archive, targets[link]), styles, placeholders)
-    return found
+class Book:
+    def __init__(self, package: Package) -> None:
+        book = ElementTree.fromstring(package.read(package.book))
+        self.links = {
+            sheet.get("name", ""): next(value for key, value in sheet.items() if key.endswith("}id"))
+            for sheet in book.findall("{*}sheets/{*}sheet")
+        }
+        # Some libraries save 0 for every formula and leave the sums to Excel.
+        unsummed = book.find("{*}calcPr[@fullCalcOnLoad='1']") is not None
+        self._placeholders = (b"", b"0") if unsummed else (b"",)
+        self._styles = _marked_styles(package)
+
+    def survey(self, pieces: Iterable[bytes], extent: Extent) -> Marks:
+        """Check a sheet's used range, and return its error cells, unsaved formulas and number formats."""
+        marks: Marks = {}
+        for chunk in _with_addresses(_whole_rows(pieces)):
+            if addresses := b" ".join(_FILLED.findall(chunk)):
+                rows = set(addresses.upper().translate(None, b"ABCDEFGHIJKLMNOPQRSTUVWXYZ").split())
+                columns = set(addresses.translate(None, b"0123456789").split())
+                extent.reach(max(map(int, rows)), max(map(_column, columns)))
+            marks.update(self._formats(chunk))
+            if b"<f" in chunk or b":f" in chunk:
+                unsaved = (found for found in _FORMULA.findall(chunk) if found[2] in self._placeholders)
+                marks.update((_place(c, r), UNSAVED_FORMULA) for c, r, _ in unsaved)
+            if b't="e"' in chunk or b"t='e'" in chunk:
+                marks.update(
+                    (_place(c, r), error_cell(text.decode())) for c, r, text in _ERROR.findall(chunk)
+                )
+        return marks
+
+    def _formats(self, chunk: bytes) -> Iterator[tuple[tuple[int, int], str]]:
+        for style, mark in self._styles.items():
+            if b's="%d"' % style in chunk or b"s='%d'" % style in chunk:
+                styled = _CELL + rb"""(?=[^>]*\ss=["']%d["'])""" % style + _ADDRESS + rb"[^>]*(?<!/)>"
+                yield from ((_place(*address), mark) for address in re.findall(styled, chunk))
 
 
-def _survey_sheet(
-    name: str, chunks: Iterator[bytes], styles: dict[int, str], placeholders: tuple[bytes, ...]
-) -> Marks:
-    marks: Marks = {}
-    last_row = last_column = 0
+def _column(letters: bytes) -> int:
+    return column_number(letters.decode().upper())
 
-    def place(letters: bytes, row: bytes) -> tuple[int, int]:
-        return int(row) - 1, column_number(letters.decode().upper()) - 1
+
+def _place(letters: bytes, row: bytes) -> tuple[int, int]:
+    return int(row) - 1, _column(letters) - 1
+
+
+def _whole_rows(pieces: Iterable[bytes]) -> Iterator[bytes]:
+    """The sheet's XML in chunks that end between rows."""
+    held: list[bytes] = []
+    for piece in pieces:
+        if (end := piece.rfind(b"row>") + len(b"row>")) >= len(b"row>"):
+            yield b"".join([*held, piece[:end]])
+            held, piece = [], piece[end:]
+        held.append(piece)
+    yield b"".join(held)
+
+
+def _with_addresses(chunks: Iterable[bytes]) -> Iterator[bytes]:
+    """A row or cell may leave out its address, and then follows the one before it."""
+    row = column = 0
+
+    def addressed(tag: re.Match[bytes]) -> bytes:
+        nonlocal row, column
+        kind, letters, number = tag.groups()
+        row, column = (row + 1, 0) if kind == b"row" else (row, _column(letters) if letters else column + 1)
+        row = int(number) if number else row
+        if number or kind == b"row":
+            return tag[0]
+        return b'%s r="%s"' % (tag[0], xl_rowcol_to_cell(row - 1, column - 1).encode())
 
     for chunk in chunks:
-        if cells := _FILLED.findall(chunk):
-            letters, rows = map(set, zip(*cells, strict=True))
-            last_row = max(last_row, *map(int, rows))
-            last_column = max(last_column, *(column_number(each.decode().upper()) for each in letters))
-            check_used_range(name, last_row, last_column)
-        for style, mark in styles.items():
-            if (attribute := b' s="%d"' % style) in chunk:
-                styled = re.findall(
-                    _CELL + rb"(?=[^>]*" + attribute + rb")" + _ADDRESS + rb"[^>]*(?<!/)>", chunk
-                )
-                marks.update((place(*address), mark) for address in styled)
-        if b"<f" in chunk or b":f" in chunk:
-            formulas = _FORMULA.findall(chunk)
-            marks.update((place(c, r), UNSAVED_FORMULA) for c, r, value in formulas if value in placeholders)
-        if b't="e"' in chunk:
-            marks.update((place(c, r), error_cell(text.decode())) for c, r, text in _ERROR.findall(chunk))
-    return marks
+        if any(pattern.search(chunk) for pattern in _NO_ADDRESS):
+            yield _ROW_OR_CELL.sub(addressed, chunk)
+        else:
+            yield chunk
+            for tag in _ROW_OR_CELL.finditer(chunk, max(chunk.rfind(b"row r=") - 20, 0)):
+                addressed(tag)  # only to know the last row
 
 
-def _chunks(archive: ZipFile, path: str) -> Iterator[bytes]:
-    """The sheet's XML in pieces that end between rows."""
-    rest = b""
-    with archive.open(path) as stream:
-        while piece := stream.read(max(2**21, len(rest))):
-            rest += piece
-            end = rest.rfind(b"row>") + 1
-            yield rest[:end]
-            rest = rest[end:]
-    yield rest
-
-
-def _marked_styles(archive: ZipFile) -> dict[int, str]:
-    if "xl/styles.xml" not in archive.namelist():
+def _marked_styles(package: Package) -> dict[int, str]:
+    if package.styles not in package:
         return {}
-    styles = ElementTree.fromstring(archive.read("xl/styles.xml"))
-    codes: dict[str | None, str] = {"9": "0%", "10": "0.00%"}
+    styles = ElementTree.fromstring(package.read(package.styles))
+    codes: dict[str | None, str] = {str(key): code for key, code in PERCENT_FORMATS.items()}
     codes.update(
         (each.get("numFmtId"), each.get("formatCode", "")) for each in styles.findall("{*}numFmts/*")
     )
