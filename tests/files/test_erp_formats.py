@@ -130,7 +130,7 @@ def test_xml_2003():
         ["螺 & B", "", datetime(2027, 1, 4), UNSAVED_FORMULA, Broken("shows the error #N/A")],
     ]
     assert (shown(new.rows[1][2]), type(new.rows[1][3])) == ("0042", Percent)
-    with pytest.raises(InputError, match="cut off at line 12"):
+    with pytest.raises(InputError, match="damaged or cut off at line"):
         load_sheets(XML[:-9].encode())
     with pytest.raises(InputError, match="10,000,000 cells"):
         load_sheets(XML.replace('Row ss:Index="2"', 'Row ss:Index="999999999"').encode())
@@ -249,6 +249,21 @@ def test_cells_without_addresses_keep_their_formats_and_errors(dropped):
         Percent,
         UNSAVED_FORMULA,
     )
+
+
+def test_a_sheet_beyond_the_limit_is_refused_from_its_first_rows(monkeypatch):
+    def declaring(rows, filled):
+        body = b"".join(b'<row r="%d"><c r="A%d"><v>1</v></c></row>' % (n, n) for n in range(1, filled + 1))
+        sheet = b'<worksheet><dimension ref="A1:A%d"/><sheetData>%s</sheetData></worksheet>' % (rows, body)
+        return zipped(parts_of(xlsx(["a"])) | {"xl/worksheets/sheet1.xml": sheet})
+
+    for module in ("sheet", "grid", "xlsx"):
+        monkeypatch.setattr(f"cjrp.files.formats.{module}.MAX_CELLS", 150_000)
+    assert len(cells(declaring(200_000, filled=10))) == 10
+    steps = []
+    with pytest.raises(InputError, match="200,000 rows"):
+        load_sheets(declaring(200_000, filled=200_000), progress=lambda *step: steps.append(step))
+    assert len(steps) == 1
 
 
 def test_a_number_too_large_for_its_date_format_stays_a_number():

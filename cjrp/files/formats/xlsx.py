@@ -8,7 +8,7 @@ from xlsxwriter.utility import xl_rowcol_to_cell
 
 from cjrp.files.formats.grid import Extent
 from cjrp.files.formats.package import Package
-from cjrp.files.formats.sheet import UNSAVED_FORMULA, Marks, column_number, error_cell, format_mark
+from cjrp.files.formats.sheet import MAX_CELLS, UNSAVED_FORMULA, Marks, column_number, error_cell, format_mark
 
 PERCENT_FORMATS = {9: "0%", 10: "0.00%"}  # built in, by their ids
 _CELL = rb"<(?:\w+:)?c(?=\s)"
@@ -27,6 +27,7 @@ _FORMULA = re.compile(
     + _ADDRESS
     + rb"[^>]*>\s*<(?:\w+:)?f\b[^>]*(?:/>|>[^<]*</[^>]*>)\s*(?:<(?:\w+:)?v>([^<]*))?"
 )
+_DECLARED = re.compile(rb"""dimension ref=["']\w+:[A-Z]+(\d+)""")
 _ROW_OR_CELL = re.compile(rb"""<(?:\w+:)?(row|c)(?=[\s/>])(?=[^>]*?\sr=["']([A-Za-z]*)(\d+))?""")
 _NO_ADDRESS = re.compile(rb"<c(?! r=)[\s>]"), re.compile(rb":c(?! r=)[\s>]")  # apart, each is found fast
 
@@ -42,6 +43,7 @@ class Book:
         unsummed = book.find("{*}calcPr[@fullCalcOnLoad='1']") is not None
         self._placeholders = (b"", b"0") if unsummed else (b"",)
         self._styles = _marked_styles(package)
+        self._package = package
 
     def survey(self, pieces: Iterable[bytes], extent: Extent) -> Marks:
         """Check a sheet's used range, and return its error cells, unsaved formulas and number formats."""
@@ -50,6 +52,11 @@ class Book:
             if addresses := b" ".join(_FILLED.findall(chunk)):
                 rows = set(addresses.upper().translate(None, b"ABCDEFGHIJKLMNOPQRSTUVWXYZ").split())
                 columns = set(addresses.translate(None, b"0123456789").split())
+                # A sheet's declared size may count blank cells. It is believed where, at the density of the
+                # first rows, the file is large enough to fill it: that spares reading up to the limit.
+                declared = None if extent.rows else _DECLARED.search(chunk)
+                if declared and addresses.count(b" ") * self._package.size > MAX_CELLS * len(chunk):
+                    rows.add(declared[1])
                 extent.reach(max(map(int, rows)), max(map(_column, columns)))
             marks.update(self._formats(chunk))
             if b"<f" in chunk or b":f" in chunk:
