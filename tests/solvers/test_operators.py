@@ -42,7 +42,11 @@ def test_mutation_adds_a_scaled_difference_and_clips():
 
 @pytest.mark.parametrize(("rate", "expected"), [(0, 1), (0.3, 1 + 0.3 * 19), (1, 20)])
 def test_crossover_takes_its_share_and_one_forced_gene(rate, expected):
-    taken = de.cross(np.zeros((2000, 20)), np.ones((2000, 20)), rate, np.random.default_rng(0)).sum(axis=1)
+    trials = np.full((2000, 20), 0.7)
+    from_mutant = de.crossing(trials.shape, rate, np.random.default_rng(0))
+    de.cross(np.full(trials.shape, 0.3), trials, from_mutant)
+    assert (trials == np.where(from_mutant, 0.7, 0.3)).all()
+    taken = from_mutant.sum(axis=1)
     assert taken.min() >= 1
     assert taken.mean() == pytest.approx(expected, rel=0.02)
 

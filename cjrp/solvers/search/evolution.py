@@ -35,10 +35,11 @@ def evolve(
     ranges = published_ranges(terms) if settings.published else priced_ranges(terms)
     best = Plan(np.ones(terms.size), np.ones(terms.supplier_count), np.inf)
     generation = improved_at = 0
+    multiples = np.empty((settings.population, terms.size))
 
     def score(genes: Floats) -> Floats:
         nonlocal best, improved_at
-        multiples, scores, cycles = ranges.plans(terms, genes)
+        scores, cycles = ranges.plans(terms, genes, multiples)
         row = scores.argmin()
         if scores[row] < best.score * (1 - 1e-14):
             best, improved_at = Plan(multiples[row].copy(), cycles[row], float(scores[row])), generation

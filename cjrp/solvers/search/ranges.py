@@ -24,17 +24,16 @@ class Ranges:
     def _width(self) -> Floats:
         return self.high - self.low + 1
 
-    def decode(self, genes: Floats) -> Floats:
+    def decode(self, genes: Floats, out: Floats | None = None) -> Floats:
         """k = low + floor((high − low + 1)·x), capped at high."""
-        multiples = genes * self._width
+        multiples = np.multiply(genes, self._width, out=out)
         np.floor(multiples, out=multiples)
         multiples += self.low
         return np.minimum(multiples, self.high, out=multiples)
 
-    def plans(self, terms: Terms, genes: Floats) -> tuple[Floats, Floats, Floats]:
-        """The multiples, scores and cycles of rows of genes."""
-        multiples = self.decode(genes)
-        return multiples, *evaluate(terms, multiples)
+    def plans(self, terms: Terms, genes: Floats, multiples: Floats) -> tuple[Floats, Floats]:
+        """The scores and cycles of rows of genes. Their multiples are written into `multiples`."""
+        return evaluate(terms, self.decode(genes, multiples))
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,14 +51,14 @@ class CurveRanges:
     def size(self) -> int:
         return self.cycles.size + len(self.soonest)
 
-    def plans(self, terms: Terms, genes: Floats) -> tuple[Floats, Floats, Floats]:
+    def plans(self, terms: Terms, genes: Floats, multiples: Floats) -> tuple[Floats, Floats]:
         cycles = self.cycles.decode(genes[:, : self.cycles.size])
         each = cycles[:, terms.supplier]
         fewest = whole_at_least(terms.shortest / each)
         high = np.maximum(np.minimum(np.ceil(self.latest / each), np.floor(terms.longest / each)), fewest)
         low = np.minimum(np.maximum(np.floor(self.soonest / each), fewest), high)
-        multiples = Ranges(low, high).decode(genes[:, self.cycles.size :])
-        return multiples, scores_at(terms, multiples, cycles), cycles
+        Ranges(low, high).decode(genes[:, self.cycles.size :], multiples)
+        return scores_at(terms, multiples, cycles), cycles
 
 
 def published_cycles(terms: Terms) -> tuple[Floats, Floats]:
