@@ -7,7 +7,8 @@ from dataclasses import replace
 
 import pandas as pd
 
-from cjrp.commands.reports import Report, note, paragraphs, records
+from cjrp.commands.progress import note, progress
+from cjrp.commands.reports import Report, paragraphs
 from cjrp.planning import experiment
 
 ABOUT = "repeat the paper's experiment"
@@ -30,8 +31,7 @@ def run(args: Namespace) -> Report:
         with closing(experiment.run_trials(args.per_cell, args.seed)) as running:
             for trial in running:
                 trials.append(trial)
-                if len(trials) % (5 * experiment.CELLS) == 0:
-                    note(f"{len(trials):,} of {total:,} problems")
+                progress(len(trials) / total, f"{len(trials):,} of {total:,} problems")
     except KeyboardInterrupt:
         if not trials:
             raise
@@ -56,4 +56,4 @@ def experiment_report(table: pd.DataFrame) -> Report:
                 ]
         return paragraphs(parts)
 
-    return Report(text, table, lambda: {"cells": records(table)})
+    return Report(text, table, lambda: {"cells": table})

@@ -2,11 +2,12 @@
 
 import os
 import signal
+import threading
 from collections import deque
 from collections.abc import Generator
 from concurrent.futures import ProcessPoolExecutor
 from itertools import islice, product
-from multiprocessing import get_context
+from multiprocessing import get_context, parent_process
 
 import pandas as pd
 
@@ -40,13 +41,25 @@ def trial(task: tuple[int, int, int, int]) -> Trial:
     return row
 
 
+def _start_worker() -> None:
+    """Ctrl+C is the parent's to handle. A killed parent cannot end its workers, so they watch it."""
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+
+    def end_with_parent() -> None:
+        if parent := parent_process():
+            parent.join()
+            os._exit(1)
+
+    threading.Thread(target=end_with_parent, daemon=True).start()
+
+
 def run_trials(per_cell: int = PER_CELL, seed: int = 0) -> Generator[Trial, None, None]:
     """Trials on all cores, a round of all cells at a time. Closing the generator cancels the rest."""
     per_cell = whole_number("The number of problems a cell", per_cell, 1, 10_000)
     tasks = product(range(per_cell), SIZES, MAJOR_COSTS, [SolverSettings(seed=seed).seed])
-    # Forking a server with threads can deadlock. Ctrl+C is for the parent to handle.
-    workers, ignore_interrupts = min(os.cpu_count() or 1, 8), (signal.SIGINT, signal.SIG_IGN)
-    with ProcessPoolExecutor(workers, get_context("spawn"), signal.signal, ignore_interrupts) as pool:
+    workers = min(os.cpu_count() or 1, 8)
+    # Forking a server with threads can deadlock.
+    with ProcessPoolExecutor(workers, get_context("spawn"), _start_worker) as pool:
         # Only a few are handed out ahead, so that cancelling, or quitting, has little to wait for.
         ahead = deque(pool.submit(trial, task) for task in islice(tasks, 3 * workers))
         while ahead:
