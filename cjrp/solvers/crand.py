@@ -13,9 +13,9 @@ import numpy as np
 from cjrp.model.cost import Plan, best_plan, budget_prices, multiples_for
 from cjrp.model.result import Progress, StopReason
 from cjrp.model.terms import Floats, Terms
-from cjrp.solvers.proof.prices import best_prices
-from cjrp.solvers.search.estimate import all_cycles, allowed_cycles, estimate
+from cjrp.solvers.search.estimate import allowed_cycles, estimate
 from cjrp.solvers.search.fitting import first_plan, fit_multiples, prices_of
+from cjrp.solvers.search.knapsack import best_cycles_for
 from cjrp.solvers.search.local_search import each_suppliers_favourite
 from cjrp.solvers.search.ranges import published_cycles
 from cjrp.solvers.settings import SolverSettings, StopRule
@@ -92,6 +92,4 @@ def _alternate(terms: Terms, cycles: Floats, seen: set[int]) -> Iterator[Plan]:
         yield plan
         cycles = plan.cycles
         if terms.tiers and plan.feasible:  # for other costs, fitting has found the best cycles already
-            relaxation = all_cycles(terms, np.zeros(len(terms.loads)), cycles)
-            relaxation.low = relaxation.high = plan.multiples
-            cycles = best_prices(relaxation).cycles
+            cycles = best_cycles_for(terms, plan.multiples).cycles
