@@ -7,6 +7,7 @@ limit is tried on its own here, and the exact solver settles whether they can be
 
 import math
 from dataclasses import replace
+from weakref import WeakSet
 
 import numpy as np
 
@@ -19,8 +20,8 @@ from cjrp.model.terms import DAYS_PER_YEAR, SLACK, Floats, Terms
 from cjrp.model.tiers import PricedTiers
 from cjrp.wording import amount, count, days, listed
 
-OVERRIDING = 1e40
-"""A price on a limit beside which costs count for nothing."""
+_OVERRIDING = 1e40  # a price on a limit beside which costs count for nothing
+_PASSED: WeakSet[Problem] = WeakSet()
 
 
 def least_quantities(problem: Problem) -> Floats:
@@ -32,18 +33,19 @@ def least_quantities(problem: Problem) -> Floats:
 
 def least_need(problem: Problem, limit: Limit) -> float:
     """The least of a limit that any plan needs. The problem's own limits play no part."""
-    if not problem.terms.tiers:
-        return float(least_quantities(problem) @ limit.per_unit)
     curves, terms = problem.curves, problem.terms
-    assert terms.tiers
+    if not terms.tiers:
+        return float(least_quantities(problem) @ limit.per_unit)
     loads = terms.tiers.flow[curves.item] * limit.of(curves.pieces.price, curves.item)
     tiers = replace(terms.tiers, loads=loads[None])
-    priced = PricedTiers(tiers, np.array([OVERRIDING]))
+    priced = PricedTiers(tiers, np.array([_OVERRIDING]))
     cycles = _scan_all(terms, priced).cycles[terms.supplier]
     return float(tiers.at(priced.multiples(cycles) * cycles)[1].sum())
 
 
 def check_feasible(problem: Problem) -> None:
+    if problem in _PASSED:
+        return
     _check_shelf_lives(problem)
     _check_order_values(problem)
     least = least_quantities(problem)
@@ -55,6 +57,7 @@ def check_feasible(problem: Problem) -> None:
             collisions.append(_collision(problem, limit, need))
     if collisions:
         raise InfeasibleError(f"No plan exists. {' '.join(collisions)} {_cures(problem)}")
+    _PASSED.add(problem)
 
 
 def joint_collision(problem: Problem) -> InfeasibleError:

@@ -1,6 +1,6 @@
 """What a solver reports while it works, and what it ends with."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from enum import StrEnum
 from functools import cached_property
 
@@ -46,6 +46,7 @@ class Point:
     best_cost: float
     mean_cost: float
     local_search: bool
+    seconds: float = field(default=0.0, compare=False)
 
 
 @dataclass(frozen=True)
@@ -194,6 +195,12 @@ class Result:
     @property
     def cost_before_local_search(self) -> float:
         return next((p.best_cost for p in reversed(self.history) if not p.local_search), self.total_cost)
+
+    @property
+    def first_best(self) -> Point | None:
+        """The moment at which the solver first had a plan as cheap as this one, if that is known."""
+        cost = self.total_cost
+        return next((point for point in self.history if same_cost(point.best_cost, cost)), None)
 
     def _used(self, per_unit: Floats, capacity: float | None) -> float:
         used = float(self.order_quantities @ per_unit)

@@ -1,6 +1,7 @@
 """The one loop that drives a solver, for the live chart, Stop, the command line and the API."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import replace
 from time import perf_counter
 
@@ -29,7 +30,7 @@ def run(
     history = [] if history is None else history
     started = perf_counter()
     for progress in solver.search(problem.terms, settings or SolverSettings(), stop or StopRule()):
-        _record(history, progress)
+        _record(history, progress, perf_counter() - started)
         if progress.stop_reason or interrupt(progress):
             break
     plan = progress.plan
@@ -57,9 +58,11 @@ def run(
     )
 
 
-def _record(history: list[Point], progress: Progress) -> None:
+def _record(history: list[Point], progress: Progress, seconds: float) -> None:
     cost = progress.plan.score if progress.plan.feasible else np.nan
-    point = Point(progress.step, progress.evaluations, cost, progress.mean_cost, progress.local_search)
+    point = Point(
+        progress.step, progress.evaluations, cost, progress.mean_cost, progress.local_search, seconds
+    )
     # A solver without a population needs only the two ends of a flat stretch.
     flat = len(history) > 1 and history[-1].best_cost == history[-2].best_cost == cost
     if flat and np.isnan(point.mean_cost) and history[-1].local_search == point.local_search:
@@ -73,14 +76,19 @@ def quick_proof(
     effort: float = 1.0,
     tolerance: float = CLOSED_GAP,
     cancelled: Callable[[], bool] = lambda: False,
+    time_limit: float = StopRule.time_limit,
 ) -> Result:
-    """The exact solver with about `effort` seconds of work, counted in steps so that it repeats exactly."""
+    """The exact solver with about `effort` seconds of work, counted in steps so that it repeats exactly.
+
+    On a very long list even the fewest steps take long, and then `time_limit` ends it.
+    """
     step_cost = 400 + problem.size + 250 * len(problem.suppliers)
     steps_left = iter(range(max(int(effort * 2e6 / step_cost), 40), -1, -1))
     return run(
         problem,
         "exact",
         SolverSettings(tolerance=tolerance),
+        StopRule(time_limit=time_limit),
         interrupt=lambda _: next(steps_left) == 0 or cancelled(),
     )
 
@@ -126,5 +134,7 @@ def solve(
     settings = SolverSettings(population, mutation, crossover, seed, published, tolerance)
     result = run(problem, solver, settings, StopRule(stall_generations, max_generations, time_limit))
     if bound and result.lower_bound is None:
-        return with_bound(result, quick_proof(problem, effort=min(1.0, time_limit / 2)))
+        seconds = max(time_limit - result.seconds, time_limit / 5, 1.0)
+        with suppress(NoPlanFoundError):
+            return with_bound(result, quick_proof(problem, min(1.0, time_limit / 2), time_limit=seconds))
     return result
