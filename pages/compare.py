@@ -13,7 +13,7 @@ from cjrp.planning.comparison import Comparison
 from cjrp.planning.schedule import schedule
 from cjrp.solvers.table import SOLVERS
 from cjrp.ui.downloads import csv_button, csv_style
-from cjrp.ui.guards import inputs_caption, need_problem
+from cjrp.ui.guards import assumptions_note, inputs_caption, need_problem
 from cjrp.ui.jobs import Job
 from cjrp.ui.navigation import link, start_page
 from cjrp.ui.tasks import Comparing, Seeds
@@ -35,8 +35,15 @@ def is_current(task: Comparing | Seeds) -> bool:
 
 
 def start() -> None:
-    workspace.comparing = Job(Comparing(problem, setup))
+    workspace.comparing = Job(Comparing(problem, workspace.setup))
     workspace.comparing.wait(0.3)
+
+
+def switch_variant() -> None:
+    workspace.values["published"] = st.session_state["published"]
+    if job:
+        job.cancel()
+        start()
 
 
 def repeat() -> None:
@@ -55,12 +62,15 @@ def card(comparison: Comparison, name: str, result: Result) -> None:
     with st.container(gap="xxsmall"):
         st.metric("Cost a year", f"{result.total_cost:,.2f}")
         st.markdown(f":{colour}-badge[{comparison.verdict(name)}]")
+        best = result.first_best
         for label, value in (
             ("Above the cheapest", wording.amount(comparison.difference(name))),
+            ("Evolution alone", comparison.evolved(name) or "–"),
+            ("Best at evaluation", f"{best.evaluations:,} of {result.evaluations:,}" if best else "–"),
+            ("Time to its best", words.seconds(best.seconds) if best else "–"),
+            ("Time in all", words.seconds(result.seconds)),
             ("Cycle", words.cycle_words(result)),
             ("Budget used", wording.amount(result.budget_used)),
-            ("Time", f"{result.seconds:,.{3 if result.seconds < 1 else 1}f} s"),
-            ("Evaluations", f"{result.evaluations:,}"),
         ):
             with st.container(horizontal=True, horizontal_alignment="distribute"):
                 st.markdown(f":gray[{label}]", width="content")
@@ -78,6 +88,11 @@ def card(comparison: Comparison, name: str, result: Result) -> None:
 
 with st.container(horizontal=True, vertical_alignment="center"):
     start_or_stop(job, "Run comparison", start)
+    st.toggle(
+        "As published",
+        help="DE and GA as in the paper: their ranges ignore the budget, and there is no final local search.",
+        **bound(workspace, "published") | {"on_change": switch_variant},
+    )
     st.caption(f"{inputs_caption(workspace, problem)} · {words.de_settings(setup.settings)}")
 
 if job and running:
@@ -91,6 +106,9 @@ if comparison is None:
         out_of_date("the last comparison", "Run it again.")
 else:
     st.subheader(comparison.headline(), anchor=False)
+    if insight := comparison.insight():
+        st.markdown(insight)
+    assumptions_note(workspace)
 
 for (name, solver), column in zip(SOLVERS.items(), st.columns(len(SOLVERS)), strict=True):
     with column, st.container(border=True, height="stretch"):

@@ -33,10 +33,21 @@ also the most capital ever in stock, apart from safety stock. It is not a yearly
     st.subheader("What it assumes", anchor=False)
     st.markdown(
         """
-- Demand is steady and known, and a year has 365 days.
-- Nothing may run out, and each delivery arrives whole.
-- Prices do not depend on the quantity.
+- Demand is steady and known, unless you set a service target. A year has 365 days.
+- Each delivery arrives whole, and on time.
 - The cost per order is paid every cycle, even one that no item joins.
+"""
+    )
+    st.subheader("If your files say more", anchor=False)
+    st.markdown(
+        """
+- A **service target** adds safety stock. It grows with the time between an item's orders, so the plan
+  orders uncertain items more often.
+- **Price breaks** apply to all units of an order. A discount that is not taken counts as a cost.
+- A **shelf life** caps the time between an item's orders.
+- A supplier's **minimum order value** must be reached by its average order.
+
+All of these are weighed while the plan is made. With the first three, cycles are whole days.
 """
     )
 
@@ -50,6 +61,9 @@ DE and GA end with a **local search**, which tries nearby cycles and single chan
 
 **Proven optimal** means that no cheaper plan of this kind exists. **Within 0.1% of the best possible**
 means that one might, but it could save no more than that.
+
+The **saving** is measured against the way you order today, if you have said how. Otherwise it is against
+putting every item in every order, at the best cycle for that and under the same rules.
 """
     )
     st.subheader("Credit", anchor=False)
@@ -57,7 +71,8 @@ means that one might, but it could save no more than that.
         """
 The model and DE follow Li, Gao, Zhang and Wang, *Differential Evolution Algorithm for Constraint Joint
 Replenishment Problem with Indirect Grouping Strategy*. That paper takes its example, GA and C-RAND from
-Moon and Cha (2006); the GA and C-RAND here are reconstructions.
+Moon and Cha (2006); the GA and C-RAND here are reconstructions, and C-RAND's extension to the other
+rules is ours. Safety stock follows Eynan and Kropp (1998).
 """
     )
     go_button("items", "Start with your items")

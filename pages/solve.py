@@ -3,18 +3,20 @@
 import math
 from functools import partial
 
+import pandas as pd
 import streamlit as st
 
 from cjrp import wording
 from cjrp.charts.convergence import Trace, runs_chart
 from cjrp.planning import words
+from cjrp.planning.comparison import LABELS, search_figures
 from cjrp.ui import plan_view
 from cjrp.ui.guards import inputs_caption, need_problem
 from cjrp.ui.jobs import Job
 from cjrp.ui.navigation import link, start_page
 from cjrp.ui.settings import advanced_inputs, solver_inputs
 from cjrp.ui.tasks import Run
-from cjrp.ui.widgets import chart, job_error, live, out_of_date, start_or_stop
+from cjrp.ui.widgets import chart, job_error, live, out_of_date, start_or_stop, table
 
 workspace = start_page(
     "Solve", "Differential evolution (DE) breeds many plans at once and keeps the cheaper ones."
@@ -48,6 +50,33 @@ def progress(job: Job[Run]) -> None:
     st.subheader(text, anchor=False)
     st.progress(share, "Stop at any time: the best plan so far is kept.")
     convergence([*runs, run])
+
+
+def runs_table() -> None:
+    rows = [
+        {
+            "Run": run.number,
+            "Settings": words.de_settings(run.setup.settings),
+            "Generations": run.history[-1].step,
+            **search_figures(run.result),
+            "total_cost": run.result.total_cost,
+        }
+        for run in runs
+        if run.result
+    ]
+    order = ["Run", "Settings", "Generations", "cost_before_local_search", "total_cost"]
+    frame = pd.DataFrame(rows)[[*order, "evaluations_to_best", "seconds_to_best"]]
+    st.subheader("Runs", anchor=False)
+    st.caption(
+        "The local search mends most runs. The sliders change what the evolution reaches alone, and how soon."
+    )
+    labels = LABELS | {"total_cost": "After the local search"}
+    table(
+        frame,
+        "Each run's settings and figures",
+        labels,
+        decimals={"cost_before_local_search": 2, "seconds_to_best": 3},
+    )
 
 
 controls, outcome = st.columns([1, 3], gap="large")
@@ -91,8 +120,12 @@ with outcome:
 if runs:
     plan_view.figures(workspace, plan)
 plan_view.whole_cycle_offers(workspace, plan)
+if len(runs) > 1:
+    runs_table()
 plan_view.schedule_tables(workspace, plan)
 plan_view.pattern(plan)
+if len(runs) == 1:  # until there is a run to set beside it, the schedule matters more
+    runs_table()
 
 with st.container(horizontal=True, vertical_alignment="center"):
     st.markdown("**Next**", width="content")

@@ -9,10 +9,12 @@ import pandas as pd
 from cjrp import wording
 from cjrp.commands import arguments
 from cjrp.commands.inputs import load_inputs
-from cjrp.commands.reports import Report, paragraphs, records, text_table
+from cjrp.commands.progress import step
+from cjrp.commands.reports import Report, paragraphs, text_table
 from cjrp.commands.solve import plan_fields
 from cjrp.model.errors import whole_number
-from cjrp.planning.comparison import Comparison, compare, repeat_over_seeds
+from cjrp.planning.baselines import Habit, habit_of
+from cjrp.planning.comparison import LABELS, Comparison, compare, repeat_over_seeds
 
 ABOUT = "run every solver side by side"
 
@@ -27,18 +29,23 @@ def run(args: Namespace) -> Report:
     inputs = load_inputs(args)
     problem, settings, stop = inputs.problem, inputs.setup.settings, inputs.setup.stop
     seeds = None if args.seeds is None else whole_number("--seeds", args.seeds, 1, 1_000)
-    comparison = compare(problem, settings, stop)
-    spread = pd.DataFrame(repeat_over_seeds(problem, settings, stop, seeds)) if seeds else None
-    return inputs.finish(comparison_report(comparison, spread), comparison.cheapest, comparison)
+    with step("Comparing the solvers"):
+        comparison = compare(problem, settings, stop)
+    with step("Repeating DE and GA"):
+        spread = pd.DataFrame(repeat_over_seeds(problem, settings, stop, seeds)) if seeds else None
+    report = comparison_report(comparison, spread, habit_of(inputs.items, inputs.setup))
+    return inputs.finish(report, comparison.cheapest, comparison)
 
 
-def comparison_report(comparison: Comparison, spread: pd.DataFrame | None) -> Report:
+def comparison_report(comparison: Comparison, spread: pd.DataFrame | None, habit: Habit | None) -> Report:
     table = comparison.table()
 
     def text() -> Iterable[str]:
+        found = table.dropna(subset="total_cost")
         parts = [
-            comparison.headline(),
-            text_table(table.dropna(subset="total_cost")),
+            f"{comparison.headline()} {comparison.insight()}".strip(),
+            text_table(found.drop(columns=list(LABELS))),
+            text_table(found[["solver", *LABELS]], LABELS),
             *comparison.absent.values(),
         ]
         if len(comparison.cheapest.cycles) > 1:
@@ -57,10 +64,10 @@ def comparison_report(comparison: Comparison, spread: pd.DataFrame | None) -> Re
 
     def fields() -> dict[str, Any]:
         return {
-            "results": [plan_fields(result) for result in comparison.results.values()],
+            "results": [plan_fields(result, habit) for result in comparison.results.values()],
             "cheapest": comparison.winners,
             "no_plan": comparison.absent,
-            "seeds": [] if spread is None else records(spread),
+            "seeds": [] if spread is None else spread,
         }
 
     return Report(text, table, fields)

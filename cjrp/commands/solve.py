@@ -7,11 +7,14 @@ from typing import Any
 
 from cjrp.commands import arguments
 from cjrp.commands.inputs import load_inputs
-from cjrp.commands.reports import Report, paragraphs, records, text_table
+from cjrp.commands.progress import step
+from cjrp.commands.reports import Report, paragraphs, text_table
 from cjrp.model.result import Result
-from cjrp.planning import words
-from cjrp.planning.limits import binds
-from cjrp.planning.schedule import by_supplier, cost_alone, schedule
+from cjrp.planning import discounts, words
+from cjrp.planning.baselines import Habit, cost_alone, cost_together, habit_of, present_way
+from cjrp.planning.comparison import search_figures
+from cjrp.planning.limits import binds, budget_needed
+from cjrp.planning.schedule import by_supplier, schedule
 
 ABOUT = "find a plan"
 
@@ -23,34 +26,48 @@ def options(command: ArgumentParser) -> None:
 
 def run(args: Namespace) -> Report:
     inputs = load_inputs(args)
-    plan = inputs.plan()
-    return inputs.finish(plan_report(plan), plan)
+    with step("Solving"):
+        plan = inputs.plan()
+    return inputs.finish(plan_report(plan, habit_of(inputs.items, inputs.setup)), plan)
 
 
-def plan_report(result: Result) -> Report:
+def plan_report(result: Result, habit: Habit | None) -> Report:
     table = schedule(result)
 
     def text() -> Iterable[str]:
         figures = [
-            f"{label:<26}{v if isinstance(v, str) else f'{v:,.2f}'}" for label, v in words.summary(result)
+            f"{label:<26}{v if isinstance(v, str) else f'{v:,.2f}'}"
+            for label, v in words.summary(result, habit)
         ]
-        suppliers = [text_table(by_supplier(result))] if len(result.cycles) > 1 else []
-        return paragraphs([words.headline(result), "\n".join(figures), *suppliers, text_table(table)])
+        suppliers = [by_supplier(result)] if len(result.cycles) > 1 else []
+        passed = discounts.discounts_not_taken(result)
+        offers = ["Discounts not taken:", text_table(passed, discounts.LABELS)] if len(passed) else []
+        return paragraphs([words.headline(result, habit), "\n".join(figures), *suppliers, table, *offers])
 
-    return Report(text, table, lambda: plan_fields(result))
+    return Report(text, table, lambda: plan_fields(result, habit))
 
 
-def plan_fields(result: Result) -> dict[str, Any]:
+def plan_fields(result: Result, habit: Habit | None) -> dict[str, Any]:
     suppliers = by_supplier(result).assign(cycle=result.cycles)
+    today = present_way(result, habit) if habit else None
     return {
         "solver": result.solver,
         "total_cost": result.total_cost,
         "ordering_cost": result.ordering_cost,
         "holding_cost": result.holding_cost,
+        "safety_stock_cost": result.safety_stock_cost,
+        "safety_stock_value": result.safety_stock_value,
+        "discounts_missed": result.discounts_missed,
+        "purchase_cost": result.purchase_cost,
+        "cost_together": cost_together(result.problem),
         "cost_alone": cost_alone(result.problem),
+        "cost_today": today.cost if today else None,
+        "today_breaks": today.broken if today else (),
         "cycle": result.cycle,
         "cycle_days": None if result.cycle is None else float(result.cycle_days[0]),
         "budget_used": result.budget_used,
+        "budget_needed": budget_needed(result.problem),
+        "whole_days": result.problem.step_days is not None,
         "limits": [asdict(limit) | {"binds": binds(result, limit)} for limit in result.limits],
         "lower_bound": result.lower_bound,
         "gap": result.gap,
@@ -58,6 +75,8 @@ def plan_fields(result: Result) -> dict[str, Any]:
         "seconds": result.seconds,
         "evaluations": result.evaluations,
         "stop_reason": str(result.stop_reason),
-        "suppliers": records(suppliers),
-        "items": records(schedule(result)),
+        **search_figures(result),
+        "suppliers": suppliers,
+        "items": schedule(result),
+        "discounts_not_taken": discounts.discounts_not_taken(result),
     }

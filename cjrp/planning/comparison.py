@@ -9,18 +9,36 @@ import pandas as pd
 from cjrp import wording
 from cjrp.model.errors import NoPlanFoundError
 from cjrp.model.problem import Problem
-from cjrp.model.result import Point, Result, StopReason, same_cost
+from cjrp.model.result import Point, Result, same_cost
 from cjrp.planning import words
 from cjrp.planning.schedule import by_supplier
 from cjrp.solvers.run import run, with_bound
 from cjrp.solvers.settings import SolverSettings, StopRule
 from cjrp.solvers.table import SOLVERS
 
+LABELS = {
+    "cost_before_local_search": "Evolution alone",
+    "seconds_to_best": "Seconds to its best",
+    "evaluations_to_best": "Evaluations to its best",
+}
+
+
+def search_figures(result: Result) -> dict[str, float | None]:
+    """What an evolution reached by itself, and how soon the solver had its plan. None where unknown."""
+    evolved = result.cost_before_local_search if SOLVERS[result.solver].random and result.history else np.nan
+    point = result.first_best
+    return {
+        "cost_before_local_search": None if np.isnan(evolved) else evolved,
+        "seconds_to_best": point.seconds if point else None,
+        "evaluations_to_best": point.evaluations if point else None,
+    }
+
 
 @dataclass(frozen=True, eq=False)
 class Comparison:
     results: dict[str, Result]
     absent: dict[str, str]  # why a solver has no plan
+    stopped: bool = False
 
     @property
     def cheapest(self) -> Result:
@@ -44,11 +62,35 @@ class Comparison:
     def headline(self) -> str:
         labels = [SOLVERS[name].label for name in self.winners]
         cost = f"{wording.amount(self.cheapest.total_cost)} a year"
-        if any(result.stop_reason == StopReason.STOPPED for result in self.results.values()):
+        if self.stopped:
             return f"Stopped before all solvers had finished. The cheapest plan so far costs {cost}."
         if len(labels) == 1:
             return f"{labels[0]} finds the cheapest plan, at {cost}."
         return f"{', '.join(labels[:-1])} and {labels[-1]} tie at {cost}."
+
+    def evolved(self, name: str) -> str | None:
+        """How far above the cheapest plan an evolution ended, before any local search."""
+        if not SOLVERS[name].random:
+            return None
+        cost, least = self.results[name].cost_before_local_search, self.cheapest.total_cost
+        if np.isnan(cost):
+            return "no plan"
+        return "as cheap" if same_cost(cost, least) else f"{wording.percent(cost / least - 1)} dearer"
+
+    def insight(self) -> str:
+        """What tells the solvers apart even when they tie."""
+        polished = [
+            name for name, result in self.results.items() if any(p.local_search for p in result.history)
+        ]
+        parts = []
+        if alone := [f"{SOLVERS[name].label} is {self.evolved(name)}" for name in polished]:
+            parts.append(f"By evolution alone, {' and '.join(alone)}.".replace("is no plan", "has no plan"))
+        reached = {name: point for name in self.winners if (point := self.results[name].first_best)}
+        if len(reached) > 1:
+            first = min(reached, key=lambda name: reached[name].evaluations)
+            tries = wording.count(reached[first].evaluations, "evaluation")
+            parts.append(f"{SOLVERS[first].label} was the first to get there, in {tries}.")
+        return " ".join(parts)
 
     def table(self) -> pd.DataFrame:
         rows = [
@@ -62,11 +104,18 @@ class Comparison:
                 "evaluations": result.evaluations,
                 "verdict": self.verdict(name),
                 "proof": words.proof(result),
+                **search_figures(result),
             }
             for name, result in self.results.items()
         ]
         rows += [{"solver": SOLVERS[name].label, "verdict": reason} for name, reason in self.absent.items()]
-        return pd.DataFrame(rows).astype({"evaluations": "Int64"}).fillna({"proof": ""})
+        return (
+            pd.DataFrame(rows)
+            .astype(
+                dict.fromkeys(LABELS, float) | dict.fromkeys(("evaluations", "evaluations_to_best"), "Int64")
+            )
+            .fillna({"proof": ""})
+        )
 
     def supplier_table(self) -> pd.DataFrame:
         """Each solver's cycle and cost for each supplier."""
@@ -101,8 +150,12 @@ def compare(
 ) -> Comparison:
     """Run the solvers one after another, so that their times compare. `histories` grows meanwhile."""
     histories = {} if histories is None else histories
-    results, absent = {}, {}
+    results: dict[str, Result] = {}
+    absent = {}
     for name in SOLVERS:
+        if results and cancelled():
+            absent[name] = f"{SOLVERS[name].label} had not started."
+            continue
         try:
             history = histories.setdefault(name, [])
             results[name] = run(
@@ -110,10 +163,11 @@ def compare(
             )
         except NoPlanFoundError as error:
             absent[name] = str(error)
+    stopped = cancelled()
     if not results:
         raise NoPlanFoundError(absent["exact"])
     return Comparison(
-        {name: with_bound(each, results.get("exact")) for name, each in results.items()}, absent
+        {name: with_bound(each, results.get("exact")) for name, each in results.items()}, absent, stopped
     )
 
 

@@ -1,68 +1,62 @@
-"""A result as tables, and the baseline that it is measured against."""
+"""A result as tables."""
 
 import numpy as np
 import pandas as pd
 
-from cjrp.model.cost import best_cycles
-from cjrp.model.problem import Problem
 from cjrp.model.result import Result
-from cjrp.model.sharing import yearly_cost
 
 
 def schedule(result: Result) -> pd.DataFrame:
     """One row an item, in file order. `total_cost` adds up to the plan's yearly cost.
 
     The orders' shared cost is spread evenly over their lines, and counted in `ordering_cost`.
+    Columns for safety stock and price breaks appear only where the problem has them.
     """
     problem, terms = result.problem, result.problem.terms
     lines = 1 / result.intervals
     shared = (problem.major_costs / result.cycles / terms.by_supplier(lines))[terms.supplier] * lines
     ordering = result.item_ordering_costs + shared
-    frame = pd.DataFrame(
-        {
-            "item": problem.names,
-            "multiple": result.multiples,
-            "days_between_orders": result.multiples * result.cycle_days[terms.supplier],
-            "order_quantity": result.order_quantities,
-            "order_value": result.order_quantities * problem.unit_cost,
-            "orders_per_year": lines,
-            "ordering_cost": ordering,
-            "holding_cost": result.item_holding_costs,
-            "total_cost": ordering + result.item_holding_costs,
-        }
-    )
-    if problem.supplier:
-        frame.insert(1, "supplier", list(problem.supplier))
-    if terms.has_minimums:
-        frame["at_minimum"] = result.at_minimum
-    return frame
+    holding, missed = result.item_holding_costs, result.pieces.discount_missed
+    described, breaks = bool(problem.descriptions and any(problem.descriptions)), problem.curves.has_breaks
+    guarded = problem.has_service_target or problem.curves.has_safety_stock
+    columns = {
+        "item": problem.names,
+        "description": problem.descriptions if described else None,
+        "supplier": problem.supplier,
+        "multiple": result.multiples,
+        "days_between_orders": result.multiples * result.cycle_days[terms.supplier],
+        "order_quantity": result.order_quantities,
+        "safety_stock": result.safety_stocks if guarded else None,
+        "order_up_to": result.order_up_to if guarded else None,
+        "unit_cost": result.prices if breaks else None,
+        "order_value": result.order_values,
+        "orders_per_year": lines,
+        "ordering_cost": ordering,
+        "holding_cost": holding,
+        "discounts_missed": missed if breaks else None,
+        "total_cost": ordering + holding + missed,
+        "at_minimum": result.at_minimum if terms.has_minimums else None,
+    }
+    return pd.DataFrame({name: values for name, values in columns.items() if values is not None})
 
 
 def by_supplier(result: Result) -> pd.DataFrame:
     problem, terms = result.problem, result.problem.terms
     holding = terms.by_supplier(result.item_holding_costs)
+    missed = terms.by_supplier(result.pieces.discount_missed)
     return pd.DataFrame(
         {
             "supplier": problem.suppliers,
             "items": np.bincount(terms.supplier),
             "major_cost": problem.major_costs,
             "cycle_days": result.cycle_days,
-            "budget_used": terms.by_supplier(result.order_quantities * problem.unit_cost),
+            "budget_used": terms.by_supplier(result.order_values),
             "ordering_cost": result.supplier_ordering_costs,
             "holding_cost": holding,
-            "total_cost": result.supplier_ordering_costs + holding,
+            **({"discounts_missed": missed} if problem.curves.has_breaks else {}),
+            "total_cost": result.supplier_ordering_costs + holding + missed,
         }
     )
-
-
-def cost_alone(problem: Problem) -> float:
-    """The yearly cost if every item is ordered on its own, paying S + s each time, under the same rules."""
-    terms = problem.terms
-    ordering = terms.minor + terms.major[terms.supplier]
-    cycles = best_cycles(
-        ordering[None], terms.holding[None], terms.loads[None], terms.shortest[None], terms.whole
-    )
-    return float(yearly_cost(ordering, terms.holding, cycles[0]).sum())
 
 
 def fractional_days(result: Result) -> bool:

@@ -3,8 +3,8 @@
 import pandas as pd
 
 from cjrp.model.result import LimitUse, Result, StopReason
-from cjrp.planning.limits import binds
-from cjrp.planning.schedule import cost_alone
+from cjrp.planning.baselines import TOGETHER, Baseline, Habit, baseline, cost_alone, cost_together
+from cjrp.planning.limits import binds, budget_needed
 from cjrp.solvers.settings import SolverSettings
 from cjrp.solvers.table import SOLVERS
 from cjrp.wording import amount, count, days, percent
@@ -24,17 +24,38 @@ def cycle_words(result: Result) -> str:
     return longest if shortest == longest else f"{shortest.split()[0]} to {longest}"
 
 
-def headline(result: Result) -> str:
+def headline(result: Result, habit: Habit | None = None) -> str:
     suppliers = len(result.cycles)
     source = f" from each of {suppliers:,} suppliers" if suppliers > 1 else ""
-    saving = 1 - result.total_cost / cost_alone(result.problem)
+    cost = f"Order{source} every {cycle_words(result)}. This costs {amount(result.total_cost)} a year"
+    other = baseline(result, habit)
+    if other is None:
+        return f"{cost}. {TOGETHER.capitalize()} would break the rules."
+    saving = 1 - result.total_cost / other.cost
     against = (
         f"{percent(saving)} {'less' if saving > 0 else 'more'} than" if abs(saving) > 1e-6 else "the same as"
     )
-    return (
-        f"Order{source} every {cycle_words(result)}. This costs {amount(result.total_cost)} a year, "
-        f"{against} ordering each item alone."
+    return f"{cost}, {against} {other.name}{_which_breaks(other)}."
+
+
+def rules(names: tuple[str, ...]) -> str:
+    """Broken rules, to follow "breaks"."""
+    return " and ".join(f"the {name}{' limit' if name in ('volume', 'weight') else ''}" for name in names)
+
+
+def _which_breaks(other: Baseline) -> str:
+    return f", which breaks {rules(other.broken)}" if other.broken else ""
+
+
+def whole_days(result: Result) -> str | None:
+    """Why the cycles are whole days, if the planner did not ask for that."""
+    problem, curves = result.problem, result.problem.curves
+    if problem.cycle_step or not problem.curved:
+        return None
+    cause = (
+        "safety stock" if curves.has_safety_stock else "price breaks" if curves.has_breaks else "a shelf life"
     )
+    return f"With {cause}, cycles are planned in whole days."
 
 
 def proof(result: Result) -> str:
@@ -54,6 +75,10 @@ def ending(result: Result, timed: bool = True) -> str:
     return f"{solver.label} {_STOPS[reason]}{after}{f', in {took} s' if timed else ''}."
 
 
+def seconds(value: float) -> str:
+    return "under 0.001 s" if value < 1e-3 else f"{value:,.{3 if value < 0.1 else 2 if value < 1 else 1}f} s"
+
+
 def de_settings(settings: SolverSettings) -> str:
     extras = (f", seed {settings.seed}" if settings.seed else "") + (
         ", as published" if settings.published else ""
@@ -63,11 +88,11 @@ def de_settings(settings: SolverSettings) -> str:
 
 def sensitivity(rows: pd.DataFrame) -> str:
     """What the rows for one input come to."""
-    fitting, broken = rows[rows["breaks"] == ""], rows[rows["breaks"] != ""]
+    fitting, broken = rows[rows["breaks"] == ""].dropna(), rows[rows["breaks"] != ""]
     regret = (fitting["cost_if_kept"] - fitting["cost_if_replanned"]).max()
     gain = f"at most {amount(regret)} a year" if regret > 1e-9 * fitting["cost_if_kept"].max() else "nothing"
     if broken.empty:
-        return f"The plan always fits, and planning again would save {gain}."
+        return f"The plan always fits{f', and planning again would save {gain}' if len(fitting) > 1 else ''}."
     sides = (broken[broken["change"] < 0].tail(1), broken[broken["change"] > 0].head(1))
     breaks = (f"the {row['breaks']} at {row['change']:+.0%}" for side in sides for _, row in side.iterrows())
     where = f"The plan breaks {', and '.join(breaks)}."
@@ -79,18 +104,33 @@ def limit_use(result: Result, limit: LimitUse) -> str:
     return f"{amount(limit.used)} of {amount(limit.capacity)}, {state}"
 
 
-def summary(result: Result) -> list[tuple[str, float | str]]:
+def summary(result: Result, habit: Habit | None = None) -> list[tuple[str, float | str]]:
     """The figures that go with the headline."""
-    figures: list[tuple[str, float | str]] = [
+    problem = result.problem
+    guarded, breaks = problem.curves.has_safety_stock, problem.curves.has_breaks
+    today, together = baseline(result, habit) if habit else None, cost_together(problem)
+    figures: list[tuple[str, float | str | None]] = [
         ("Cost a year", result.total_cost),
         ("  of which ordering", result.ordering_cost),
         ("  of which holding", result.holding_cost),
-        ("Ordering each item alone", cost_alone(result.problem)),
+        ("    for safety stock", result.safety_stock_cost if guarded else None),
+        ("  and discounts missed", result.discounts_missed if breaks else None),
+        ("Ordering as today", today.cost if today else None),
+        ("Every item in every order", "breaks the rules" if together is None else together),
+        ("Ordering each item alone", cost_alone(problem)),
+        ("Purchases a year", result.purchase_cost if breaks else None),
         ("Cycle (days)", cycle_words(result) if result.cycle is None else float(result.cycle_days[0])),
+        ("Budget used (no limit)", result.budget_used if problem.budget is None else None),
     ]
-    if result.problem.budget is None:
-        figures.append(("Budget used (no limit)", result.budget_used))
-    figures += [(f"{limit.name.capitalize()} used", limit_use(result, limit)) for limit in result.limits]
-    if result.lower_bound:
-        figures.append(("No plan costs less than", result.lower_bound))
-    return [*figures, ("Proof", proof(result)), ("Solver", ending(result))]
+    for limit in result.limits:
+        figures.append((f"{limit.name.capitalize()} used", limit_use(result, limit)))
+        if limit.name == "budget" and binds(result, limit):
+            figures.append(("  needed without a limit", budget_needed(problem)))
+    figures += [
+        ("Tied up in safety stock", result.safety_stock_value if guarded else None),
+        ("No plan costs less than", result.lower_bound or None),
+        ("Proof", proof(result)),
+        ("Solver", ending(result)),
+        ("Note", whole_days(result)),
+    ]
+    return [(label, value) for label, value in figures if value is not None]

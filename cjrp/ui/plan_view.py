@@ -8,17 +8,29 @@ from cjrp.charts.schedule import PATTERN_ROWS, multiples_chart, pattern_chart
 from cjrp.files.writing.plan_workbook import plan_workbook
 from cjrp.files.writing.workbook import XLSX_TYPE
 from cjrp.model.result import Result, is_cheaper
-from cjrp.planning import words
-from cjrp.planning.limits import binds
-from cjrp.planning.schedule import by_supplier, cost_alone, fractional_days, schedule
+from cjrp.planning import discounts, words
+from cjrp.planning.baselines import Habit, baseline, cost_alone, habit_of
+from cjrp.planning.limits import binds, budget_needed
+from cjrp.planning.schedule import by_supplier, fractional_days, schedule
 from cjrp.ui.downloads import csv_button, csv_style, download_button
+from cjrp.ui.guards import assumptions_note
 from cjrp.ui.tasks import WHOLE_STEPS
 from cjrp.ui.widgets import chart, table
 from cjrp.ui.workspace import Workspace
 
+Card = tuple[str, str, str]  # a label, a figure and a note
+_MONEY = dict.fromkeys(
+    ("unit_cost", "price_paid", "break_price", "discounts_missed", "discount", "extra_cost"), 2
+)
+
 
 def _schedule(workspace: Workspace, plan: Result) -> pd.DataFrame:
     return workspace.remember("schedule", plan, lambda: schedule(plan))
+
+
+def _habit(workspace: Workspace) -> Habit | None:
+    items, setup = workspace.items, workspace.setup
+    return workspace.remember("habit", (items, setup.order_every), lambda: habit_of(items, setup))
 
 
 def proof_badge(plan: Result) -> str:
@@ -28,7 +40,11 @@ def proof_badge(plan: Result) -> str:
 
 
 def answer(workspace: Workspace, plan: Result) -> None:
-    st.subheader(workspace.remember("headline", plan, lambda: words.headline(plan)), anchor=False)
+    habit = _habit(workspace)
+    st.subheader(
+        workspace.remember("headline", (plan, habit), lambda: words.headline(plan, habit)), anchor=False
+    )
+    assumptions_note(workspace)
     bounded, proof = workspace.bounded(plan), workspace.proof_of(plan.problem)
     checking = not bounded.proven_optimal and workspace.proof and workspace.proof.running
     badge = proof_badge(bounded) if bounded.gap is not None or not checking else ""
@@ -68,30 +84,54 @@ def downloads(workspace: Workspace, plan: Result, checking: bool) -> None:
         csv_style(workspace)
 
 
-def figures(workspace: Workspace, plan: Result, per_row: int = 4) -> None:
-    alone = workspace.remember("alone", plan.problem, lambda: cost_alone(plan.problem))
-    split = f"{wording.amount(plan.ordering_cost)} ordering + {wording.amount(plan.holding_cost)} holding"
-    cards = [
-        ("Cost a year", wording.amount(plan.total_cost), split),
-        ("Cycle (T)", words.cycle_words(plan), f"{(1 / plan.cycles).sum():,.1f} orders a year"),
-        (
-            "Saving a year",
-            wording.amount(round(alone - plan.total_cost, 9)),
-            f"Each item alone costs {wording.amount(alone)}",
-        ),
-    ]
-    if plan.problem.budget is None:
-        cards.append(("Budget used", wording.amount(plan.budget_used), "No limit"))
+def _cost_card(plan: Result) -> Card:
+    parts = {"ordering": plan.ordering_cost, "holding": plan.holding_cost}
+    parts |= {"discounts missed": plan.discounts_missed} if plan.discounts_missed else {}
+    split = " + ".join(f"{wording.amount(cost)} {name}" for name, cost in parts.items())
+    return "Cost a year", wording.amount(plan.total_cost), split
+
+
+def _saving_card(plan: Result, habit: Habit | None) -> Card:
+    other, alone = baseline(plan, habit), wording.amount(cost_alone(plan.problem))
+    if other is None:
+        return "Each item alone", alone, "What a year would cost without joint orders"
+    way = "Today's way" if habit else "Every item every time"
+    note = f"{way} costs {wording.amount(other.cost)}; each item alone, {alone}"
+    return "Saving a year", wording.amount(round(other.cost - plan.total_cost, 6)), note
+
+
+def _limit_cards(plan: Result) -> list[Card]:
+    cards = (
+        [("Budget used", wording.amount(plan.budget_used), "No limit")] if plan.problem.budget is None else []
+    )
     for limit in plan.limits:
-        state = "it **binds**" if binds(plan, limit) else "it does not bind"
+        binding = binds(plan, limit)
+        note = f"of {wording.amount(limit.capacity)}: {'it **binds**' if binding else 'it does not bind'}"
+        if binding and limit.name == "budget" and (needed := budget_needed(plan.problem)):
+            note += f". Without it, the list would need {wording.amount(needed)}"
+        cards.append((f"{limit.name.capitalize()} used", wording.amount(limit.used), note))
+    return cards
+
+
+def _cards(plan: Result, habit: Habit | None) -> list[Card]:
+    rhythm = f"{(1 / plan.cycles).sum():,.1f} orders a year"
+    rhythm += f". {why}" if (why := words.whole_days(plan)) else ""
+    cards = [_cost_card(plan), ("Cycle (T)", words.cycle_words(plan), rhythm), _saving_card(plan, habit)]
+    cards += _limit_cards(plan)
+    if plan.problem.curves.has_safety_stock:
+        note = f"Tied up beside the budget. It takes {wording.amount(plan.safety_stock_cost)} a year to hold"
+        cards.append(("Safety stock", wording.amount(plan.safety_stock_value), note))
+    if plan.problem.curves.has_breaks:
         cards.append(
-            (
-                f"{limit.name.capitalize()} used",
-                wording.amount(limit.used),
-                f"of {wording.amount(limit.capacity)}: {state}",
-            )
+            ("Purchases a year", wording.amount(plan.purchase_cost), "At the prices that this plan pays")
         )
-    per_row = per_row if len(cards) <= 4 else 3
+    return cards
+
+
+def figures(workspace: Workspace, plan: Result, per_row: int = 4) -> None:
+    habit = _habit(workspace)
+    cards = workspace.remember("cards", (plan, habit), lambda: _cards(plan, habit))
+    per_row = 3 if len(cards) in (5, 6) else per_row
     for start in range(0, len(cards), per_row):
         for (label, value, note), column in zip(
             cards[start:], st.columns(per_row, border=True), strict=False
@@ -101,9 +141,15 @@ def figures(workspace: Workspace, plan: Result, per_row: int = 4) -> None:
                 st.caption(note)
 
 
+def _could_be_rounder(plan: Result) -> bool:
+    return bool((plan.cycle_days % 7).any()) if plan.problem.step_days else fractional_days(plan)
+
+
 def whole_cycle_offers(workspace: Workspace, plan: Result) -> None:
     proof = workspace.proof_of(plan.problem)
-    if not (proof and proof.whole and fractional_days(plan)):
+    if not (proof and proof.whole and _could_be_rounder(plan)):
+        return
+    if workspace.values["fill_rate"]:  # its safety stock would have to be calibrated again
         return
     with st.container(horizontal=True, vertical_alignment="center"):
         st.markdown("Prefer a round cycle?", width="content")
@@ -123,7 +169,17 @@ def schedule_tables(workspace: Workspace, plan: Result) -> None:
     if held := int(plan.at_minimum.sum()):
         note += f" The last column marks the {wording.count(held, 'item')} at the minimum quantity."
     st.caption(note)
-    table(_schedule(workspace, plan), "The schedule, one row an item")
+    table(_schedule(workspace, plan), "The schedule, one row an item", decimals=_MONEY)
+    passed = workspace.remember("discounts", plan, lambda: discounts.discounts_not_taken(plan))
+    if len(passed):
+        st.subheader("Discounts not taken", anchor=False)
+        st.caption("For each item that could pay less, the price break that comes closest to paying off.")
+        table(
+            passed,
+            "The price breaks that the plan passes over",
+            wording.COLUMN_LABELS | discounts.LABELS,
+            decimals=_MONEY,
+        )
 
 
 def pattern(plan: Result) -> None:
