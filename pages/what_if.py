@@ -1,33 +1,48 @@
 """What-if: the worth of more budget, the cost of wrong inputs, and scenarios side by side."""
 
+from functools import partial
+
 import pandas as pd
 import streamlit as st
 
 from cjrp import wording
-from cjrp.charts.whatif import budget_chart, sensitivity_chart
+from cjrp.charts.whatif import budget_chart, sensitivity_chart, service_chart
 from cjrp.model.errors import InputError
-from cjrp.planning import words
+from cjrp.planning import service, words
+from cjrp.planning.exploration import Exploration
+from cjrp.planning.pace import Pace
 from cjrp.planning.whatif import FACTORS, Scenario, try_scenario
-from cjrp.ui.guards import need_plan
+from cjrp.ui.guards import assumptions_note, need_plan
 from cjrp.ui.jobs import Job
 from cjrp.ui.navigation import start_page
-from cjrp.ui.tasks import WhatIf
-from cjrp.ui.widgets import chart, job_error, live, show_error
+from cjrp.ui.typed import number_field
+from cjrp.ui.widgets import chart, job_error, live, show_error, start_or_stop
 
 MOST_PINNED = 3
+SCENARIO_SECONDS = 2.0  # the page waits for a scenario
 
 workspace = start_page("What-if", "What more budget would buy, and what happens if your figures are off.")
 plan = need_plan(workspace)
-if workspace.whatif is None or workspace.whatif.task.plan is not plan:
-    if workspace.whatif:
-        workspace.whatif.cancel()
-    workspace.whatif = Job(WhatIf(plan))
-    workspace.whatif.wait(0.5)
-job, task = workspace.whatif, workspace.whatif.task
+setup = workspace.setup
+
+
+def start() -> None:
+    if earlier := workspace.jobs.get("what-if"):
+        earlier.cancel()
+    workspace.jobs["what-if"] = Job(
+        Exploration(plan, workspace.items, setup.conditions, setup.stop.time_limit)
+    )
+    workspace.jobs["what-if"].wait(0.5)
+
+
+if "what-if" not in workspace.jobs or workspace.jobs["what-if"].task.plan is not plan:
+    start()
+job: Job[Exploration] = workspace.jobs["what-if"]
+task = job.task
 
 
 def progress() -> None:
-    st.progress(task.done, "Solving at other budgets…" if task.done < 0.5 else "Solving with other inputs…")
+    st.progress(task.done, f"{task.doing}…")
     if task.curve:
         chart(budget_chart(task.curve), "budget", "The best yearly cost against the budget")
 
@@ -40,7 +55,9 @@ def scenario_card(scenario: Scenario) -> None:
         if getattr(scenario, name)
     ]
     st.caption(" · ".join([budget, *changes]))
-    outcome = workspace.remember(f"scenario {scenario}", plan, lambda: try_scenario(plan, scenario))
+    outcome = workspace.remember(
+        f"scenario {scenario}", plan, lambda: try_scenario(plan, scenario, Pace(SCENARIO_SECONDS))
+    )
     kept = f"Keeping today's plan: **{wording.amount(outcome.kept.total_cost)}**"
     if best := outcome.replanned:
         change = round(best.total_cost - plan.total_cost, 9)
@@ -50,26 +67,43 @@ def scenario_card(scenario: Scenario) -> None:
     else:
         st.markdown(f"**No plan** keeps the rules.  \n{kept}")
     st.markdown(
-        f":red-badge[It breaks the {', '.join(outcome.broken)}]"
+        f":red-badge[It breaks {words.rules(outcome.broken)}]"
         if outcome.broken
         else ":green-badge[It still fits]"
     )
 
 
 if job.running:
+    start_or_stop(job, "Solve again", start)
     live(job, progress)
     st.stop()
 job_error(job)
+if task.notes:
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.caption(" ".join(task.notes), width="content")
+        start_or_stop(job, "Solve again", start, type="secondary")
 
 if task.curve:
     st.subheader(task.curve.sentence(), anchor=False)
+    assumptions_note(workspace)
     chart(budget_chart(task.curve), "budget", "The best yearly cost against the budget")
     if worst := max((point.gap or 0 for point in task.curve.plans if not point.proven_optimal), default=0):
         st.caption(f"Every point is within {wording.percent(worst, round_up=True)} of the best possible.")
 elif task.no_curve:
-    st.info(task.no_curve)
+    st.info(str(task.no_curve))
 
-if task.rows:
+if len(task.targets) > 1 and (target := service.target_of(task.conditions)):
+    points = task.service_table()
+    st.subheader(service.service_sentence(points, task.conditions), anchor=False)
+    titles = {"total_cost": "Best cost a year", "safety_stock_value": service.LABELS["safety_stock_value"]}
+    for (name, title), column in zip(titles.items(), st.columns(2, gap="large"), strict=True):
+        with column:
+            figure = service_chart(
+                points, name, service.NAMES[target], title, getattr(task.conditions, target)
+            )
+            chart(figure, f"service {name}", f"{title} against the service target")
+
+if {row["input"] for row in task.rows} == set(FACTORS):
     st.subheader("If your figures are off", anchor=False)
     st.caption("Keeping today's plan means the same cycle and multiples, with quantities that follow demand.")
     rows = pd.DataFrame(task.rows)
@@ -82,8 +116,15 @@ if task.rows:
 st.subheader("Scenarios", anchor=False)
 with st.container(border=True), st.container(horizontal=True, vertical_alignment="bottom", gap="medium"):
     key = f"scenario budget {plan.problem.budget}"
-    st.session_state.setdefault(key, plan.problem.budget)
-    budget = st.number_input("Budget (B)", value=None, format="%g", step=1.0, placeholder="No limit", key=key)
+    budget = st.session_state.setdefault(key, plan.problem.budget)
+    number_field(
+        workspace,
+        "Budget (B)",
+        f"{key} field",
+        budget,
+        partial(st.session_state.__setitem__, key),
+        placeholder="No limit",
+    )
     changes = {
         name: st.slider(label, -30, 30, 0, 5, "%+d%%", key=f"off {name}", persist_state="session") / 100
         for name, label in FACTORS.items()

@@ -36,6 +36,23 @@ def budget_chart(curve: BudgetCurve) -> go.Figure:
     return chart.update_layout(showlegend=False).update_xaxes(tickformat=",.10~r")
 
 
+def service_chart(rows: pd.DataFrame, column: str, name: str, title: str, today: float) -> go.Figure:
+    """One figure of the best plan against the service target."""
+    chart = figure(name, title, 280)
+    chart.add_scatter(x=rows["target"], y=rows[column], mode="lines+markers", line_color=MAIN, marker_size=5)
+    chart.add_scatter(
+        x=[today],
+        y=rows.loc[rows["target"] == today, column],
+        text=["Today"],
+        mode="markers+text",
+        textposition="top left",
+        marker={"size": 13, "color": ALERT},
+        cliponaxis=False,
+    )
+    chart.update_traces(hovertemplate="%{x:.1~%}: %{y:,.0f}<extra></extra>")
+    return chart.update_layout(showlegend=False).update_xaxes(tickformat=".1~%")
+
+
 def sensitivity_chart(rows: pd.DataFrame, title: str) -> go.Figure:
     """For one input: the cost of keeping the plan, and of planning again."""
     chart = figure(f"{title} is off by", "Cost a year", 290)

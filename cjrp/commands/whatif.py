@@ -1,15 +1,20 @@
 """`cjrp whatif`."""
 
 from argparse import ArgumentParser, Namespace
+from collections.abc import Iterable
+from time import perf_counter
 
 import pandas as pd
 
 from cjrp.commands import arguments
 from cjrp.commands.inputs import load_inputs
-from cjrp.commands.reports import Report, paragraphs, records, text_table
-from cjrp.planning.whatif import FACTORS, BudgetCurve, budget_curve, sensitivity
+from cjrp.commands.progress import note, progress, step
+from cjrp.commands.reports import Report, paragraphs, text_table
+from cjrp.planning import service
+from cjrp.planning.exploration import Exploration
+from cjrp.planning.whatif import FACTORS
 
-ABOUT = "show the cost against the budget, and against errors in the inputs"
+ABOUT = "show the cost against the budget, the service target, and errors in the inputs"
 
 
 def options(command: ArgumentParser) -> None:
@@ -18,24 +23,39 @@ def options(command: ArgumentParser) -> None:
 
 def run(args: Namespace) -> Report:
     inputs = load_inputs(args)
-    plan = inputs.plan()
-    *_, (_, curve) = budget_curve(inputs.problem, plan)
-    return inputs.finish(whatif_report(curve, pd.DataFrame(sensitivity(plan))))
+    started, limit = perf_counter(), inputs.setup.stop.time_limit
+    with step("Solving"):
+        plan = inputs.plan()
+    seconds = max(limit - (perf_counter() - started), limit / 2)
+    found = Exploration(plan, inputs.items, inputs.setup.conditions, seconds)
+    found.work(progress=progress)
+    if found.no_curve and not found.targets:
+        raise found.no_curve
+    note(*found.notes)
+    return inputs.finish(whatif_report(found))
 
 
-def whatif_report(curve: BudgetCurve, errors: pd.DataFrame) -> Report:
+def whatif_report(found: Exploration) -> Report:
+    curve, errors, targets = found.curve, pd.DataFrame(found.rows), found.service_table()
     table = pd.DataFrame(
-        {
-            "budget": curve.budgets,
-            "total_cost": [plan.total_cost for plan in curve.plans],
-            "lower_bound": [plan.lower_bound for plan in curve.plans],
-        }
+        [(plan.problem.budget, plan.total_cost, plan.lower_bound) for plan in (curve.plans if curve else ())],
+        columns=["budget", "total_cost", "lower_bound"],
     )
-    readable = errors.assign(
-        input=errors["input"].map(FACTORS), change=errors["change"].map("{:+.0%}".format)
-    )
+
+    def text() -> Iterable[str]:
+        parts = [curve.sentence(), text_table(table)] if curve else []
+        if name := service.target_of(found.conditions):
+            shown = targets.assign(target=targets["target"].map(service.target_text))
+            labels = service.LABELS | {"target": service.NAMES[name]}
+            parts += [service.service_sentence(targets, found.conditions), text_table(shown, labels)]
+        readable = errors.assign(
+            input=errors["input"].map(FACTORS), change=errors["change"].map("{:+.0%}".format)
+        )
+        return paragraphs([*parts, text_table(readable)])
+
+    enough = curve.enough if curve else None
     return Report(
-        lambda: paragraphs([curve.sentence(), text_table(table), text_table(readable)]),
+        text,
         table,
-        lambda: {"enough_budget": curve.enough, "curve": records(table), "sensitivity": records(errors)},
+        lambda: {"enough_budget": enough, "curve": table, "sensitivity": errors, "service": targets},
     )

@@ -4,20 +4,23 @@ import math
 from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, replace
+from itertools import product
 
 import numpy as np
 
 from cjrp import wording
 from cjrp.model.errors import InfeasibleError, InputError, NoPlanFoundError
-from cjrp.model.feasibility import least_quantities
-from cjrp.model.problem import Problem
+from cjrp.model.feasibility import least_need
+from cjrp.model.problem import Limit, Problem
 from cjrp.model.result import Result
-from cjrp.solvers.run import quick_proof
+from cjrp.planning.baselines import broken_rules
+from cjrp.planning.pace import Pace
 
 FACTORS = {"demand": "Demand", "major_cost": "Cost per order (S)", "holding_cost": "Holding cost"}
 CHANGES = (-0.3, -0.2, -0.1, 0.0, 0.1, 0.2, 0.3)
 _CURVE_POINTS = 14  # up to the budget that is enough
-_EFFORT = 0.3
+POINTS = _CURVE_POINTS + 3 + len(FACTORS) * len(CHANGES)
+"""How many solves the budget curve and the sensitivities take at most."""
 
 
 @dataclass(frozen=True)
@@ -43,14 +46,19 @@ class BudgetCurve:
             return f"There is no budget limit. The best plan needs {enough}; with less, it costs more."
         if self.today >= self.enough * (1 - 1e-9):
             return f"More budget saves nothing: the best plan needs only {enough}."
+        if self.today not in self.budgets or self.today + self.step not in self.budgets:
+            return f"Beyond a budget of {enough}, more stops helping."
         saving = self.cost_at(self.today) - self.cost_at(self.today + self.step)
         saves = f"{wording.amount(saving)} a year" if saving > 1e-9 * self.cost_at(self.today) else "nothing"
         return f"{wording.amount(self.step)} more budget saves {saves}. Beyond {enough}, more stops helping."
 
 
-def budget_curve(problem: Problem, known: Result | None = None) -> Iterator[tuple[float, BudgetCurve]]:
-    """The share of the work done and the curve so far, after each budget. `known` is any plan in hand."""
-    free = quick_proof(replace(problem, budget=None), _EFFORT)
+def budget_curve(
+    problem: Problem, known: Result | None = None, pace: Pace | None = None
+) -> Iterator[BudgetCurve]:
+    """The curve so far, after each budget. `known` is any plan in hand."""
+    pace = pace or Pace(points=POINTS)
+    free = pace.solve(replace(problem, budget=None))
     if not free.budget_used:
         raise InputError(
             "Every unit cost is 0, so the budget plays no part. Add unit costs to see its effect."
@@ -58,27 +66,31 @@ def budget_curve(problem: Problem, known: Result | None = None) -> Iterator[tupl
     today = problem.budget
     anchor = min(today or math.inf, free.budget_used)
     step = 10.0 ** math.floor(math.log10(anchor / 10))
-    lowest = min(max(0.4 * anchor, 1.02 * float(least_quantities(problem) @ problem.unit_cost)), anchor)
+    least = least_need(problem, Limit("budget", problem.unit_cost, anchor))
+    lowest = min(max(0.4 * anchor, 1.02 * least), anchor)
     budgets = {*np.geomspace(lowest, free.budget_used, _CURVE_POINTS)[:-1].tolist(), free.budget_used}
     budgets.add(1.2 * free.budget_used)
     if today is not None and today < 2 * free.budget_used:
         budgets |= {today, today + step}
     plans: list[Result] = []
-    for done, budget in enumerate(sorted(budgets), 1):
+    for budget, in_time in pace.each(sorted(budgets)):
+        solves = budget < free.budget_used
+        if solves and not in_time and (today is None or budget not in (today, today + step)):
+            continue
         limited = replace(problem, budget=budget)
         # A plan that fits a smaller budget fits this one, so the curve cannot rise.
         options = plans[-1:] + [plan for plan in (free, known) if plan and plan.budget_used <= budget]
         bound = free.lower_bound
-        if budget < free.budget_used:
+        if solves:
             try:
-                options.append(quick_proof(limited, _EFFORT))
+                options.append(pace.solve(limited))
                 bound = options[-1].lower_bound
-            except NoPlanFoundError:
+            except (InfeasibleError, NoPlanFoundError):
                 continue
         plans.append(
             replace(min(options, key=lambda plan: plan.total_cost), problem=limited, lower_bound=bound)
         )
-        yield done / len(budgets), BudgetCurve(tuple(plans), free.budget_used, today, step)
+        yield BudgetCurve(tuple(plans), free.budget_used, today, step)
 
 
 @dataclass(frozen=True)
@@ -92,10 +104,13 @@ class Scenario:
 
     def applied_to(self, problem: Problem) -> Problem:
         cost, factor = problem.major_cost, 1 + self.major_cost
+        std, rate = problem.demand_std, problem.holding_rate
         return replace(
             problem,
             budget=self.budget,
             demand=problem.demand * (1 + self.demand),
+            demand_std=None if std is None else std * (1 + self.demand),
+            holding_rate=None if rate is None else rate * (1 + self.holding_cost),
             holding_cost=problem.holding_cost * (1 + self.holding_cost),
             major_cost={n: c * factor for n, c in cost.items()}
             if isinstance(cost, Mapping)
@@ -112,27 +127,26 @@ class Outcome:
     replanned: Result | None
 
 
-def try_scenario(plan: Result, scenario: Scenario) -> Outcome:
+def try_scenario(plan: Result, scenario: Scenario, pace: Pace | None = None, replan: bool = True) -> Outcome:
     problem = scenario.applied_to(plan.problem)
     kept = Result(problem, plan.solver, plan.multiples, plan.cycles)
-    broken = [limit.name for limit in kept.limits if limit.used > limit.capacity]
-    if problem.moq is not None and (kept.order_quantities < problem.moq * (1 - 1e-9)).any():
-        broken.append("minimum quantities")
-    options = [] if broken else [kept]
-    with suppress(InfeasibleError, NoPlanFoundError):
-        options.insert(0, quick_proof(problem, _EFFORT))
-    return Outcome(kept, tuple(broken), min(options, key=lambda each: each.total_cost, default=None))
+    broken = broken_rules(problem, kept.intervals, kept.cycles)
+    options = [kept] if replan and not broken else []
+    if replan:
+        with suppress(InfeasibleError, NoPlanFoundError):
+            options.insert(0, (pace or Pace()).solve(problem))
+    return Outcome(kept, broken, min(options, key=lambda each: each.total_cost, default=None))
 
 
-def sensitivity(plan: Result) -> Iterator[dict[str, object]]:
-    """A row for each input and each error in it."""
-    for factor in FACTORS:
-        for change in CHANGES:
-            outcome = try_scenario(plan, Scenario(plan.problem.budget, **{factor: change}))
-            yield {
-                "input": factor,
-                "change": change,
-                "cost_if_kept": outcome.kept.total_cost,
-                "breaks": ", ".join(outcome.broken),
-                "cost_if_replanned": outcome.replanned.total_cost if outcome.replanned else np.nan,
-            }
+def sensitivity(plan: Result, pace: Pace | None = None) -> Iterator[dict[str, object]]:
+    """A row for each input and each error in it. Where time is short, there is no planning again."""
+    pace = pace or Pace(points=POINTS)
+    for (factor, change), in_time in pace.each(list(product(FACTORS, CHANGES))):
+        outcome = try_scenario(plan, Scenario(plan.problem.budget, **{factor: change}), pace, in_time)
+        yield {
+            "input": factor,
+            "change": change,
+            "cost_if_kept": outcome.kept.total_cost,
+            "breaks": ", ".join(outcome.broken),
+            "cost_if_replanned": outcome.replanned.total_cost if outcome.replanned else np.nan,
+        }

@@ -10,12 +10,13 @@ from cjrp.model.result import Point, Result
 from cjrp.planning import words
 from cjrp.planning.comparison import Comparison, compare, repeat_over_seeds
 from cjrp.planning.experiment import CELLS, Trial, run_trials
+from cjrp.planning.exploration import Exploration
 from cjrp.planning.setup import Setup
-from cjrp.planning.whatif import CHANGES, FACTORS, BudgetCurve, budget_curve, sensitivity
 from cjrp.solvers.run import quick_proof, run
 from cjrp.ui.jobs import Job
 
 Cancelled = Callable[[], bool]
+WhatIf = Exploration
 WHOLE_STEPS = {1: "days", 7: "weeks"}
 
 
@@ -55,15 +56,19 @@ class Proof:
     whole: dict[int, Result] = field(default_factory=dict)
 
     def work(self, cancelled: Cancelled) -> None:
-        self.best = quick_proof(self.problem, effort=0.02, cancelled=cancelled)
+        self.best = quick_proof(self.problem, effort=0.02, cancelled=cancelled, time_limit=1)
         # Threads share one interpreter, so the longer search waits for the live run.
         if self.live_run:
             self.live_run.wait(None)
         if not self.best.proven_optimal:
-            self.best = quick_proof(self.problem, effort=2, cancelled=cancelled)
+            self.best = quick_proof(self.problem, effort=2, cancelled=cancelled, time_limit=10)
         for step in () if self.problem.cycle_step else WHOLE_STEPS:
+            if step == self.problem.step_days or cancelled():
+                continue
             with suppress(InputError, NoPlanFoundError):
-                plan = quick_proof(replace(self.problem, cycle_step=step), effort=0.2, cancelled=cancelled)
+                plan = quick_proof(
+                    replace(self.problem, cycle_step=step), effort=0.2, cancelled=cancelled, time_limit=2
+                )
                 self.whole = self.whole | {step: plan}
 
 
@@ -92,29 +97,6 @@ class Seeds:
             self.problem, self.setup.settings, self.setup.stop, self.count, cancelled
         ):
             self.rows.append(row)
-
-
-@dataclass
-class WhatIf:
-    plan: Result
-    curve: BudgetCurve | None = None
-    no_curve: str | None = None
-    rows: list[dict[str, object]] = field(default_factory=list)
-    done: float = 0.0
-
-    def work(self, cancelled: Cancelled) -> None:
-        try:
-            for share, curve in budget_curve(self.plan.problem, self.plan):
-                self.done, self.curve = share / 2, curve
-                if cancelled():
-                    return
-        except InputError as error:
-            self.no_curve = str(error)
-        for row in sensitivity(self.plan):
-            self.rows.append(row)
-            self.done = 0.5 + len(self.rows) / (2 * len(FACTORS) * len(CHANGES))
-            if cancelled():
-                return
 
 
 @dataclass

@@ -6,9 +6,10 @@ import pytest
 from cjrp import Problem, read_items, solve, wording
 from cjrp.files.samples import samples
 from cjrp.planning import experiment, words
+from cjrp.planning.baselines import cost_alone
 from cjrp.planning.comparison import compare, repeat_over_seeds
 from cjrp.planning.limits import binds
-from cjrp.planning.schedule import by_supplier, cost_alone, schedule
+from cjrp.planning.schedule import by_supplier, schedule
 from cjrp.planning.whatif import Scenario, budget_curve, try_scenario
 from cjrp.solvers.settings import SolverSettings, StopRule
 from tests.problems import OPTIMA, PAPER, from_case
@@ -34,7 +35,7 @@ def test_ordering_alone_by_the_square_root_formulas():
 
 def test_a_negative_saving_is_said():
     plan = solve(Problem([1000, 900], [500, 100], 1, 1, 0.01), "exact")
-    assert "more than ordering each item alone" in words.headline(replace(plan, multiples=np.array([1, 1])))
+    assert "more than putting every item" in words.headline(replace(plan, multiples=plan.multiples * 5))
 
 
 def test_a_gap_is_never_rounded_down():
@@ -77,9 +78,8 @@ def test_seeds_give_a_row_a_run():
 
 @pytest.mark.parametrize("problem", [*SAMPLES, replace(PAPER, budget=None), replace(PAPER, budget=1e9)])
 def test_the_budget_curve_never_rises_and_agrees_with_each_point_alone(problem):
-    *_, (done, curve) = budget_curve(problem)
+    *_, curve = budget_curve(problem)
     costs = [plan.total_cost for plan in curve.plans]
-    assert done == 1
     assert (np.diff(curve.budgets) > 0).all()
     assert (np.diff(costs) <= 0).all()
     assert costs[0] > costs[-1] == curve.cost_at(curve.enough)
@@ -89,7 +89,7 @@ def test_the_budget_curve_never_rises_and_agrees_with_each_point_alone(problem):
 
 
 def test_the_worth_of_more_budget():
-    *_, (_, curve) = budget_curve(PAPER)
+    *_, curve = budget_curve(PAPER)
     saving = 4168.375 - solve(replace(PAPER, budget=26_000), "exact").total_cost
     assert curve.sentence().startswith(f"1,000 more budget saves {saving:.2f} a year")
 
