@@ -24,12 +24,12 @@ _PIECE_CELLS = 200_000
 _CONTROL = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\x7f-\x9f]|\r(?!\n)")
 
 
-def pieces(frame: pd.DataFrame, progress: Progress | None = None) -> Iterator[pd.DataFrame]:
+def pieces(frame: pd.DataFrame, progress: Progress | None = None, text: str = "") -> Iterator[pd.DataFrame]:
     """The rows in runs that are small enough to hold as text."""
     size = max(_PIECE_CELLS // max(frame.shape[1], 1), 1)
     for first in range(0, len(frame), size):
         if progress:
-            progress(first / len(frame), f"Writing {len(frame):,} rows")
+            progress(first / len(frame), text or f"Writing {len(frame):,} rows")
         yield frame.iloc[first : first + size]
 
 

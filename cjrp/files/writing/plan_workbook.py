@@ -10,7 +10,7 @@ import pandas as pd
 from cjrp import wording
 from cjrp.files.saved_plan import DATA_SHEET, FORMAT_VERSION, seal
 from cjrp.files.writing.export import Progress
-from cjrp.files.writing.workbook import ACCENT, GREY, HEADER, Book, new_book
+from cjrp.files.writing.workbook import ACCENT, GREY, HEADER, Book
 from cjrp.items.checks import supplier_names
 from cjrp.items.fields import FIELDS
 from cjrp.items.item_list import ItemList
@@ -40,21 +40,21 @@ def plan_workbook(
         tables["Comparison"] = comparison.table()
         if len(plan.cycles) > 1:
             tables["Comparison by supplier"] = comparison.supplier_table()
-    with new_book(progress) as book:
-        _summary(book, plan, [*items.warnings, *notes])
-        for name, frame in tables.items():
-            book.table(name, frame, wording.COLUMN_LABELS)
+    book = Book()
+    _summary(book, plan, [*items.warnings, *notes])
+    for name, frame in tables.items():
+        book.table(name, frame, wording.COLUMN_LABELS)
 
-        frame = _items(items, setup)
-        book.table(
-            "Items",
-            frame,
-            formats={name: "General" for name, field in FIELDS.items() if not field.text}
-            | {"holding_rate": "0.0#%"},
-        )
-        _settings(book, setup.values())
-        _plan_data(book, frame, setup, plan)
-        return book.to_bytes()
+    frame = _items(items, setup)
+    book.table(
+        "Items",
+        frame,
+        formats={name: "General" for name, field in FIELDS.items() if not field.text}
+        | {"holding_rate": "0.0#%"},
+    )
+    _settings(book, setup.values())
+    _plan_data(book, frame, setup, plan)
+    return book.to_bytes(progress)
 
 
 def _add_calendar(tables: dict[str, pd.DataFrame], items: ItemList, setup: Setup, plan: Result) -> list[str]:
@@ -137,7 +137,9 @@ def _plan_data(book: Book, items: pd.DataFrame, setup: Setup, plan: Result) -> N
         "evaluations": plan.evaluations,
         "stop_reason": str(plan.stop_reason),
     }
-    page = book.page(DATA_SHEET, [16, 20, 12, 20])
-    page.sheet.hide()
-    frame = pd.DataFrame(list(zip_longest(facts, facts.values(), multiples, cycles)), dtype=object)
-    page.append_table(frame, ["key", "value", "multiple", "cycle"])
+    rows = list(zip_longest(facts, facts.values(), multiples, cycles))
+    book.table(
+        DATA_SHEET,
+        pd.DataFrame(rows, columns=["key", "value", "multiple", "cycle"], dtype=object),
+        hidden=True,
+    )

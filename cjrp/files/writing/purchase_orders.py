@@ -14,7 +14,7 @@ import pandas as pd
 
 from cjrp import wording
 from cjrp.files.writing.export import Progress
-from cjrp.files.writing.workbook import ACCENT, GREY, HEADER, Page, new_book
+from cjrp.files.writing.workbook import ACCENT, GREY, HEADER, Book, Page
 from cjrp.model.errors import InputError
 
 PAPERS = {"A4": 9, "Letter": 1}  # with Excel's codes for them
@@ -63,19 +63,19 @@ def purchase_order(lines: pd.DataFrame, buyer: str = "", paper: str = "A4") -> b
         raise InputError("A purchase order needs the lines of one order, with at least one quantity above 0.")
     columns = _columns(lines)
     number = lines["number"].iloc[0]
-    with new_book() as book:
-        page = book.page("Purchase order", [width for width, _, _ in columns.values()], frozen=False)
-        _head(page, lines, buyer, last=len(columns) - 1)
-        page.sheet.repeat_rows(page.row)
-        _table(page, columns)
-        page.sheet.hide_gridlines(2)
-        page.sheet.set_portrait()
-        page.sheet.set_paper(PAPERS[paper])
-        page.sheet.set_margins(left=0.6, right=0.6, top=0.7, bottom=0.8)
-        page.sheet.set_header("")
-        page.sheet.set_footer(f"&L&9Purchase order {number}&R&9Page &P of &N")
-        page.sheet.center_horizontally()
-        return book.to_bytes()
+    book = Book()
+    page = book.page("Purchase order", [width for width, _, _ in columns.values()], frozen=False)
+    _head(page, lines, buyer, last=len(columns) - 1)
+    page.sheet.repeat_rows(page.row)
+    _table(page, columns)
+    page.sheet.hide_gridlines(2)
+    page.sheet.set_portrait()
+    page.sheet.set_paper(PAPERS[paper])
+    page.sheet.set_margins(left=0.6, right=0.6, top=0.7, bottom=0.8)
+    page.sheet.set_header("")
+    page.sheet.set_footer(f"&L&9Purchase order {number}&R&9Page &P of &N")
+    page.sheet.center_horizontally()
+    return book.to_bytes()
 
 
 _Columns = dict[str, tuple[float, dict[str, Any], list[Any]]]

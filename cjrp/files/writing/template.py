@@ -2,7 +2,7 @@
 
 import pandas as pd
 
-from cjrp.files.writing.workbook import new_book
+from cjrp.files.writing.workbook import HEADER, Book
 from cjrp.items.fields import FIELDS
 
 _EXAMPLES = {
@@ -17,14 +17,16 @@ _EXAMPLES = {
 def template_bytes() -> bytes:
     needed = {name: "Yes" if field.required else "No" for name, field in FIELDS.items()}
     needed |= {"holding_cost": "This or holding_rate", "holding_rate": "This or holding_cost"}
-    rows = [(name, field.label, needed[name], field.help) for name, field in FIELDS.items()]
-    with new_book() as book:
-        book.table("Items", pd.DataFrame(_EXAMPLES))
-        guide = book.page("How to fill in", [20, 30, 22, 100])
-        guide.append_table(pd.DataFrame(rows), ["Header", "Meaning", "Needed?", "What to enter"])
-        guide.append()
-        guide.append(
-            "Type over the made-up rows on the Items sheet, one row an item. "
-            "Add any optional column by its header."
-        )
-        return book.to_bytes()
+    book = Book()
+    book.table("Items", pd.DataFrame(_EXAMPLES))
+    guide = book.page("How to fill in", [20, 30, 22, 100])
+    guide.append("Header", "Meaning", "Needed?", "What to enter", **HEADER)
+    for name, field in FIELDS.items():
+        if name != "sold":  # it comes from a history
+            guide.append(name, field.label, needed[name], field.help)
+    guide.append()
+    guide.append(
+        "Type over the made-up rows on the Items sheet, one row an item. "
+        "Add any optional column by its header."
+    )
+    return book.to_bytes()
