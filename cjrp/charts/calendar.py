@@ -45,9 +45,9 @@ def stock_chart(calendar: Calendar, item: int) -> go.Figure:
         line_color=MAIN,
         hovertemplate="%{x|%e %b %Y}: %{y:,.0f}<extra></extra>",
     )
-    if calendar.safety[item]:
+    if calendar.policy.kept_safety[item]:
         chart.add_hline(
-            calendar.safety[item],
+            calendar.policy.kept_safety[item],
             line={"color": NEUTRAL, "dash": "dash"},
             name="Safety stock",
             showlegend=True,

@@ -8,7 +8,6 @@ from datetime import date
 from functools import cached_property
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from cjrp.model.errors import InputError
 from cjrp.model.terms import Flags, Floats, Ints, Terms
@@ -49,7 +48,7 @@ class LeadTimes:
     working_days: Floats
     week: np.busdaycalendar
 
-    def arrival(self, day: ArrayLike, items: Selection = ALL) -> Floats:
+    def arrival(self, day: Floats | float, items: Selection = ALL) -> Floats:
         arrival = day + self.calendar_days[items]
         if not self._any_working:
             return arrival
@@ -77,12 +76,16 @@ def lead_times(stock: Stock, terms: Terms, start: date, separate: bool) -> LeadT
 class OrderDays:
     """Look-up tables with a row for each of the seven order weekdays, and one for suppliers without."""
 
-    def __init__(self, stock: Stock, terms: Terms, start: date, days: int, every: int = 1) -> None:
-        """`every` leaves only every so many days for the suppliers that have no weekday of their own."""
+    def __init__(self, stock: Stock, terms: Terms, start: date, days: int, every: int, moves: bool) -> None:
+        """Suppliers without a weekday of their own take orders `every` so many days.
+
+        Such a day that is closed `moves` to the last working day before it, or else is left out.
+        """
         self.leads = lead_times(stock, terms, start, stock.separate)
         own = np.array([(*WEEKDAYS, "").index(name) for name in stock.order_weekday or [""] * terms.size])
         self._row = terms.by_supplier(own, np.minimum).astype(np.int64)
-        self._open = _open_days(stock, start, days + LOOK_AHEAD, every)
+        self._open = _open_days(stock, start, days + LOOK_AHEAD, every, moves)
+        self.first_working_day = int(self._open[-1].argmax())
         self._end = self._open.shape[1] - 1
         day = np.arange(self._end + 1.0)
         self._latest = np.maximum.accumulate(np.where(self._open, day, -1), axis=1)
@@ -97,25 +100,25 @@ class OrderDays:
     def is_open(self, day: int) -> Flags:
         return self._open[self._row, day]
 
-    def latest(self, day: ArrayLike, suppliers: Selection | int = ALL) -> Floats:
+    def latest(self, day: Floats | float, suppliers: Selection | int = ALL) -> Floats:
         """The last order day up to `day`, or -1. An open day keeps its fraction."""
         known = np.minimum(day, self._end).astype(np.int64)
         found = self._latest[self._row[suppliers], known]
         return np.where((found == known) | (known == self._end), day, found)
 
-    def earliest(self, day: ArrayLike, suppliers: Selection | int = ALL) -> Floats:
+    def earliest(self, day: Floats | float, suppliers: Selection | int = ALL) -> Floats:
         """The first order day from `day` on."""
         return np.maximum(
             self._earliest[self._row[suppliers], np.minimum(day, self._end).astype(np.int64)], day
         )
 
-    def arrival(self, day: ArrayLike, items: Selection = ALL) -> Floats:
+    def arrival(self, day: Floats | float, items: Selection = ALL) -> Floats:
         """When each item arrives if it is ordered on `day`."""
         return self.leads.arrival(day, items)
 
 
-def _open_days(stock: Stock, start: date, days: int, every: int) -> Flags:
-    """[weekday or none, day]. A day that is no working day gives way to the last one before it."""
+def _open_days(stock: Stock, start: date, days: int, every: int, moves: bool) -> Flags:
+    """[weekday or none, day]. A weekday that is never worked gives way to the last one before it."""
     dates, works = np.datetime64(start, "D") + np.arange(days), weekmask(stock.working_days)
     closed = list(stock.closed_dates)
     table = np.zeros((len(WEEKDAYS) + 1, days), dtype=bool)
@@ -124,7 +127,9 @@ def _open_days(stock: Stock, start: date, days: int, every: int) -> Flags:
         table[weekday] = np.is_busday(dates, np.arange(7) == kept, closed)
     working = np.flatnonzero(np.is_busday(dates, works, closed))
     if len(working):
-        table[-1, working[np.searchsorted(working, np.arange(working[0], days, every), "right") - 1]] = True
+        wanted = np.arange(working[0], days, every)
+        latest = working[np.searchsorted(working, wanted, "right") - 1]
+        table[-1, latest[moves | (latest == wanted)]] = True
     return table
 
 

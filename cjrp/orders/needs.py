@@ -4,7 +4,6 @@ from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from cjrp.model.terms import Floats, Ints
 from cjrp.orders.days import ALL, Selection
@@ -21,7 +20,7 @@ class Expected:
     cumulative: Floats | None = None
     first_day: int = 0
 
-    def until(self, day: ArrayLike, items: Selection = ALL) -> Floats:
+    def until(self, day: Floats | float, items: Selection = ALL) -> Floats:
         """Each item's units from `first_day` to the start of `day`."""
         days = np.subtract(day, self.first_day)
         if self.cumulative is None:
@@ -32,6 +31,14 @@ class Expected:
         before = table[rows, whole]
         return rounds * table[rows, -1] + before + (rest - whole) * (table[rows, whole + 1] - before)
 
+    def runs_out(self, supply: Floats, items: Ints, first: Floats, last: Floats) -> Floats:
+        """The day, from `first` to `last`, during which demand passes each of these supplies."""
+        while (first < last).any():
+            middle = np.ceil((first + last) / 2)
+            lasts = self.until(middle, items) <= supply
+            first, last = np.where(lasts, middle, first), np.where(lasts, last, np.maximum(middle - 1, first))
+        return first
+
     @cached_property
     def _rows(self) -> Ints:
         return np.arange(len(self.daily))
@@ -39,7 +46,7 @@ class Expected:
 
 @dataclass(frozen=True, eq=False)
 class Receipts:
-    """Changes of stock on known days, a row each."""
+    """Changes of stock at the start of whole days, a row each."""
 
     item: Ints = field(default_factory=lambda: np.empty(0, np.int64))
     day: Floats = field(default_factory=lambda: np.empty(0))
@@ -59,6 +66,14 @@ class Receipts:
         """For each row, the sum of its item's rows above it. The rows must be sorted by item."""
         sums = np.cumsum(self.quantity, dtype=np.longdouble) - self.quantity
         return (sums - sums[np.searchsorted(self.item, self.item)]).astype(float)
+
+    def before(self, days: Floats, items: Ints) -> Floats:
+        """The sum of each of these items' rows before its day."""
+        asked = Receipts(items, days - 0.5, np.zeros(len(items)))
+        sums = np.empty(len(items))
+        merged = Receipts.joined(self, asked)
+        sums[np.lexsort((days, items))] = merged.earlier()[merged.day % 1 != 0]
+        return sums
 
     def totals(self, size: int) -> Floats:
         return np.bincount(self.item, self.quantity, size).astype(float)

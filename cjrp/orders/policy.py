@@ -11,6 +11,7 @@ from cjrp.model.problem import Problem
 from cjrp.model.result import Result
 from cjrp.model.terms import DAYS_PER_YEAR, Floats
 from cjrp.orders.days import OrderDays
+from cjrp.orders.needs import Expected, Needs, Receipts
 from cjrp.orders.rounding import Rhythm, make_room
 from cjrp.orders.stock import Stock
 
@@ -47,6 +48,12 @@ class Policy:
         most = rhythm.daily * (life - np.minimum(interval, life / 2))
         return np.where(life > 0, np.minimum(self.safety, most), self.safety)
 
+    def needs(self, day: int, position: Floats, expected: Expected, open_orders: Receipts | None) -> Needs:
+        late = open_orders or Receipts()
+        if len(late.item):
+            late = late[late.day > self.days.arrival(day, late.item)]
+        return Needs(expected, day, position, self.kept_safety, late)
+
 
 def make_policy(
     plan: Result,
@@ -64,14 +71,15 @@ def make_policy(
     Args:
         allowed_loss: see `allowed_loss_for`.
         look_every: the days between the chances to order. By default 7 for a cycle step of whole weeks,
-            so that orders keep their weekday, and otherwise 1.
+            so that orders keep the start's weekday; but 1 if some supplier has a weekday of its own.
         as_needed: whether the stock sets the dates, or else a timetable from the start date.
         rounded: without it, quantities may be fractional.
     """
     problem, step = plan.problem, plan.problem.cycle_step or 1
-    every = look_every or (7 if as_needed and step % 7 == 0 else 1)
+    weekly = step % 7 == 0 and not any(stock.order_weekday or ())
+    every = look_every or ((7 if weekly else 1) if as_needed else step)
     _check_dates(stock, problem.size, start, days)
-    order_days = OrderDays(stock, problem.terms, start, days, every)
+    order_days = OrderDays(stock, problem.terms, start, days, every, moves=not as_needed)
     steps = np.where(order_days.weekly, 7.0 if step % 7 else step, np.lcm(step, every))
     packs = stock.figures("pack_size", problem.size)
     rhythm = make_room(plan, np.where(packs > 0, packs, 1.0) * rounded, steps if as_needed else None)
@@ -88,7 +96,7 @@ def allowed_loss_for(plan: Result, target: float | None) -> Floats:
     cycles = np.maximum(plan.cycles, 1 / DAYS_PER_YEAR)
     spread = terms.weighted(problem.demand_std, plan.prices) * np.sqrt(cycles)
     varies = spread > NEARLY_STEADY * terms.weighted(problem.demand, plan.prices) * cycles
-    return varies * (USUAL_LOSS if target is None else 1 - target)
+    return np.where(varies, USUAL_LOSS if target is None else 1 - target, 0.0)
 
 
 def _check_dates(stock: Stock, size: int, start: date, days: int) -> None:

@@ -8,7 +8,7 @@ import numpy as np
 
 from cjrp.model.terms import Flags, Floats
 from cjrp.orders.days import ALL, Selection
-from cjrp.orders.needs import Expected, Needs, Receipts
+from cjrp.orders.needs import Expected, Receipts
 from cjrp.orders.policy import Policy
 from cjrp.orders.rounding import NOISE
 from cjrp.orders.sizing import Lines, Order, cut_to_soonest, finished
@@ -30,9 +30,7 @@ def orders_on(
     open_today = policy.days.is_open(day)
     if not open_today.any():
         return []
-    late = open_orders or Receipts()
-    late = late[late.day > policy.days.arrival(day, late.item)]
-    needs = Needs(expected, day, position, policy.kept_safety, late)
+    needs = policy.needs(day, position, expected, open_orders)
     orders: list[Order] = []
     for _ in range(MOST_A_DAY):
         placed = _one_round(Lines(policy, needs, day, ALL), open_today)
@@ -67,16 +65,16 @@ def _one_round(lines: Lines, suppliers: Flags) -> list[tuple[Order, bool]]:
     placed = []
     due = suppliers & (terms.by_supplier(wanted) > 0) & is_due(lines, wanted, urgent, next_chance, horizons)
     for supplier in np.flatnonzero(due).tolist():
-        items, room = terms.members[supplier], policy.rhythm.room[:, supplier]
-        own, fitting = Lines(policy, lines.needs, day, items), wanted[items]
-        if held_back := bool((own.loads @ fitting > room + NOISE / 1e3).any()):
+        own, room = lines.of(supplier), policy.rhythm.room[:, supplier]
+        fitting = wanted[own.items]
+        if held_back := not own.fit(fitting, room):
             fitting = cut_to_soonest(own, fitting, room, next_chance[supplier])
-        placed.append((finished(own, supplier, fitting, horizons[items]), held_back))
+        placed.append((finished(own, supplier, fitting, horizons[own.items]), held_back))
     return placed
 
 
 def _order_day_after(policy: Policy, day: int, days: Floats, suppliers: Selection) -> Floats:
-    """The order day `days` ahead. From a closed day it moves earlier, unless that leaves under half of them."""
+    """The order day `days` ahead. From a closed day it moves earlier, but not by more than half."""
     ahead = day + np.maximum(np.floor(days + NOISE), 1)
     earlier = policy.days.latest(ahead, suppliers)
     return np.where(earlier - day >= days / 2, earlier, policy.days.earliest(ahead, suppliers))
@@ -109,9 +107,9 @@ def is_due(lines: Lines, wanted: Floats, urgent: Floats, next_chance: Floats, ho
     worth_it = (terms.weighted(wanted, rhythm.prices) >= enough) & (usual > 0)
     # Half, less three standard errors: any one item of up to nine, and 45% of a thousand.
     about_half = 0.5 - 1.5 / np.sqrt(np.bincount(terms.supplier))
-    many_low = terms.weighted(urgent > 0, turnover) >= about_half * usual
+    many_low = terms.by_supplier(turnover * (urgent > 0)) >= about_half * usual
     out = lines.lacking(next_chance[terms.supplier], safety=False) > 0
-    losing = terms.weighted(out, turnover) > LATE_IN_CYCLE * policy.allowed_loss * usual
+    losing = terms.by_supplier(turnover * out) > LATE_IN_CYCLE * policy.allowed_loss * usual
     few = about_half <= 0
     return np.where(
         (policy.allowed_loss == 0) | few, any_urgent, worth_it | (any_urgent & (many_low | losing))

@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from cjrp.model.cost import FULL
-from cjrp.model.terms import Flags, Floats, Ints
+from cjrp.model.terms import SLACK, Flags, Floats, Ints
 from cjrp.orders.days import Selection
 from cjrp.orders.needs import Needs
 from cjrp.orders.policy import Policy
@@ -38,6 +38,12 @@ class Lines:
     needs: Needs
     day: int
     items: Selection
+
+    def of(self, supplier: int) -> "Lines":
+        return Lines(self.policy, self.needs, self.day, self.policy.problem.terms.members[supplier])
+
+    def fit(self, quantities: Floats, room: Floats) -> bool:
+        return bool((self.loads @ quantities <= room + SLACK).all())
 
     def lacking(self, horizon: Floats | float, safety: bool = True) -> Floats:
         """The units that each item lacks to be covered, as far as they would sell before they expire."""
@@ -88,7 +94,7 @@ class Lines:
 
 
 def cut_evenly(lines: Lines, wanted: Floats, room: Floats) -> Floats:
-    """Up to each item's regular order, which always fits; of the rest, as large a share as there is room for."""
+    """Up to each item's regular order, which always fits; of the rest, as large a share as fits."""
     regular = np.minimum(wanted, lines.policy.rhythm.largest[lines.items])
     left = np.maximum(room - lines.loads @ regular, 0)
     part = (left / (lines.loads @ (wanted - regular) + 1e-200)).min(initial=1)
@@ -104,12 +110,9 @@ def cut_to_soonest(lines: Lines, wanted: Floats, room: Floats, soonest: float) -
     def until(horizon: float) -> Floats:
         return np.minimum(wanted, lines.covering(horizon, np.inf))
 
-    def too_much(quantities: Floats) -> bool:
-        return bool((lines.loads @ quantities > room + NOISE / 1e3).any())
-
-    if too_much(until(soonest)):
+    if not lines.fit(until(soonest), room):
         return cut_evenly(lines, wanted, room)
-    horizon = _first_day(lambda day: too_much(until(day)), soonest)
+    horizon = _first_day(lambda day: not lines.fit(until(day), room), soonest)
     fitting = until(horizon - 1)
     more = until(horizon) - fitting
     taken = (np.cumsum(lines.loads * more, axis=1) <= (room - lines.loads @ fitting)[:, None]).all(axis=0)
@@ -134,7 +137,7 @@ def topped_up(lines: Lines, wanted: Floats, usual: Floats, minimum: float, room:
     before, after = until(horizon - 1), until(horizon)
     soonest = np.argsort(-lines.lacking(horizon) / lines.policy.rhythm.daily[lines.items], kind="stable")
     for capacity in (room, np.full(len(room), FULL)):
-        quantities = before.copy() if (lines.loads @ before <= capacity).all() else wanted.copy()
+        quantities = before.copy() if lines.fit(before, capacity) else wanted.copy()
         for ceiling in (after, np.full(len(after), np.inf)):
             for place in soonest[(ceiling > quantities)[soonest]]:
                 if (missing := short(quantities)) > 0:

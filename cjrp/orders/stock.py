@@ -16,10 +16,10 @@ class Batches:
 
     item: Ints = field(default_factory=lambda: np.empty(0, np.int64))
     quantity: Floats = field(default_factory=lambda: np.empty(0))
-    date: np.ndarray = field(default_factory=lambda: np.empty(0, "datetime64[D]"))
+    dates: np.ndarray = field(default_factory=lambda: np.empty(0, "datetime64[D]"))
 
     def days_from(self, start: date) -> Floats:
-        return (self.date - np.datetime64(start, "D")) / np.timedelta64(1, "D")
+        return (self.dates - np.datetime64(start, "D")) / np.timedelta64(1, "D")
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,0 +1,91 @@
+"""Orders on fixed dates: the start date and every cycle after it, with each item in every k-th order.
+
+Only the dates differ from the rule's. Quantities are sized in the same way.
+"""
+
+import numpy as np
+
+from cjrp.model.terms import Flags, Floats
+from cjrp.orders.days import ALL, Selection
+from cjrp.orders.needs import Needs
+from cjrp.orders.policy import Policy
+from cjrp.orders.rounding import NOISE
+from cjrp.orders.rule import MOST_A_DAY
+from cjrp.orders.sizing import Lines, Order, cut_evenly, finished
+
+
+class Timetable:
+    """Each supplier's regular orders are numbered from 0. Ask for the days in turn."""
+
+    def __init__(self, policy: Policy) -> None:
+        rhythm, size = policy.rhythm, policy.problem.size
+        self.policy, self.supplier = policy, policy.problem.terms.supplier
+        self.multiples = np.where(rhythm.when_needed, 1, rhythm.multiples)
+        self.several_a_day = (rhythm.cycle_days < 1) & (not rhythm.to_the_day)
+        self.first_days = self.next_days = policy.days.earliest(0)
+        self.next_order = np.zeros(len(self.first_days))
+        self.joined = np.zeros(size, dtype=bool)  # whether the item has had its first turn
+        self.next_turn = np.zeros(size)  # the number of the next order that it joins
+        self.horizons = np.zeros(size)  # when that falls
+        self.idle_until = 0.0
+
+    def orders_on(self, day: int, needs: Needs) -> list[Order]:
+        """The regular orders of the day; and extra ones, just in time, for what a limit held back."""
+        policy = self.policy
+        lines, next_chance = Lines(policy, needs, day, ALL), policy.days.earliest(day + 1)
+        may_add = policy.days.is_open(day)
+        may_repeat = (policy.rhythm.cycle_days < 1) | (next_chance > day + (policy.problem.cycle_step or 1))
+        orders: list[Order] = []
+        for _ in range(MOST_A_DAY):
+            placed = self._one_round(lines, self._take_turns(lines), may_add, next_chance)
+            orders += placed
+            may_add = may_add & may_repeat
+            if not ((placed and may_add.any()) or self.next_days.min() <= day):
+                break
+        if not (policy.shelf_life.any() or (lines.lacking(self.horizons) * self.joined).any()):
+            self.idle_until = float(self.next_days.min())
+        return sorted(orders, key=lambda order: order.supplier)
+
+    def _one_round(self, lines: Lines, regular: Flags, may_add: Flags, next_chance: Floats) -> list[Order]:
+        policy, problem, by_supplier = self.policy, self.policy.problem, self.policy.problem.terms.by_supplier
+        urgent = lines.lacking(np.minimum(self.horizons, next_chance[self.supplier])) * self.joined
+        due = (regular | may_add) & (by_supplier(urgent) > 0)
+        if not (regular | due).any():
+            return []
+        wanted = lines.covering(self.horizons, urgent) * self.joined
+        # An order below the minimum value waits for as long as nothing would run short.
+        if problem.min_order_values.any():
+            regular = regular & (by_supplier(lines.values(wanted)) >= problem.min_order_values)
+        orders = []
+        for supplier in np.flatnonzero((regular | due) & (by_supplier(wanted) > 0)).tolist():
+            own = lines.of(supplier)
+            fitting, room = wanted[own.items], policy.rhythm.room[:, supplier]
+            fitting = fitting if own.fit(fitting, room) else cut_evenly(own, fitting, room)
+            orders.append(order := finished(own, supplier, fitting, self.horizons[own.items]))
+            lines.needs.supply[order.items] += order.quantities
+        return orders
+
+    def _take_turns(self, lines: Lines) -> Flags:
+        """Move on past today's regular orders, which go as one unless a limit forces several.
+
+        An item has its first turn in the last order that arrives before it falls below its safety stock.
+        """
+        regular = np.zeros(len(self.next_order), dtype=bool)
+        while (due := (self.next_days <= lines.day) & ~(regular & self.several_a_day)).any():
+            numbers = self.next_order[self.supplier]
+            turn = self.joined & (self.next_turn == numbers)
+            if not self.joined.all():
+                following = self._day_of(numbers + 1, self.supplier, ~self.several_a_day[self.supplier])
+                turn |= ~self.joined & (lines.lacking(following) > 0)
+            self.joined |= (turn := turn & due[self.supplier])
+            self.next_turn = np.where(turn | ~self.joined, numbers + self.multiples, self.next_turn)
+            self.horizons = self._day_of(self.next_turn, self.supplier, self.policy.rhythm.to_the_day)
+            self.next_order += due
+            self.next_days = self._day_of(self.next_order)
+            regular |= due
+        return regular
+
+    def _day_of(self, numbers: Floats, suppliers: Selection = ALL, whole: Flags | bool = True) -> Floats:
+        """When these orders fall: on an order day, or the last one before."""
+        days = self.first_days[suppliers] + numbers * self.policy.rhythm.cycle_days[suppliers]
+        return self.policy.days.latest(np.where(whole, np.floor(days + NOISE), days), suppliers)
