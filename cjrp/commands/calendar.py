@@ -1,42 +1,87 @@
 """`cjrp calendar`."""
 
 from argparse import ArgumentParser, Namespace
+from collections.abc import Iterable
+from dataclasses import replace
 from typing import Any
+
+import pandas as pd
 
 from cjrp import wording
 from cjrp.commands import arguments
 from cjrp.commands.inputs import load_inputs
+from cjrp.commands.progress import progress, step
 from cjrp.commands.reports import Report, note, paragraphs, records, text_table
-from cjrp.orders.calendar import Calendar, make_calendar
+from cjrp.files.writing.erp import erpnext_csv, odoo_csv
+from cjrp.files.writing.purchase_orders import PAPERS, order_files
+from cjrp.items.posing import service_notes
+from cjrp.model.errors import InputError, whole_number
+from cjrp.orders.calendar import MAX_DAYS, Calendar
+from cjrp.orders.explanations import REASON_LABELS, separate_offer
+from cjrp.planning.ordering import calendar_for
 
-ABOUT = "list dated purchase orders"
+ABOUT = "list dated purchase orders, or write those that are due"
 
 
 def options(command: ArgumentParser) -> None:
     arguments.plan_options(command)
     arguments.calendar_options(command)
+    add = command.add_argument_group(
+        "sending orders",
+        "An --output that is a folder or ends in .zip gets a purchase order for each order due.",
+    ).add_argument
+    add(
+        "--due",
+        type=int,
+        nargs="?",
+        const=1,
+        metavar="DAYS",
+        help="list only the orders due on the first working day, or in so many days, with their reasons",
+    )
+    add(
+        "--export",
+        choices=["odoo", "erpnext"],
+        help="write the orders due as the CSV that this system imports",
+    )
+    add("--paper", choices=list(PAPERS), default="A4", help="of the purchase orders (default: A4)")
 
 
 def run(args: Namespace) -> Report:
+    due_days = 1 if args.due is None else whole_number("--due", args.due, 1, MAX_DAYS)
+    other_form = args.output and (
+        args.output.is_dir() or args.output.suffix.lower() in (".xlsx", ".zip", ".json")
+    )
+    if args.export and (other_form or args.format not in (None, "csv")):
+        raise InputError("--export writes a CSV file. Drop --format, and end the name of --output in .csv.")
     inputs = load_inputs(args)
-    plan = inputs.plan()
-    calendar = make_calendar(plan, inputs.items.stock, inputs.setup.start, inputs.setup.days)
-    note(*calendar_notes(calendar))
-    return inputs.finish(calendar_report(calendar), plan)
+    plan, buyer = inputs.plan(), inputs.setup.buyer
+    with step("Placing the orders"):
+        calendar = calendar_for(inputs.items, inputs.setup, plan)
+    note(*calendar_notes(calendar), *service_notes(inputs.items, inputs.setup.conditions))
+
+    def due() -> pd.DataFrame:
+        lines = calendar.due(due_days).query("quantity > 0").drop(columns="proposed")
+        if lines.empty:
+            note(f"No order is due. {calendar.next_order_note(due_days)}")
+        return lines
+
+    exports = {"odoo": lambda: odoo_csv(due()), "erpnext": lambda: erpnext_csv(due(), buyer)}
+    report = replace(
+        calendar_report(calendar, calendar.lines if args.due is None else due()),
+        files=lambda: order_files(due(), buyer, args.paper, progress),
+        export=exports.get(args.export),
+    )
+    return inputs.finish(report, plan)
 
 
-def calendar_report(calendar: Calendar) -> Report:
-    lines = calendar.lines
-
-    def text() -> str:
+def calendar_report(calendar: Calendar, lines: pd.DataFrame) -> Report:
+    def text() -> Iterable[str]:
         if lines.empty:
             return paragraphs(["Nothing needs ordering in this period."])
-        total = (
-            f"{wording.count(lines['order'].max(), 'order')} worth {wording.amount(lines['value'].sum())}."
-        )
-        return paragraphs(
-            [total, text_table(lines if calendar.plan.problem.supplier else lines.drop(columns="supplier"))]
-        )
+        orders = wording.count(lines["order"].nunique(), "order")
+        total = f"{orders} worth {wording.amount(lines['value'].sum())}."
+        shown = lines.drop(columns=_unused(calendar, lines))
+        return paragraphs([total, text_table(shown, REASON_LABELS) if "available" in shown else shown])
 
     def fields() -> dict[str, Any]:
         return {
@@ -44,18 +89,32 @@ def calendar_report(calendar: Calendar) -> Report:
             "days": calendar.days,
             "total_cost": calendar.plan.total_cost,
             "rounding_cost": calendar.rhythm.yearly_cost - calendar.plan.total_cost,
-            "lines": records(lines),
-            "shortages": records(calendar.shortages),
+            "lines": lines,
+            "shortages": calendar.shortages,
+            "notes": calendar.notes,
         }
 
     return Report(text, lines, fields)
 
 
+def _unused(calendar: Calendar, lines: pd.DataFrame) -> list[str]:
+    """The columns that would tell a reader nothing."""
+    problem = calendar.plan.problem
+    used = {
+        "supplier": problem.supplier,
+        "description": any(problem.descriptions or ()),
+        "unit_cost": problem.curves.has_breaks,
+        "top_up": lines["top_up"].any(),
+    }
+    return [name for name, tells in used.items() if not tells]
+
+
 def calendar_notes(calendar: Calendar) -> list[str]:
     shortages = [
-        "Shortage that no order can prevent: "
+        f"{'Shortage that no order can prevent' if row['unavoidable'] else 'Shortage'}: "
         f"{row['item']} from {row['short_from']} until {row['short_until']}, "
-        f"up to {wording.amount(row['units_short'])} units."
+        f"up to {wording.amount(row['units_short'])} units. {row['cause']}"
         for row in records(calendar.shortages)
     ]
-    return [calendar.rounding_note(), *shortages]
+    offer = separate_offer(calendar)
+    return [*calendar.notes, *shortages, *[f"{offer} Ask for them with --delivery separate."] * bool(offer)]

@@ -1,0 +1,63 @@
+"""From an item list to what the calendar needs to know of stock and deliveries."""
+
+from collections.abc import Sequence
+from datetime import date
+from functools import partial
+from typing import TYPE_CHECKING
+
+import numpy as np
+import pandas as pd
+
+from cjrp.demand.forecast import forecast
+from cjrp.demand.history import History
+from cjrp.model.terms import DAYS_PER_YEAR, Floats
+from cjrp.orders.stock import Batches, Stock
+
+if TYPE_CHECKING:
+    from cjrp.items.item_list import ItemList
+    from cjrp.items.posing import Conditions
+
+_FIGURES = ("on_hand", "lead_time", "pack_size", "safety_stock", "reserved", "working_lead_time")
+
+
+def stock_of(items: "ItemList", conditions: "Conditions", closed_dates: Sequence[date] = ()) -> Stock:
+    """For the items with demand, in the problem's order."""
+    frame = items.planned.reset_index(drop=True)
+    weekdays, history = frame.get("order_weekday"), items.history
+    return Stock(
+        **{name: frame[name].to_numpy(float) for name in _FIGURES if name in frame},
+        order_weekday=None if weekdays is None else weekdays.fillna("").tolist(),
+        open_orders=_batches(frame, "on_order", "due_date", items.open_orders),
+        lots=_batches(frame, "on_hand", "expiry_date", items.lots),
+        working_days=conditions.working_days,
+        closed_dates=closed_dates,
+        separate=conditions.delivery == "separate",
+        seasons=partial(_seasonal_demand, frame, history) if history and forecast(history).seasonal else None,
+    )
+
+
+def _batches(frame: pd.DataFrame, total: str, dated_by: str, rows: pd.DataFrame) -> Batches:
+    """The frame's `total`, split into the dated `rows` as far as it goes, the earliest first.
+
+    The frame wins, as the planner may have edited it. What the rows leave over has the frame's own date.
+    """
+    totals = np.maximum(frame[total].fillna(0).to_numpy(float), 0) if total in frame else np.zeros(len(frame))
+    places = pd.Series(frame.index, frame["item"])
+    rows = rows.assign(place=rows["item"].map(places[~places.index.duplicated()])).dropna(subset="place")
+    rows = rows.sort_values(dated_by, kind="stable")
+    item, given = rows["place"].to_numpy(np.int64), rows["quantity"].to_numpy(float)
+    earlier = rows.groupby("place")["quantity"].cumsum().to_numpy(float) - given
+    kept = np.clip(totals[item] - earlier, 0, given)
+    own_dates = frame[dated_by] if dated_by in frame else pd.Series(pd.NaT, frame.index, "datetime64[s]")
+
+    item = np.append(item, frame.index)
+    quantity = np.append(kept, totals - np.bincount(item[: len(kept)], kept, len(frame)))
+    dates = np.append(rows[dated_by].to_numpy("datetime64[D]"), own_dates.to_numpy("datetime64[D]"))
+    some = quantity > 1e-9 * totals[item]
+    return Batches(item[some], quantity[some], dates[some])
+
+
+def _seasonal_demand(frame: pd.DataFrame, history: History, start: date, days: int) -> Floats:
+    """The forecast's seasons at the level of the list's demand, which the planner may have overruled."""
+    season = forecast(history).season_days(start, days, history.places(frame["item"].tolist()))
+    return season * frame["demand"].to_numpy(float)[:, None] / DAYS_PER_YEAR
