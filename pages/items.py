@@ -6,13 +6,12 @@ from cjrp import wording
 from cjrp.files.samples import samples
 from cjrp.files.writing.template import template_bytes
 from cjrp.files.writing.workbook import XLSX_TYPE
-from cjrp.model.errors import InputError, MissingCostError
+from cjrp.ui.conditions import conditions_card
 from cjrp.ui.downloads import download_button
 from cjrp.ui.guards import sample_cards
 from cjrp.ui.item_editor import item_editor, item_problems
-from cjrp.ui.navigation import go_button, start_page
+from cjrp.ui.navigation import start_page
 from cjrp.ui.reading_panel import ReadingPanel
-from cjrp.ui.settings import cost_inputs, rule_inputs
 from cjrp.ui.widgets import plain, show_error
 
 workspace = start_page(
@@ -95,16 +94,4 @@ with list_side:
         sample_cards(workspace)
 
 with cost_side, st.container(border=True):
-    cost_inputs(workspace)
-    ready = False
-    with st.container():
-        if workspace.loaded and workspace.loaded.usable and not workspace.pending:
-            try:
-                ready = bool(workspace.problem())
-            except MissingCostError:
-                st.info("Enter the cost per order (S) to go on.")
-            except InputError as error:
-                show_error(error)
-        go_button("solve", "Next: solve", disabled=not ready)
-    if source and source.items and not workspace.pending:
-        rule_inputs(workspace, source.items)
+    conditions_card(workspace)

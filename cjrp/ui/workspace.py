@@ -36,7 +36,12 @@ class _ListSettings:
 
 class Workspace:
     def __init__(self) -> None:
-        self.values: dict[str, Any] = Setup().flat() | {"seeds": 10, "per_cell": PER_CELL}
+        self.values: dict[str, Any] = Setup().flat() | {
+            "seeds": 10,
+            "per_cell": PER_CELL,
+            "working_days": "mon-fri",
+        }
+        self.revision = 0
         self.jobs: dict[str, Job] = {}
         self.loaded: Source | None = None
         self.pending: Source | None = None  # replaces `loaded` once it can be used
@@ -160,16 +165,29 @@ class Workspace:
     def setup(self) -> Setup:
         """Raises InputError for a bad setting. A limit rests while its column is absent."""
         resting = {f"max_{name}": None for name in ("volume", "weight") if name not in self.items.frame}
+        resting |= {name: None for name in ("service_level", "fill_rate") if name != self.target}
         return Setup().updated(
             self.values
             | resting
             | {"supplier_costs": dict(self.supplier_costs), "quantities": dict(self.quantities)}
         )
 
+    @property
+    def target(self) -> str | None:
+        """The kind of service target that the list allows."""
+        items = self.items
+        if items.history is not None and self.values["service_level"] is None:
+            return "fill_rate"
+        return "service_level" if "demand_std" in items.frame else None
+
+    def posed(self) -> Problem:
+        """Raises InputError if the inputs are bad."""
+        items, conditions = self.items, self.setup.conditions
+        return self.remember("problem", (items, conditions), lambda: items.problem(conditions))
+
     def problem(self) -> Problem:
         """Raises InputError if the inputs are bad, or if no plan exists."""
-        items, conditions = self.items, self.setup.conditions
-        problem = self.remember("problem", (items, conditions), lambda: items.problem(conditions))
+        problem = self.posed()
         check_feasible(problem)
         return problem
 

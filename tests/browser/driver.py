@@ -80,15 +80,16 @@ class Planner:
         expect(self.page.get_by_role("heading", level=1)).to_have_text(title)
         self.settle()
 
-    def upload(self, path):
-        self.settle()  # each file gets a fresh uploader, and the last one stays until the redraw ends
-        self.page.locator("input[type=file]").set_input_files(path)
-        self.sees(Path(path).name)
+    def upload(self, *paths):
+        self.settle()  # each upload gets a fresh uploader, and the last one stays until the redraw ends
+        self.page.locator("input[type=file]").set_input_files(paths)
+        self.sees(Path(paths[0]).name)
         self.page.wait_for_timeout(500)
         self.settle()
 
     def field(self, label):
-        return self.page.get_by_role("spinbutton", name=label).filter(visible=True).first
+        boxes = [self.page.get_by_role(role, name=label) for role in ("textbox", "spinbutton")]
+        return boxes[0].or_(boxes[1]).filter(visible=True).first
 
     def type(self, label, value):
         self.field(label).fill(str(value))
