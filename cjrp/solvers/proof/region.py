@@ -38,7 +38,10 @@ class Region:
 
 @dataclass(frozen=True, eq=False)
 class Priced:
-    """The cheapest plan in a region when the limits are rented at `prices` instead of enforced."""
+    """The cheapest plan in a region when the limits are rented at `prices` instead of enforced.
+
+    The prices are Lagrange multipliers, and `excess` is the bound's subgradient.
+    """
 
     prices: Floats
     bound: float
