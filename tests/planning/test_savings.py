@@ -6,12 +6,13 @@ import numpy as np
 import pytest
 
 from cjrp import InfeasibleError, Problem, solve
+from cjrp.files.samples import samples
 from cjrp.planning import words
 from cjrp.planning.baselines import Habit, cost_alone, cost_together, present_way
 from cjrp.planning.discounts import discounts_not_taken
 from cjrp.planning.limits import budget_needed
 from cjrp.planning.schedule import by_supplier, schedule
-from tests.problems import DATA, PAPER, curved_problem
+from tests.problems import PAPER, curved_problem
 from tests.reference import item_at, least_cycle, limits_of
 
 PLAN = solve(PAPER, "exact")
@@ -95,7 +96,7 @@ def test_discounts_not_taken_say_why():
 
 
 def test_the_commands_fields(cjrp):
-    path = DATA / "item-lists" / "clean.csv"
+    path = samples()[0].path
     out, _ = cjrp(
         "compare", path, "--major-cost", 200, "--budget", 25_000, "--order-every", 90, "--format", "json"
     )
