@@ -77,6 +77,10 @@ class History:
         """The first day that the history does not cover."""
         return self.grain[-1].item()
 
+    @property
+    def daily(self) -> bool:
+        return (self.end - self.start).days == len(self.grain) - 1
+
     @cached_property
     def edges(self) -> Dates:
         """The edges of the periods of `sales`."""
@@ -85,22 +89,21 @@ class History:
     @cached_property
     def sales(self) -> Floats:
         """Net units [item, period]. Days are added up to weeks that end with the history."""
-        shape = len(self.codes), len(self.edges) - 1
-        cell = self.item * shape[1] + self._coarse_period[self.period]
-        return (
-            np.bincount(cell, np.nan_to_num(self.quantity), shape[0] * shape[1]).astype(float).reshape(shape)
-        )
+        return self.between(self.edges)
+
+    def between(self, edges: Dates) -> Floats:
+        """Net units [item, period] for periods whose edges are among the history's own."""
+        period, periods = (np.searchsorted(edges, self.grain, "right") - 1)[self.period], len(edges) - 1
+        inside = (period >= 0) & (period < periods)
+        cell, units = (self.item * periods + period)[inside], np.nan_to_num(self.quantity[inside])
+        return np.bincount(cell, units, len(self.codes) * periods).astype(float).reshape(-1, periods)
 
     @cached_property
     def listed_from(self) -> Ints:
         """By item, the first period of `sales` after its leading blank cells."""
         first, blank = np.zeros(len(self.codes), dtype=np.int64), np.isnan(self.quantity)
-        first[self.item[blank]] = self._coarse_period[self.period[blank] + 1]
+        first[self.item[blank]] = np.searchsorted(self.edges, self.grain[self.period[blank] + 1], "right") - 1
         return first
-
-    @cached_property
-    def _coarse_period(self) -> Ints:
-        return np.searchsorted(self.edges, self.grain, "right") - 1
 
     @cached_property
     def sold(self) -> Floats:

@@ -54,7 +54,9 @@ def _dispersion(demand: Floats, exposure: Floats, foretold: Floats) -> Floats:
     size, sales = _ratio(np.square(demand), demand, fade), _discounted((demand > 0) & tried, fade)
     shares = own / np.maximum(size, 1e-9) * (sales > 0)
     usual = np.minimum((shares.sum(axis=0) + 1e-9) / ((sales > 0).sum(axis=0, dtype=np.float32) + 4e-9), 1)
-    blended = (sales * own + usual * size / (1 + sales)) / (sales + 1 / (1 + sales))
+    blended = own + (usual * size - own) * np.maximum(
+        1.2 / (1 + sales) - 0.2, 0
+    )  # its own from five sales on
     return np.maximum(blended, size * _ratio(exposure * (demand == 0), exposure, fade))
 
 
