@@ -1,21 +1,27 @@
 """From an item list and the planner's conditions to a problem."""
 
 from collections import defaultdict
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, TypeVar
 
 import numpy as np
 import pandas as pd
 
+from cjrp.demand.history import History
 from cjrp.items.checks import describe_faults, supplier_names
-from cjrp.model.errors import InputError, MissingCostError, positive_number
+from cjrp.items.stock import stock_of
+from cjrp.model.errors import InputError, MissingCostError, number_between, positive_number
 from cjrp.model.problem import NO_SUPPLIER, Problem
+from cjrp.orders.calibration import Calibration, calibrate, protect
 from cjrp.orders.days import weekmask
 from cjrp.wording import listed
 
 if TYPE_CHECKING:
     from cjrp.items.item_list import ItemList
+
+T = TypeVar("T")
+_REMEMBERED = 24
 
 
 @dataclass(frozen=True)
@@ -35,7 +41,62 @@ class Conditions:
     working_days: str = "mon-sun"
 
 
-def pose(items: "ItemList", conditions: Conditions) -> Problem:
+def pose(items: "ItemList", conditions: Conditions, calibration: Calibration | None = None) -> Problem:
+    """The problem. A fill rate is calibrated on the history, unless an earlier `calibration` is given."""
+    problem = _as_given(items, conditions)
+    if conditions.fill_rate is None:
+        return problem
+    history, calibration = _history(items), calibration or calibrated(items, conditions)
+    return _remembered(
+        history,
+        (problem.fingerprint, problem.descriptions, calibration),
+        lambda: protect(problem, history, calibration),
+    )
+
+
+def calibrated(items: "ItemList", conditions: Conditions) -> Calibration:
+    """What a replay of the history says about the conditions' fill rate."""
+    target = number_between("The fill rate", conditions.fill_rate, 0.5, 0.9999)
+    history, problem, stock = _history(items), _as_given(items, conditions), stock_of(items, conditions)
+    deliveries = items.planned.reindex(columns=["pack_size", "working_lead_time", "order_weekday"])
+    key = problem.fingerprint, target, conditions.working_days, pd.util.hash_pandas_object(deliveries).sum()
+    return _remembered(history, key, lambda: calibrate(problem, stock, history, target))
+
+
+def service_notes(items: "ItemList", conditions: Conditions) -> tuple[str, ...]:
+    """What there is to say about the service target."""
+    if conditions.service_level is None and conditions.fill_rate is None:
+        return ()
+    notes = list(calibrated(items, conditions).notes) if conditions.fill_rate else []
+    frame = items.planned.reindex(
+        columns=["item", "demand_std", "safety_stock", "lead_time", "working_lead_time"]
+    )
+    if unknown := frame["item"][frame[["demand_std", "safety_stock"]].isna().all(axis=1)].tolist():
+        notes.append(f"No safety stock, as nothing says how much their demand varies: {listed(unknown, 5)}.")
+    if frame[["lead_time", "working_lead_time"]].isna().all(axis=None):
+        notes.append("No lead time is given, so the safety stocks assume that orders arrive on the same day.")
+    return tuple(notes)
+
+
+def _history(items: "ItemList") -> History:
+    if items.history is None:
+        raise InputError(
+            "A fill rate is calibrated on a sales history, and there is none. "
+            "Add one, or ask for a service level, which needs only a column 'demand_std'."
+        )
+    return items.history
+
+
+def _remembered(history: History, key: object, work: Callable[[], T]) -> T:
+    """Replays take seconds, so the last few answers stay with their history."""
+    kept = history.memo.setdefault("posed", {})
+    answer = kept[key] if key in kept else work()
+    history.memo["posed"] = dict([*kept.items(), (key, answer)][-_REMEMBERED:])
+    return answer
+
+
+def _as_given(items: "ItemList", conditions: Conditions) -> Problem:
+    """The problem, but for the safety factors of a fill rate."""
     if items.faults:
         raise InputError(describe_faults(items.faults))
     frame = items.planned
@@ -89,14 +150,14 @@ def _service(frame: pd.DataFrame, suppliers: pd.Series, conditions: Conditions) 
     if conditions.delivery != "separate":
         lead = pd.Series(lead).groupby(suppliers).transform("max")
     return {
-        "service_level": conditions.service_level or conditions.fill_rate,
+        "service_level": conditions.service_level,
         "lead_time": lead,
         "safety_stock": _given(frame, "safety_stock"),
     }
 
 
 def _price_breaks(items: "ItemList") -> list[list[tuple[float, float]] | None] | None:
-    table = getattr(items, "price_breaks", pd.DataFrame())
+    table = items.price_breaks
     if table.empty:
         return None
     pairs = defaultdict(list)
@@ -111,11 +172,6 @@ def _min_order_values(frame: pd.DataFrame, suppliers: pd.Series) -> dict[str, fl
     if values is None or not values.any():
         return None
     return {str(name): value for name, value in values.groupby(suppliers).max().items()}
-
-
-def service_notes(items: "ItemList", conditions: Conditions) -> tuple[str, ...]:
-    """What there is to say about the service target."""
-    return ()
 
 
 def _major_cost(items: "ItemList", conditions: Conditions, several: bool) -> float | dict[str, float]:

@@ -1,0 +1,238 @@
+"""Safety stocks that deliver a fill rate, found by replaying the history with the ordering rule.
+
+One number is calibrated: the cost of a lost sale as a share of its value, which is the Lagrange multiplier
+of the target. Marginal analysis (`cjrp.demand.risk`) turns it into a safety stock for each item.
+"""
+
+from dataclasses import dataclass, replace
+from datetime import date
+from functools import cached_property
+from statistics import NormalDist
+
+import numpy as np
+
+from cjrp.demand.forecast import Forecast, forecast
+from cjrp.demand.history import History
+from cjrp.demand.remarks import length_text
+from cjrp.demand.risk import Risk
+from cjrp.model.problem import Problem
+from cjrp.model.result import Result
+from cjrp.model.terms import DAYS_PER_YEAR, Floats, Ints
+from cjrp.orders.policy import Policy, allowed_loss_for, make_policy
+from cjrp.orders.replay import Foreseen, Purchase, Sales, crossing, follow, replay, running_stock
+from cjrp.orders.stock import Stock
+from cjrp.solvers.run import quick_plan
+
+_MARGIN = 0.5  # standard errors of the replayed loss
+_LEAST_PERIODS, _USUAL_PERIODS = 6, 12
+_WARM_UP = 0.25  # the share of the history that only teaches the forecast
+_LOG_RANGE = (-1.0, 11.0)  # of the multiplier, in units of a typical item's holding cost for one review
+
+
+@dataclass(frozen=True)
+class Calibration:
+    target: float
+    shortage_cost: float | None  # None: too little history, so the textbook z stands in
+    notes: tuple[str, ...]
+
+
+def calibrate(problem: Problem, stock: Stock, history: History, target: float) -> Calibration:
+    """`problem` has lead times and `demand_std`, but no service target."""
+    outlook = _Outlook.of(problem, history)
+    plan, guess = quick_plan(replace(problem, safety_factor=1.0)), None
+    for _ in range(2):
+        past = _Past(outlook, plan, stock, target)
+        if past.too_short:
+            return Calibration(target, None, (_too_short(history, target),))
+        guess = past.shortage_cost(guess)
+        before, plan = plan, quick_plan(outlook.protected(plan, guess))
+        if abs(np.average(np.log(plan.intervals / before.intervals), weights=outlook.turnover)) < 0.15:
+            break
+    return Calibration(target, guess, past.notes())
+
+
+def protect(problem: Problem, history: History, calibration: Calibration) -> Problem:
+    """The problem with a safety factor for each item, for the season that follows the history."""
+    if calibration.shortage_cost is None:
+        return replace(problem, safety_factor=max(NormalDist().inv_cdf(calibration.target), 0))
+    outlook, protected = _Outlook.of(problem, history), replace(problem, safety_factor=1.0)
+    for _ in range(2):  # the safety stocks depend on the plan, and the plan on them
+        protected = outlook.protected(quick_plan(protected), calibration.shortage_cost)
+    return protected
+
+
+@dataclass(frozen=True, eq=False)
+class _Outlook:
+    """A problem beside the forecast of its items."""
+
+    problem: Problem
+    forecast: Forecast
+    places: Ints  # of each item in the forecast, or -1
+    end: date
+
+    @classmethod
+    def of(cls, problem: Problem, history: History) -> "_Outlook":
+        return cls(problem, forecast(history), history.places(problem.names), history.end)
+
+    @cached_property
+    def turnover(self) -> Floats:
+        return self.problem.demand * unit_values(self.problem) + 1e-12
+
+    @cached_property
+    def lead(self) -> Floats:
+        return np.zeros(self.problem.size) if self.problem.lead_time is None else self.problem.lead_time
+
+    def review(self, plan: Result) -> Floats:
+        """The days before an item's stock is next acted on: a cycle, or a period of the history."""
+        return np.maximum(plan.cycle_days[self.problem.terms.supplier], self.forecast.cleaned.days[-1])
+
+    def risk(self, plan: Result, day: date, level: Floats, scatter: Floats) -> Risk:
+        review = self.review(plan)
+        spans = self.lead, self.lead + review, self.lead + np.maximum(plan.intervals * DAYS_PER_YEAR, review)
+        lead, covered, ordered = (self.forecast.season_until(day, span, self.places) for span in spans)
+        return Risk.of(level, scatter, lead, covered - lead, ordered - covered)
+
+    def break_even(self, plan: Result) -> Floats:
+        """The chance of a sale at which a unit pays for its holding, if a lost sale costs its value."""
+        holding = self.problem.holding_cost * self.review(plan) / DAYS_PER_YEAR
+        return holding / np.maximum(unit_values(self.problem), 1e-12)
+
+    def protected(self, plan: Result, shortage_cost: float) -> Problem:
+        problem = self.problem
+        spread = np.zeros(problem.size) if problem.demand_std is None else problem.demand_std
+        risk = self.risk(plan, self.end, problem.demand / DAYS_PER_YEAR, spread**2 / DAYS_PER_YEAR)
+        safety = risk.safety_stocks(self.break_even(plan) / shortage_cost)
+        textbook = spread * np.sqrt(plan.intervals + self.lead / DAYS_PER_YEAR)
+        return replace(problem, safety_factor=np.round(safety / np.maximum(textbook, 1e-12), 3))
+
+
+def unit_values(problem: Problem) -> Floats:
+    """What a unit counts for in the fill rate: its price, or in a list without prices its holding cost."""
+    return problem.unit_cost if problem.unit_cost.any() else problem.holding_cost
+
+
+class _Past:
+    """The end of the history, to be replayed with a plan and the forecast as it stood in each period."""
+
+    def __init__(self, outlook: _Outlook, plan: Result, stock: Stock, target: float) -> None:
+        self.outlook, self.plan, self.stock, self.target = outlook, plan, stock, target
+        cleaned = outlook.forecast.cleaned
+        exposed = np.average(outlook.lead + outlook.review(plan), weights=outlook.turnover)
+        wanted = max(DAYS_PER_YEAR, _USUAL_PERIODS * cleaned.days[-1], 4 * exposed) / cleaned.days[-1]
+        self.first = max(len(cleaned.days) - round(wanted), int(np.ceil(_WARM_UP * len(cleaned.days))))
+        self.start: date = cleaned.edges[self.first].item()
+        edges = (cleaned.edges[self.first :] - cleaned.edges[self.first]).astype(np.int64)
+        self.sales = Sales(edges, self._rows(cleaned.demand), edges)
+        # An item counts once an order that was based on its sales can have arrived.
+        known = self._rows(np.logical_or.accumulate(outlook.forecast.level > 0, axis=1))[:-1] > 0
+        ready = edges[known.argmax(axis=0) if len(known) else 0] + outlook.lead
+        self.weights = (known & (edges[1:, None] > ready)) * unit_values(outlook.problem).astype(np.float32)
+        counted = (self.weights * self.sales.units).any(axis=1)
+        self.too_short = counted.sum() < _LEAST_PERIODS or edges[-1] < 1.5 * exposed
+        self.tried: dict[float, tuple[float, float]] = {}
+
+    def _rows(self, table: Floats) -> Floats:
+        """A table [item, period] of the forecast as [period, item] of the replay."""
+        places = self.outlook.places
+        return np.ascontiguousarray(table[places, self.first :].T * (places >= 0))
+
+    @cached_property
+    def _policy(self) -> Policy:
+        plan, days = self.plan, int(self.sales.edges[-1])
+        weekly = plan.cycle_days.min() >= 28  # looking daily would change little, and take far longer
+        stock = replace(self.stock, closed_dates=())
+        return make_policy(
+            plan, stock, self.start, days, allowed_loss_for(plan, self.target), 7 if weekly else None
+        )
+
+    @cached_property
+    def _visits(self) -> dict[int, tuple[Foreseen, Risk]]:
+        outlook, known = self.outlook, self.outlook.forecast
+        days = known.cleaned.edges[self.first : -1].tolist()
+        return {
+            (day - self.start).days: (
+                Foreseen.by(known, outlook.places, self.start, level),
+                outlook.risk(self.plan, day, level, scatter),
+            )
+            for day, level, scatter in zip(
+                days, self._rows(known.level), self._rows(known.scatter), strict=False
+            )
+        }
+
+    def loss(self, shortage_cost: float) -> tuple[float, float]:
+        """The share of demand lost, by value, and its standard error."""
+        least_chance, given = (
+            self.outlook.break_even(self.plan) / shortage_cost,
+            self.plan.problem.safety_stock,
+        )
+
+        def state(day: int) -> tuple[Policy, Foreseen]:
+            expected, risk = self._visits[day]
+            safety = risk.safety_stocks(least_chance)
+            safety = safety if given is None else np.where(np.isnan(given), safety, given)
+            return replace(self._policy, safety=safety), expected
+
+        def buyer(first: int, last: int, position: Floats) -> list[Purchase]:
+            return follow(*state(first), first, last, position)
+
+        lived = replay(self.sales, running_stock(*state(0)), buyer)
+        lost, demand = (
+            (lived.lost * self.weights).astype(float),
+            (lived.demand * self.weights).sum(dtype=float),
+        )
+        return lost.sum() / demand, float(np.linalg.norm(lost)) / demand
+
+    def shortage_cost(self, guess: float | None) -> float:
+        """The least that meets the target with some margin for luck, or beyond which little is gained."""
+        allowed = 1 - self.target
+        unit = float(
+            np.exp(np.average(np.log(self.outlook.break_even(self.plan)), weights=self.outlook.turnover))
+        )
+
+        def excess(log_cost: float) -> float:
+            loss, error = self.tried[log_cost] = self.loss(unit * np.exp(log_cost))
+            return -np.log((loss + min(_MARGIN * error, loss / 3)) / allowed + 0.01) + np.log(1.01)
+
+        start = 2.0 if guess is None else float(np.clip(np.log(guess / unit), *_LOG_RANGE))
+        self.found = crossing(excess, *_LOG_RANGE, start, close=0.02)
+        if (least := min(loss for loss, _ in self.tried.values())) > allowed:
+            self.found = min(point for point, (loss, _) in self.tried.items() if loss <= 1.15 * least)
+        return unit * float(np.exp(self.found))
+
+    def notes(self) -> tuple[str, ...]:
+        loss, error = self.tried[min(self.tried, key=lambda point: abs(point - self.found))]
+        days, target = self.outlook.forecast.cleaned.days.sum(), share_text(self.target)
+        replayed = f"a replay of the last {length_text(self.sales.edges[-1])}"
+        if loss > 1.1 * (1 - self.target):
+            return (
+                f"A fill rate of {target} is out of reach: {replayed} served {share_text(1 - loss)}, and "
+                "more safety stock hardly helped. Sudden large sales, a shelf life or given safety stocks "
+                "can cause this.",
+            )
+        notes = [f"The safety stocks are set by {replayed}, which served {share_text(1 - loss)} of demand."]
+        if days < DAYS_PER_YEAR - 7:
+            notes.append(
+                f"The history is too short to promise {target}: {length_text(days)} cannot show the seasons."
+            )
+        elif error > (1 - self.target) / 3:
+            notes.append(
+                f"The history has too few sales to promise {target}: a few large ones decide the result, "
+                f"which may be off by {200 * error:.1f} points."
+            )
+        return tuple(notes)
+
+
+def share_text(share: float) -> str:
+    """
+    >>> share_text(0.95), share_text(0.9949)
+    ('95%', '99.5%')
+    """
+    return f"{100 * share:.{1 if share <= 0.999 else 2}f}".rstrip("0").removesuffix(".") + "%"
+
+
+def _too_short(history: History, target: float) -> str:
+    return (
+        f"The history is too short to promise a fill rate of {share_text(target)}: "
+        f"{length_text((history.end - history.start).days)} hold too few order cycles with sales to replay. "
+        "The safety stocks follow the textbook formula instead."
+    )

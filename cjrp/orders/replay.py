@@ -1,0 +1,138 @@
+"""Living through real sales, day by day, with some way of ordering. Unmet demand is lost.
+
+The buyer sees the stock once in each period of the history, and then fixes the orders of that period, as
+someone does who makes a calendar from a new export every week or month.
+"""
+
+from collections import defaultdict
+from collections.abc import Callable
+from dataclasses import dataclass
+from datetime import date
+from itertools import pairwise
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from cjrp.demand.forecast import Forecast
+from cjrp.model.terms import Floats, Ints
+from cjrp.orders.days import ALL, Selection
+from cjrp.orders.needs import Expected
+from cjrp.orders.policy import Policy
+from cjrp.orders.rounding import NOISE
+from cjrp.orders.rule import orders_on
+
+
+@dataclass(frozen=True, eq=False)
+class Purchase:
+    day: int
+    items: Ints
+    quantities: Floats
+    arrivals: Floats  # the day of each line's delivery
+
+
+Buyer = Callable[[int, int, Floats], list[Purchase]]
+"""From the day of a visit, the day of the next one and the stock position, to the orders in between."""
+
+
+@dataclass(frozen=True, eq=False)
+class Sales:
+    """Demand in days from the replay's start. Within a period it runs evenly."""
+
+    edges: Ints
+    units: Floats  # [period, item]
+    visits: Ints  # the days on which the stock is seen, and the end
+
+
+@dataclass(frozen=True, eq=False)
+class Replay:
+    """Tables are [visit, item], each row for the days until the next visit."""
+
+    demand: Floats
+    lost: Floats
+    stock: Floats  # mean units on the shelf
+    purchases: list[Purchase]
+
+
+def replay(sales: Sales, opening: Floats, buyer: Buyer) -> Replay:
+    """Deliveries come at the start of a day."""
+    demand, lost, stock = np.zeros((3, len(sales.visits) - 1, len(opening)), dtype=np.float32)
+    shelf, coming = opening.astype(np.float64), np.zeros(len(opening))
+    deliveries: dict[int, list[tuple[Ints, Floats]]] = defaultdict(list)
+    purchases: list[Purchase] = []
+    for visit, (first, last) in enumerate(pairwise(sales.visits.tolist())):
+        for purchase in buyer(first, last, shelf + coming):
+            purchases.append(purchase)
+            coming[purchase.items] += purchase.quantities
+            for day in np.unique(purchase.arrivals).tolist():
+                lines = purchase.arrivals == day
+                deliveries[int(day)].append((purchase.items[lines], purchase.quantities[lines]))
+        events = {first, last, *(day for day in (*deliveries, *sales.edges.tolist()) if first < day < last)}
+        for day, until in pairwise(sorted(events)):
+            for items, quantities in deliveries.pop(day, ()):
+                shelf[items] += quantities
+                coming[items] -= quantities
+            period = np.searchsorted(sales.edges, day, "right") - 1
+            wanted = sales.units[period] * ((until - day) / (sales.edges[period + 1] - sales.edges[period]))
+            sold = np.minimum(shelf, wanted)
+            in_stock = (sold + NOISE) / (wanted + NOISE)  # the share of the time before it runs out
+            stock[visit] += (shelf - sold / 2) * in_stock * ((until - day) / (last - first))
+            demand[visit] += wanted
+            lost[visit] += wanted - sold
+            shelf -= sold
+    return Replay(demand, lost, stock, purchases)
+
+
+@dataclass(frozen=True, eq=False)
+class Foreseen(Expected):
+    """Expected demand that follows a forecast's seasons, without a table of days."""
+
+    season: Callable[[ArrayLike, Selection], Floats] | None = None
+
+    @classmethod
+    def by(cls, forecast: Forecast, places: Ints, start: date, daily: Floats) -> "Foreseen":
+        """`daily` units in a day of average season, for the items at these `places` of the forecast."""
+        if not forecast.seasonal:
+            return cls(daily)
+        return cls(daily, season=lambda day, items: forecast.season_until(start, day, places[items]))
+
+    def until(self, day: ArrayLike, items: Selection = ALL) -> Floats:
+        return self.daily[items] * (self.season(day, items) if self.season else np.asarray(day))
+
+
+def follow(policy: Policy, expected: Expected, first: int, last: int, position: Floats) -> list[Purchase]:
+    """The rule's orders from day `first` to before `last`, with the stock running down as expected."""
+    purchases, supply = [], position + expected.until(first)
+    for day in range(first, last):
+        if policy.days.is_open(day).any():
+            for order in orders_on(policy, day, supply - expected.until(day), expected):
+                supply[order.items] += order.quantities
+                arrivals = policy.days.arrival(day, order.items)
+                purchases.append(Purchase(day, order.items, order.quantities, arrivals))
+    return purchases
+
+
+def running_stock(policy: Policy, expected: Expected) -> Floats:
+    """The stock on an order day of a plan that has run for long: the items spread evenly over their cycles."""
+    rhythm = policy.rhythm
+    phase = np.arange(len(rhythm.multiples)) * 0.618_034 % 1  # the golden ratio spreads any run of items
+    days = np.floor(phase * rhythm.multiples) * rhythm.cycle_days[policy.problem.terms.supplier]
+    return np.ceil(policy.kept_safety + expected.until(policy.days.arrival(0) + days) - NOISE)
+
+
+def crossing(excess: Callable[[float], float], low: float, high: float, start: float, close: float) -> float:
+    """Where a rising, slightly noisy function passes 0, or the end of the range that comes nearest.
+
+    It steps out from `start` until the sign changes, and then uses regula falsi, nine evaluations at most.
+    """
+    below = above = None
+    point, stride = start, (high - low) / 8
+    for _ in range(9):
+        value = excess(point)
+        if abs(value) <= close or point == (low if value > 0 else high):
+            break
+        below, above = (below, (point, value)) if value > 0 else ((point, value), above)
+        if below and above:
+            point = below[0] + (above[0] - below[0]) * min(max(below[1] / (below[1] - above[1]), 0.1), 0.9)
+        else:
+            point, stride = min(max(point - np.sign(value) * stride, low), high), stride * 2
+    return float(point)
