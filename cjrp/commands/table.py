@@ -3,13 +3,14 @@
 from argparse import ArgumentParser, ArgumentTypeError
 from importlib.metadata import PackageNotFoundError, version
 
-from cjrp.commands import calendar, compare, experiment, solve, whatif
+from cjrp.commands import backtest, calendar, compare, experiment, solve, whatif
 from cjrp.commands.arguments import output_options
 
 COMMANDS = {
     "solve": solve,
     "compare": compare,
     "calendar": calendar,
+    "backtest": backtest,
     "whatif": whatif,
     "experiment": experiment,
 }

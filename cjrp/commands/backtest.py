@@ -1,0 +1,75 @@
+"""`cjrp backtest`."""
+
+from argparse import ArgumentParser, Namespace
+from collections.abc import Iterable
+from typing import Any
+
+import pandas as pd
+
+from cjrp.commands import arguments
+from cjrp.commands.inputs import load_inputs
+from cjrp.commands.progress import progress
+from cjrp.commands.reports import Report, paragraphs, text_table
+from cjrp.planning import backtest_words as words
+from cjrp.planning.backtest import POLICIES, Backtest, backtest
+
+ABOUT = "replay the later part of a sales history with the plan and with the usual ways of ordering"
+
+
+def options(command: ArgumentParser) -> None:
+    arguments.plan_options(command, choose=False)
+    command.add_argument(
+        "--from",
+        dest="replay_from",
+        type=arguments._date,
+        metavar="DATE",
+        help="the first day to replay (default: the middle of the history)",
+    )
+
+
+def run(args: Namespace) -> Report:
+    inputs = load_inputs(args)
+    return inputs.finish(backtest_report(backtest(inputs.items, inputs.setup, args.replay_from, progress)))
+
+
+def backtest_report(test: Backtest) -> Report:
+    summary, worst, outcomes = test.summary(), test.worst_items(), test.outcomes
+
+    def text() -> Iterable[str]:
+        parts = [
+            f"{words.verdict(test)} {words.against_habit(test)}".strip(),
+            _table(summary),
+            "\n".join(f"{POLICIES[name]}: {each.about}" for name, each in outcomes.items()),
+            words.scope(test),
+        ]
+        return paragraphs(parts + ["Where our plan lost most:\n" + _table(worst.head(10))] * bool(len(worst)))
+
+    def fields() -> dict[str, Any]:
+        return {
+            "verdict": words.verdict(test),
+            "from": test.trial.start,
+            "days": test.trial.days,
+            "items": test.trial.problem.size,
+            "items_left_out": test.trial.left_out[0],
+            "target_fill_rate": test.trial.conditions.fill_rate,
+            "target_service_level": test.trial.conditions.service_level,
+            "policies": [
+                {"name": name, "policy": POLICIES[name], "about": each.about, **each.figures}
+                for name, each in outcomes.items()
+            ],
+            "over_time": test.over_time(),
+            "worst_items": worst,
+            "orders": test.orders(),
+        }
+
+    return Report(text, summary, fields)
+
+
+def _table(frame: pd.DataFrame) -> str:
+    money = [
+        name
+        for name in frame
+        if str(name).endswith(("_cost", "_value", "_missed")) or name == "lines_per_year"
+    ]
+    shown = frame.assign(fill_rate=(100 * frame["fill_rate"])).round(dict.fromkeys(money, 0))
+    return text_table(shown, words.LABELS | {"fill_rate": "Fill rate (%)"})

@@ -1,0 +1,196 @@
+"""What every policy in a backtest faces: the same items, sales, lead times and costs."""
+
+from dataclasses import dataclass, replace
+from datetime import date
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+
+from cjrp.demand.forecast import forecast
+from cjrp.demand.history import History
+from cjrp.demand.periods import MOST_CELLS
+from cjrp.items.item_list import ItemList
+from cjrp.items.posing import Conditions
+from cjrp.items.stock import stock_of
+from cjrp.model.errors import InputError
+from cjrp.model.problem import Problem
+from cjrp.model.terms import DAYS_PER_YEAR, Floats
+from cjrp.orders.calibration import unit_values
+from cjrp.orders.days import OrderDays
+from cjrp.orders.replay import Buyer, Replay, Sales, replay
+from cjrp.orders.stock import Stock
+
+_LEAST_PERIODS = 4  # before the start, and after it
+_OF_TODAY = ["sold", "on_hand", "on_order", "due_date", "reserved", "expiry_date"]
+
+
+@dataclass(frozen=True, eq=False)
+class Trial:
+    """The items that had sold before `start`. Their demand here is the mean until then."""
+
+    items: ItemList
+    history: History
+    conditions: Conditions
+    start: date
+    visits: np.ndarray  # the dates on which the stock is seen, and the end
+    left_out: tuple[int, float]  # the items that first sold later, and their share of the later sales
+
+    @cached_property
+    def problem(self) -> Problem:
+        free = replace(self.conditions, service_level=None, fill_rate=None)
+        return self.items.problem(free)
+
+    @cached_property
+    def stock(self) -> Stock:
+        return stock_of(self.items, self.conditions)
+
+    @cached_property
+    def order_days(self) -> OrderDays:
+        return OrderDays(self.stock, self.problem.terms, self.start, self.days)
+
+    @property
+    def days(self) -> int:
+        return int(self.sales.visits[-1])
+
+    @cached_property
+    def sales(self) -> Sales:
+        """By day where the history is. Returns count only against the sales of their own day or period."""
+        grain, first = self.history.grain, self.visits[0]
+        fine = grain[(grain >= first) & (grain <= self.visits[-1])]
+        edges = fine if len(fine) * self.problem.size <= MOST_CELLS else self.visits
+        units = self.history.select(self.problem.names).between(edges)
+        days = (each - first for each in (edges, self.visits))
+        return Sales(next(days).astype(np.int64), np.maximum(units.T, 0), next(days).astype(np.int64))
+
+    def date_of(self, day: int) -> date:
+        return (self.visits[0] + day).item()
+
+    def known_on(self, day: int) -> ItemList:
+        """The list as it would have been read on that day."""
+        history = self.history.before(self.date_of(day))
+        known, places = forecast(history), history.places(self.problem.names)
+        frame = self.items.frame.assign(demand=known.yearly[places], demand_std=known.yearly_std[places])
+        return replace(self.items, frame=frame, history=history)
+
+    def outcome(self, name: str, opening: Floats, buyer: Buyer, about: str = "") -> "Outcome":
+        return Outcome(name, about, self, replay(self.sales, opening, buyer))
+
+
+def make_trial(items: ItemList, conditions: Conditions, start: date | None) -> Trial:
+    history = items.history
+    if history is None:
+        raise InputError("A backtest replays a sales history, and there is none. Add one to the files.")
+    visits = _visits(history, start)
+    start = visits[0].item()
+    frame = items.frame.assign(item=items.names).drop(columns=_OF_TODAY, errors="ignore")
+    frame = frame[~frame["item"].duplicated()]
+    own = history.select(frame["item"].tolist())
+    earlier, later = np.maximum(own.between(np.array([history.grain[0], visits[0], visits[-1]])), 0).T
+    if not later[earlier > 0].any():
+        raise InputError(f"No item of the list sold both before and after {start}. Choose another date.")
+    worth = later * frame["unit_cost"].fillna(0).to_numpy(float)
+    left_out = (
+        int(((earlier == 0) & (later > 0)).sum()),
+        float(worth[earlier == 0].sum() / (worth.sum() or 1)),
+    )
+    frame = frame.assign(demand=earlier / (start - history.start).days * DAYS_PER_YEAR, demand_std=0.0)
+    frame = frame[earlier > 0].reset_index(drop=True)
+    blank = ItemList(frame)
+    known = replace(items, frame=frame, history=None, open_orders=blank.open_orders, lots=blank.lots)
+    return Trial(known, history, conditions, start, visits, left_out)
+
+
+def start_range(history: History) -> tuple[date, date, date]:
+    """The earliest, the usual and the latest start of a backtest."""
+    edges = _edges(history)
+    if len(edges) <= 2 * _LEAST_PERIODS:
+        raise InputError(
+            f"The history is too short for a backtest, which needs {2 * _LEAST_PERIODS} weeks or, "
+            "if it is by month, as many months. Export a longer one."
+        )
+    first, usual, last = edges[[_LEAST_PERIODS, (len(edges) - 1) // 2, -1 - _LEAST_PERIODS]].tolist()
+    return first, usual, last
+
+
+def _edges(history: History) -> np.ndarray:
+    """Weeks from the first day for a daily history, or else its own periods."""
+    return np.unique(np.append(history.grain[:: 7 if history.daily else 1], history.grain[-1]))
+
+
+def _visits(history: History, start: date | None) -> np.ndarray:
+    first, usual, last = start_range(history)
+    if not first <= (start := start or usual) <= last:
+        raise InputError(
+            f"A backtest from {start} leaves too little history before or after it. "
+            f"Choose a date from {first} to {last}."
+        )
+    later = history.grain[np.searchsorted(history.grain, np.datetime64(start, "D"), "right") - 1 :]
+    return np.unique(np.append(later[:: 7 if history.daily else 1], later[-1]))
+
+
+@dataclass(frozen=True, eq=False)
+class Outcome:
+    """How one policy fared. Counts and costs are a year's."""
+
+    name: str
+    about: str
+    trial: Trial
+    lived: Replay
+
+    @cached_property
+    def fill_rate(self) -> float:
+        """The share of demand, by value, that was served from stock."""
+        lost, demand = (table.sum(axis=0, dtype=float) for table in (self.lived.lost, self.lived.demand))
+        values = unit_values(self.trial.problem)
+        return 1 - float(lost @ values / (demand @ values or 1))
+
+    @cached_property
+    def mean_stock(self) -> Floats:
+        return np.diff(self.trial.sales.visits) @ self.lived.stock / self.trial.days
+
+    @cached_property
+    def lines(self) -> pd.DataFrame:
+        """All order lines: the columns order, day, item (its place) and quantity."""
+        purchases = self.lived.purchases
+        sizes = np.array([len(each.items) for each in purchases], dtype=np.int64)
+        return pd.DataFrame(
+            {
+                "order": np.repeat(np.arange(1, len(sizes) + 1), sizes),
+                "day": np.repeat(np.array([each.day for each in purchases], dtype=np.int64), sizes),
+                "item": np.concatenate([np.empty(0, np.int64), *(each.items for each in purchases)]),
+                "quantity": np.concatenate([np.empty(0), *(each.quantities for each in purchases)]),
+            }
+        )
+
+    @cached_property
+    def figures(self) -> dict[str, float]:
+        problem, a_year = self.trial.problem, DAYS_PER_YEAR / self.trial.days
+        items, quantities = self.lines["item"].to_numpy(), self.lines["quantity"].to_numpy()
+        suppliers = problem.terms.supplier[[each.items[0] for each in self.lived.purchases]]
+        paid = problem.prices_at(quantities, items)
+        lowest = problem.prices_at(np.full(problem.size, np.inf), np.arange(problem.size))
+        bought = np.bincount(items, quantities, problem.size)
+        spent = np.bincount(items, quantities * paid, problem.size)
+        prices = np.where(bought > 0, spent / np.maximum(bought, 1e-12), problem.unit_cost)
+        holding = problem.holding_cost if problem.holding_rate is None else problem.holding_rate * prices
+        costs = {
+            "ordering_cost": a_year
+            * (problem.major_costs[suppliers].sum() + problem.minor_cost[items].sum()),
+            "holding_cost": self.mean_stock @ holding,
+            "discounts_missed": a_year * quantities @ (paid - lowest[items]),
+        }
+        figures = {
+            "fill_rate": self.fill_rate,
+            "mean_stock_value": self.mean_stock @ prices,
+            "orders_per_year": a_year * len(suppliers),
+            "lines_per_year": a_year * len(items),
+        }
+        return {
+            name: float(value)
+            for name, value in (figures | costs | {"total_cost": sum(costs.values())}).items()
+        }
+
+    @property
+    def total_cost(self) -> float:
+        return self.figures["total_cost"]

@@ -1,0 +1,76 @@
+"""A backtest's result in sentences, which say so when our plan loses."""
+
+from cjrp import wording
+from cjrp.demand.remarks import length_text
+from cjrp.orders.calibration import share_text
+from cjrp.planning.backtest import Backtest
+from cjrp.planning.backtest_rivals import SAME_FILL
+from cjrp.planning.backtest_trial import Outcome
+
+LABELS = wording.COLUMN_LABELS | {
+    "policy": "Way of ordering",
+    "mean_stock_value": "Mean stock value",
+    "lines_per_year": "Lines a year",
+    "units_wanted": "Units wanted",
+    "units_lost": "Units lost",
+    "lost_value": "Value lost",
+}
+_SAME_COST = 0.01
+_NEAR_TARGET = 0.1  # of the loss that the target allows
+
+
+def verdict(test: Backtest) -> str:
+    plan, rule, target = test.outcomes["plan"], test.outcomes["rule"], test.trial.conditions.fill_rate
+    served = f"Our plan served {share_text(plan.fill_rate)} of demand"
+    if target and 1 - plan.fill_rate > (1 + _NEAR_TARGET) * (1 - target):
+        served += f", short of the {share_text(target)} target,"
+    if rule.fill_rate < plan.fill_rate - SAME_FILL:
+        return (
+            f"{served} and cost {_cost_against(plan, rule)} the usual rule, "
+            f"which reached only {share_text(rule.fill_rate)}."
+        )
+    if plan.total_cost > (1 + _SAME_COST) * rule.total_cost:
+        return (
+            f"{served} and lost to the usual rule: it cost {_cost_against(plan, rule)} that rule at its best."
+        )
+    return f"{served} and cost {_cost_against(plan, rule)} the usual rule at the same fill rate."
+
+
+def against_habit(test: Backtest) -> str:
+    """Empty if no habit was given."""
+    plan, habit = test.outcomes["plan"], test.outcomes.get("habit")
+    if habit is None:
+        return ""
+    return f"It cost {_cost_against(plan, habit)} your present habit, which served {share_text(habit.fill_rate)}."
+
+
+def _cost_against(ours: Outcome, other: Outcome) -> str:
+    change = ours.total_cost / max(other.total_cost, 1e-12) - 1
+    if abs(change) <= _SAME_COST:
+        return "about the same as"
+    return f"{wording.percent(change)} {'more' if change > 0 else 'less'} than"
+
+
+def scope(test: Backtest) -> str:
+    trial, conditions = test.trial, test.trial.conditions
+    target = (
+        f"a fill rate of {share_text(conditions.fill_rate)}"
+        if conditions.fill_rate
+        else f"a service level of {share_text(conditions.service_level or 0)}"
+    )
+    text = (
+        f"{wording.count(trial.problem.size, 'item')} over {length_text(trial.days)} from "
+        f"{wording.day(trial.start)}, aiming at {target} and knowing only the past. "
+        "The fill rate is by value, and unmet demand is lost."
+    )
+    items, share = trial.left_out
+    if items:
+        text += (
+            f" Left out for having no earlier sales: {wording.count(items, 'item')}, "
+            f"with {wording.percent(share)} of the later sales."
+        )
+    if not trial.order_days.arrival(0).any():
+        text += " No lead time is given, so orders arrive on the same day."
+    if trial.problem.shelf_life is not None:
+        text += " Orders keep to the shelf life, but stock that expires is not written off."
+    return text
