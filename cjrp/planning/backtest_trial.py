@@ -47,7 +47,7 @@ class Trial:
 
     @cached_property
     def order_days(self) -> OrderDays:
-        return OrderDays(self.stock, self.problem.terms, self.start, self.days)
+        return OrderDays(self.stock, self.problem.terms, self.start, self.days, every=1, moves=False)
 
     @property
     def days(self) -> int:
