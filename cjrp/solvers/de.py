@@ -85,6 +85,7 @@ def cross(genes: Floats, mutants: Floats, from_mutant: Flags) -> None:
 def select(genes: Floats, scores: Floats, trials: Floats, trial_scores: Floats) -> tuple[Floats, Floats]:
     """A trial replaces its parent only when strictly cheaper. Works in place."""
     cheaper = trial_scores < scores
-    np.copyto(genes, trials, where=cheaper[:, None])
+    for rows in blocks(genes):
+        genes[rows][cheaper[rows]] = trials[rows][cheaper[rows]]
     np.copyto(scores, trial_scores, where=cheaper)
     return genes, scores
