@@ -2,6 +2,7 @@
 
 from argparse import ArgumentParser, Namespace
 from collections.abc import Iterable
+from dataclasses import replace
 from time import perf_counter
 
 import pandas as pd
@@ -13,6 +14,7 @@ from cjrp.commands.reports import Report, paragraphs, text_table
 from cjrp.planning import service
 from cjrp.planning.exploration import Exploration
 from cjrp.planning.whatif import FACTORS
+from cjrp.solvers.run import run as run_solver
 
 ABOUT = "show the cost against the budget, the service target, and errors in the inputs"
 
@@ -23,11 +25,13 @@ def options(command: ArgumentParser) -> None:
 
 def run(args: Namespace) -> Report:
     inputs = load_inputs(args)
-    started, limit = perf_counter(), inputs.setup.stop.time_limit
+    setup, started = inputs.setup, perf_counter()
+    first_half = replace(setup.stop, time_limit=setup.stop.time_limit / 2)
     with step("Solving"):
-        plan = inputs.plan()
-    seconds = max(limit - (perf_counter() - started), limit / 2)
-    found = Exploration(plan, inputs.items, inputs.setup.conditions, seconds)
+        plan = inputs.stored or run_solver(inputs.problem, inputs.solver, setup.settings, first_half)
+    found = Exploration(
+        plan, inputs.items, setup.conditions, setup.stop.time_limit - (perf_counter() - started)
+    )
     found.work(progress=progress)
     if found.no_curve and not found.targets:
         raise found.no_curve

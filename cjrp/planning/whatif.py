@@ -15,6 +15,7 @@ from cjrp.model.problem import Limit, Problem
 from cjrp.model.result import Result
 from cjrp.planning.baselines import broken_rules
 from cjrp.planning.pace import Pace
+from cjrp.solvers.run import with_bound
 
 FACTORS = {"demand": "Demand", "major_cost": "Cost per order (S)", "holding_cost": "Holding cost"}
 CHANGES = (-0.3, -0.2, -0.1, 0.0, 0.1, 0.2, 0.3)
@@ -84,7 +85,7 @@ def budget_curve(
         if solves:
             try:
                 options.append(pace.solve(limited))
-                bound = options[-1].lower_bound
+                bound = with_bound(options[-1], free).lower_bound  # a budget only raises the cost
             except (InfeasibleError, NoPlanFoundError):
                 continue
         plans.append(
