@@ -2,11 +2,15 @@
 
 import tracemalloc
 from dataclasses import replace
+from pathlib import Path
+from tempfile import TemporaryDirectory
 
 import numpy as np
+import pandas as pd
 
 import cjrp
 from benchmarks.timing import timed
+from cjrp.cli import main
 from cjrp.planning.random_problems import all_rules_problem, long_tail_problem
 from cjrp.planning.whatif import budget_curve
 
@@ -74,6 +78,31 @@ def what_if() -> None:
     print(f"budget curve, 500 items: {len(points)} points in {seconds:.2f} s")
 
 
+def what_if_within_its_limit() -> None:
+    problem, limit = long_tail_problem(6_000), 5
+    columns = {name: getattr(problem, name) for name in ("demand", "minor_cost", "holding_cost", "unit_cost")}
+    with TemporaryDirectory() as folder:
+        path = Path(folder, "items.csv")
+        pd.DataFrame(columns).assign(supplier=[f"S{row % 2_000}" for row in range(6_000)]).to_csv(
+            path, index=False
+        )
+        options = [
+            "--major-cost=200",
+            "--budget=9000000",
+            f"--time-limit={limit}",
+            f"--output={folder}/out.csv",
+        ]
+        _, seconds = timed(main, ["whatif", str(path), *options])
+    print(f"cjrp whatif, 2,000 suppliers: {seconds / limit:.2f}x its time limit, with reading and writing")
+
+
 if __name__ == "__main__":
-    for benchmark in (exact_on_long_lists, de_on_a_thousand, all_rules, idle_rules, what_if):
+    for benchmark in (
+        exact_on_long_lists,
+        de_on_a_thousand,
+        all_rules,
+        idle_rules,
+        what_if,
+        what_if_within_its_limit,
+    ):
         benchmark()
