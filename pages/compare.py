@@ -16,6 +16,7 @@ from cjrp.ui.downloads import csv_button, csv_style
 from cjrp.ui.guards import assumptions_note, inputs_caption, need_problem
 from cjrp.ui.jobs import Job
 from cjrp.ui.navigation import link, start_page
+from cjrp.ui.plan_view import present_habit
 from cjrp.ui.tasks import Comparing, Seeds
 from cjrp.ui.widgets import bound, chart, job_error, live, out_of_date, start_or_stop, table
 
@@ -40,7 +41,7 @@ def start() -> None:
 
 
 def switch_variant() -> None:
-    workspace.values["published"] = st.session_state["published"]
+    workspace.set("published", st.session_state["published"])
     if job:
         job.cancel()
         start()
@@ -105,7 +106,9 @@ if comparison is None:
     elif job:
         out_of_date("the last comparison", "Run it again.")
 else:
-    st.subheader(comparison.headline(), anchor=False)
+    habit = present_habit(workspace)
+    headline = workspace.remember("comparison", (comparison, habit), partial(comparison.headline, habit))
+    st.subheader(headline, anchor=False)
     if insight := comparison.insight():
         st.markdown(insight)
     assumptions_note(workspace)

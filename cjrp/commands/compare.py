@@ -43,7 +43,7 @@ def comparison_report(comparison: Comparison, spread: pd.DataFrame | None, habit
     def text() -> Iterable[str]:
         found = table.dropna(subset="total_cost")
         parts = [
-            f"{comparison.headline()} {comparison.insight()}".strip(),
+            f"{comparison.headline(habit)} {comparison.insight()}".strip(),
             text_table(found.drop(columns=list(LABELS))),
             text_table(found[["solver", *LABELS]], LABELS),
             *comparison.absent.values(),

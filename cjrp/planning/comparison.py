@@ -11,6 +11,7 @@ from cjrp.model.errors import NoPlanFoundError
 from cjrp.model.problem import Problem
 from cjrp.model.result import Point, Result, same_cost
 from cjrp.planning import words
+from cjrp.planning.baselines import Habit
 from cjrp.planning.schedule import by_supplier
 from cjrp.solvers.run import run, with_bound
 from cjrp.solvers.settings import SolverSettings, StopRule
@@ -59,14 +60,14 @@ class Comparison:
             return "Tie for cheapest" if len(self.winners) > 1 else "Cheapest"
         return f"{wording.percent(self.difference(name) / self.cheapest.total_cost)} dearer".capitalize()
 
-    def headline(self) -> str:
+    def headline(self, habit: Habit | None = None) -> str:
         labels = [SOLVERS[name].label for name in self.winners]
-        cost = f"{wording.amount(self.cheapest.total_cost)} a year"
+        cost = words.cost_and_saving(self.cheapest, habit)
         if self.stopped:
-            return f"Stopped before all solvers had finished. The cheapest plan so far costs {cost}."
+            return f"Stopped before all solvers had finished. The cheapest plan so far costs {cost}"
         if len(labels) == 1:
-            return f"{labels[0]} finds the cheapest plan, at {cost}."
-        return f"{', '.join(labels[:-1])} and {labels[-1]} tie at {cost}."
+            return f"{labels[0]} finds the cheapest plan, at {cost}"
+        return f"{', '.join(labels[:-1])} and {labels[-1]} tie at {cost}"
 
     def evolved(self, name: str) -> str | None:
         """How far above the cheapest plan an evolution ended, before any local search."""
@@ -79,18 +80,25 @@ class Comparison:
 
     def insight(self) -> str:
         """What tells the solvers apart even when they tie."""
-        polished = [
-            name for name, result in self.results.items() if any(p.local_search for p in result.history)
-        ]
-        parts = []
-        if alone := [f"{SOLVERS[name].label} is {self.evolved(name)}" for name in polished]:
-            parts.append(f"By evolution alone, {' and '.join(alone)}.".replace("is no plan", "has no plan"))
-        reached = {name: point for name in self.winners if (point := self.results[name].first_best)}
-        if len(reached) > 1:
-            first = min(reached, key=lambda name: reached[name].evaluations)
-            tries = wording.count(reached[first].evaluations, "evaluation")
-            parts.append(f"{SOLVERS[first].label} was the first to get there, in {tries}.")
-        return " ".join(parts)
+        return " ".join(filter(None, [self._without_local_search(), self._soonest()]))
+
+    def _without_local_search(self) -> str:
+        outcomes: dict[str, list[str]] = {}
+        for name, result in self.results.items():
+            if (evolved := self.evolved(name)) and any(point.local_search for point in result.history):
+                did = {"as cheap": "reached that cost", "no plan": "found no plan that keeps the rules"}
+                outcomes.setdefault(did.get(evolved, f"ended {evolved}"), []).append(SOLVERS[name].label)
+        parts = [f"{' and '.join(labels)} {outcome}" for outcome, labels in outcomes.items()]
+        return f"By evolution alone, {', and '.join(parts)}." if parts else ""
+
+    def _soonest(self) -> str:
+        """Evaluations repeat from run to run, as seconds do not."""
+        tries = {name: point.evaluations for name in self.winners if (point := self.results[name].first_best)}
+        if len(set(tries.values())) < 2:
+            return ""
+        fewest = min(tries.values())
+        labels = " and ".join(SOLVERS[name].label for name, count in tries.items() if count == fewest)
+        return f"{labels} got there in the fewest evaluations ({fewest:,})."
 
     def table(self) -> pd.DataFrame:
         rows = [

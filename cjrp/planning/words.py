@@ -27,7 +27,12 @@ def cycle_words(result: Result) -> str:
 def headline(result: Result, habit: Habit | None = None) -> str:
     suppliers = len(result.cycles)
     source = f" from each of {suppliers:,} suppliers" if suppliers > 1 else ""
-    cost = f"Order{source} every {cycle_words(result)}. This costs {amount(result.total_cost)} a year"
+    return f"Order{source} every {cycle_words(result)}. This costs {cost_and_saving(result, habit)}"
+
+
+def cost_and_saving(result: Result, habit: Habit | None) -> str:
+    """The end of a sentence: the yearly cost, and how it compares with the baseline."""
+    cost = f"{amount(result.total_cost)} a year"
     other = baseline(result, habit)
     if other is None:
         return f"{cost}. {TOGETHER.capitalize()} would break the rules."

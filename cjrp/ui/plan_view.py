@@ -28,7 +28,7 @@ def _schedule(workspace: Workspace, plan: Result) -> pd.DataFrame:
     return workspace.remember("schedule", plan, lambda: schedule(plan))
 
 
-def _habit(workspace: Workspace) -> Habit | None:
+def present_habit(workspace: Workspace) -> Habit | None:
     items, setup = workspace.items, workspace.setup
     return workspace.remember("habit", (items, setup.order_every), lambda: habit_of(items, setup))
 
@@ -40,7 +40,7 @@ def proof_badge(plan: Result) -> str:
 
 
 def answer(workspace: Workspace, plan: Result) -> None:
-    habit = _habit(workspace)
+    habit = present_habit(workspace)
     st.subheader(
         workspace.remember("headline", (plan, habit), lambda: words.headline(plan, habit)), anchor=False
     )
@@ -129,7 +129,7 @@ def _cards(plan: Result, habit: Habit | None) -> list[Card]:
 
 
 def figures(workspace: Workspace, plan: Result, per_row: int = 4) -> None:
-    habit = _habit(workspace)
+    habit = present_habit(workspace)
     cards = workspace.remember("cards", (plan, habit), lambda: _cards(plan, habit))
     per_row = 3 if len(cards) in (5, 6) else per_row
     for start in range(0, len(cards), per_row):

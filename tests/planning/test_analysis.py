@@ -53,7 +53,10 @@ def test_a_limit_binds_if_lifting_it_would_save():
 
 def test_ties_are_called_ties():
     comparison = compare(PAPER, SolverSettings(), StopRule())
-    assert comparison.headline() == "DE, GA, C-RAND and Exact tie at 4,168 a year."
+    assert comparison.headline().startswith("DE, GA, C-RAND and Exact tie at 4,168 a year, 4.1% less than")
+    assert comparison.insight() == (
+        "By evolution alone, DE and GA reached that cost. C-RAND got there in the fewest evaluations (3)."
+    )
     assert not comparison.schedules()["differs"].any()
 
 
