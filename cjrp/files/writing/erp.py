@@ -32,7 +32,7 @@ def odoo_csv(lines: pd.DataFrame) -> bytes:
 def erpnext_csv(lines: pd.DataFrame, company: str = "") -> bytes:
     """For Data Import, as Purchase Order. `company` may be a buyer's address: its first line is taken.
 
-    The unit is left blank, as the item list does not know it. ERPNext then takes the item's own.
+    The unit is left blank, as the item list does not know it. ERPNext then takes the item's purchase unit.
     """
     lines = lines_to_send(lines)
     order = {
