@@ -12,27 +12,6 @@ from cjrp.model.errors import InputError, number_between
 from cjrp.orders.calendar import DEFAULT_DAYS
 from cjrp.solvers.settings import SolverSettings, StopRule
 
-SETTING_LABELS = {
-    "major_cost": "Cost per order (S)",
-    "budget": "Budget (B); blank means no limit",
-    "max_volume": "Volume limit",
-    "max_weight": "Weight limit",
-    "cycle_step": "Cycle step (days)",
-    "one_supplier": "Treat the list as one supplier",
-    "population": "Population",
-    "mutation": "Mutation (F)",
-    "crossover": "Crossover (CR)",
-    "seed": "Seed",
-    "published": "As published",
-    "tolerance": "Tolerance of the exact solver",
-    "stall_generations": "Stop after generations without gain",
-    "max_generations": "Generation limit",
-    "time_limit": "Time limit (seconds)",
-    "start": "Calendar start",
-    "days": "Calendar days",
-    "decimal_comma": "CSV with semicolons and decimal commas",
-}
-
 
 @dataclass(frozen=True)
 class Setup:
@@ -60,10 +39,6 @@ class Setup:
         parts = {name: getattr(self, name) for name in ("conditions", "settings", "stop")}
         own = {name: value for name, value in vars(self).items() if name not in parts}
         return own | {each.name: getattr(part, each.name) for part in parts.values() for each in fields(part)}
-
-    def values(self) -> dict[str, Any]:
-        flat = self.flat()
-        return {key: flat[key] for key in SETTING_LABELS}
 
     def updated(self, values: dict[str, Any]) -> "Setup":
         """This setup with new values for some keys of `flat`."""

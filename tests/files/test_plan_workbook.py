@@ -33,6 +33,12 @@ def opened(data):
     return open_saved_plan(load_sheets(data), ReadOptions())
 
 
+def plain(setup):
+    """Costs typed in for suppliers come back as a column of the items."""
+    flat = setup.flat() | {"supplier_costs": None}
+    return {key: value if isinstance(value, int | float) else repr(value) for key, value in flat.items()}
+
+
 def edited(data, sheet, address, value):
     book, stream = openpyxl.load_workbook(io.BytesIO(data)), io.BytesIO()
     book[sheet][address] = value
@@ -66,7 +72,7 @@ def test_a_plan_comes_back_whole_even_after_libreoffice(odd, ruled, libreoffice,
         path.write_bytes(data)
         for copy in (path, *libreoffice("xlsx", path), *libreoffice("ods", path)):
             again = opened(copy.read_bytes())
-            assert again.setup.values() == pytest.approx(setup.values() | {"start": again.setup.start})
+            assert plain(again.setup) == pytest.approx(plain(setup))
             assert again.setup.start == setup.start
             assert again.result.solver == "ga"
             assert csv_bytes(schedule(again.result)) == csv_bytes(schedule(plan))
@@ -97,7 +103,7 @@ def test_an_edit_puts_the_plan_out_of_date(ruled, sheet, address, value):
 @pytest.mark.parametrize(
     ("sheet", "address", "value", "words"),
     [
-        (DATA_SHEET, "B2", 2, "newer cjrp"),
+        (DATA_SHEET, "B2", 3, "newer cjrp"),
         ("Settings", "B3", "lots", "Settings!B3"),
         ("Settings", "B8", 2, "population is 2"),
         ("Settings", "C3", None, "lost its row 'Budget"),
@@ -115,7 +121,7 @@ def test_a_version_1_workbook_still_opens():
     assert again.result.cycle_days.tolist() == [14, 35, 49]
     assert again.setup.conditions == Conditions(100, 36_000, 45, 7_500, 7)
     assert (again.setup.start, again.setup.days, again.setup.settings.seed) == (date(2027, 1, 4), 120, 7)
-    assert again.reading.items.stock.pack_size[0] == 5
+    assert again.reading.items.frame["pack_size"][0] == 5
     check_plan(again.result)
 
 

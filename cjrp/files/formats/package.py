@@ -24,6 +24,7 @@ class Unpacking:
         self._members = {_plain(member.filename): member for member in archive.infolist()}
         self._admitted: set[str] = set()
         self.size = self.done = 0
+        self.limit = MAX_UNPACKED_BYTES
 
     def __contains__(self, path: str) -> bool:
         return path in self._members
@@ -32,9 +33,9 @@ class Unpacking:
         """Count these parts against the limit, before any of them is unpacked."""
         self._admitted.update(path for path in paths if path in self)
         self.size = sum(self._members[path].file_size for path in self._admitted)
-        if self.size > MAX_UNPACKED_BYTES:
+        if self.size > self.limit:
             raise InputError(
-                f"The workbook unpacks to more than {MAX_UNPACKED_BYTES >> 20} MB, the limit. "
+                f"The workbook unpacks to more than {self.limit >> 20} MB, the limit. "
                 "Copy the list to a new workbook, or save a long history as CSV."
             )
 

@@ -10,12 +10,22 @@ from python_calamine import CalamineError, CalamineSheet, CalamineWorkbook, Shee
 from cjrp.files.formats import ods, refusals, xlsb, xlsx
 from cjrp.files.formats.grid import Extent
 from cjrp.files.formats.package import Package, Unpacking
-from cjrp.files.formats.sheet import Cell, Marks, Sheet, marked
+from cjrp.files.formats.sheet import MAX_BYTES, Cell, Marks, Sheet, marked
 from cjrp.model.errors import InputError
 
 PLAN_DATA = "cjrp plan data"
 """The sheet by which a saved plan is known."""
-_PLAN_REPORTS = ("Summary", "Schedule", "Suppliers", "Orders", "Calendar", "Shortages", "Comparison")
+_PLAN_REPORTS = (
+    "Summary",
+    "Schedule",
+    "Suppliers",
+    "Discounts not taken",
+    "Orders",
+    "Calendar",
+    "Shortages",
+    "Comparison",
+    "Comparison by supplier",
+)
 
 
 def is_workbook(archive: ZipFile) -> bool:
@@ -54,7 +64,7 @@ def _opened(package: Package, data: bytes) -> CalamineWorkbook:
 def _wanted(names: Iterable[str]) -> list[str]:
     """A saved plan's reports are not read back, so they are not even unpacked."""
     names = list(names)
-    return [name for name in names if PLAN_DATA not in names or not name.startswith(_PLAN_REPORTS)]
+    return [name for name in names if PLAN_DATA not in names or name not in _PLAN_REPORTS]
 
 
 def _survey(package: Package, progress: Callable[[float, str], None]) -> dict[str, Marks]:
@@ -62,6 +72,8 @@ def _survey(package: Package, progress: Callable[[float, str], None]) -> dict[st
     book = xlsb.Book(package) if package.binary else xlsx.Book(package)
     paths = {name: package.targets.get(book.links[name], "") for name in _wanted(book.links)}
     paths = {name: path for name, path in paths.items() if path}
+    if PLAN_DATA in paths:  # it holds whatever text we have accepted in another file
+        package.limit += MAX_BYTES
     package.admit(package.strings, *paths.values())
 
     def pieces(path: str) -> Iterable[bytes]:

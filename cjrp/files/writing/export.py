@@ -10,7 +10,7 @@ import shutil
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from datetime import date
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 from zipfile import ZIP_DEFLATED, ZipFile
 
 import numpy as np
@@ -20,6 +20,7 @@ from cjrp.model.errors import InputError
 
 EXCEL_ROWS = 1_048_576
 Progress = Callable[[float, str], None]
+T = TypeVar("T")
 _PIECE_CELLS = 200_000
 _CONTROL = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\x7f-\x9f]|\r(?!\n)")
 
@@ -33,7 +34,7 @@ def pieces(frame: pd.DataFrame, progress: Progress | None = None, text: str = ""
         yield frame.iloc[first : first + size]
 
 
-def spelled(column: pd.Series, spell: Callable[[Any], str], blank: str) -> list[str]:
+def spelled(column: pd.Series, spell: Callable[[Any], T], blank: T) -> list[T]:
     """A column as text. Each distinct value is spelled once, as long tables repeat themselves."""
     if column.dtype == object:  # may hold lists, or both 1 and True
         return [blank if pd.isna(value) is True else spell(value) for value in column]

@@ -9,18 +9,23 @@ import pandas as pd
 
 from cjrp import wording
 from cjrp.files.saved_plan import DATA_SHEET, FORMAT_VERSION, seal
+from cjrp.files.saved_settings import SETTINGS
+from cjrp.files.saved_tables import CHANGES, PACKED_SHEET, TABLES, Tables
 from cjrp.files.writing.export import Progress
 from cjrp.files.writing.workbook import ACCENT, GREY, HEADER, Book
 from cjrp.items.checks import supplier_names
-from cjrp.items.fields import FIELDS
+from cjrp.items.fields import FIELDS, field_words
 from cjrp.items.item_list import ItemList
+from cjrp.items.posing import service_notes
 from cjrp.model.errors import InputError
 from cjrp.model.result import Result
-from cjrp.orders.calendar import make_calendar
-from cjrp.planning import words
+from cjrp.planning import comparison as comparing
+from cjrp.planning import discounts, words
+from cjrp.planning.baselines import Habit, habit_of
 from cjrp.planning.comparison import Comparison
+from cjrp.planning.ordering import calendar_for
 from cjrp.planning.schedule import by_supplier, schedule
-from cjrp.planning.setup import SETTING_LABELS, Setup
+from cjrp.planning.setup import Setup
 
 MAX_CALENDAR_LINES = 20_000
 
@@ -32,59 +37,78 @@ def plan_workbook(
     comparison: Comparison | None = None,
     progress: Progress | None = None,
 ) -> bytes:
-    tables = {"Schedule": schedule(plan)}
+    book, progress = Book(), progress or (lambda share, text: None)
+    progress(0.0, "Preparing the workbook")
+    reports = {"Schedule": schedule(plan)}
     if len(plan.cycles) > 1:
-        tables["Suppliers"] = by_supplier(plan)
-    notes = _add_calendar(tables, items, setup, plan)
+        reports["Suppliers"] = by_supplier(plan)
+    if len(passed_over := discounts.discounts_not_taken(plan)):
+        reports["Discounts not taken"] = passed_over
+    notes = [*service_notes(items, setup.conditions), *_add_calendar(reports, items, setup, plan)]
     if comparison:
-        tables["Comparison"] = comparison.table()
+        reports["Comparison"] = comparison.table()
         if len(plan.cycles) > 1:
-            tables["Comparison by supplier"] = comparison.supplier_table()
-    book = Book()
-    _summary(book, plan, [*items.warnings, *notes])
-    for name, frame in tables.items():
-        book.table(name, frame, wording.COLUMN_LABELS)
-
-    frame = _items(items, setup)
-    book.table(
-        "Items",
-        frame,
-        formats={name: "General" for name, field in FIELDS.items() if not field.text}
-        | {"holding_rate": "0.0#%"},
-    )
-    _settings(book, setup.values())
-    _plan_data(book, frame, setup, plan)
+            reports["Comparison by supplier"] = comparison.supplier_table()
+    _summary(book, plan, habit_of(items, setup), [*_assumed(setup), *items.warnings, *notes])
+    for name, frame in reports.items():
+        book.table(name, frame, wording.COLUMN_LABELS | comparing.LABELS | discounts.LABELS)
+    _inputs(book, items, setup, plan)
     return book.to_bytes(progress)
+
+
+def _inputs(book: Book, items: ItemList, setup: Setup, plan: Result) -> None:
+    """The sheets that are read back."""
+    frame, tables = _items(items, setup), Tables.of(items)
+    formats = dict.fromkeys(FIELDS, "General") | {"holding_rate": "0.0#%"}
+    book.table("Items", frame, formats=formats)
+    _settings(book, setup)
+    for name, table in tables.shown.items():
+        book.table(TABLES[name].sheet, table, formats=formats)
+    if setup.quantities:
+        rows = [(item, pd.Timestamp(day), units) for (day, item), units in setup.quantities.items()]
+        book.table(CHANGES.sheet, pd.DataFrame(rows, columns=list(CHANGES.columns)))
+    _plan_data(book, frame, tables, setup, plan)
+    if tables.packed:
+        columns = {name: pd.Series(cells) for name, cells in tables.packed.items()}
+        book.table(PACKED_SHEET, pd.DataFrame(columns), hidden=True)
+
+
+def _assumed(setup: Setup) -> list[str]:
+    names = [
+        field_words(name) if name != "major_cost" else "cost per order"
+        for name in setup.assumed
+        if name in FIELDS
+    ]
+    return [f"Typical values were assumed for: {wording.listed(names)}."] if names else []
 
 
 def _add_calendar(tables: dict[str, pd.DataFrame], items: ItemList, setup: Setup, plan: Result) -> list[str]:
     try:
-        calendar = make_calendar(plan, items.stock, setup.start, setup.days)
+        calendar = calendar_for(items, setup, plan)
     except InputError as error:
         return [f"There is no calendar. {error}"]
-    lines, notes = (
-        calendar.lines,
-        [f"The Schedule is unrounded; the Calendar has the quantities to order. {calendar.rounding_note()}"],
-    )
+    lines = calendar.lines
+    notes = ["The Schedule is unrounded; the Calendar has the quantities to order.", *calendar.notes]
     if len(lines) > MAX_CALENDAR_LINES:
         last = max(lines["order"].iloc[MAX_CALENDAR_LINES] - 1, 1)
         lines = lines[lines["order"] <= last]
         notes.append(
             f"The calendar shows the first {wording.count(last, 'order')}. Its CSV download has them all."
         )
-    unused = [] if plan.problem.supplier else ["supplier"]
-    tables["Orders"], tables["Calendar"] = calendar.orders().drop(columns=unused), lines.drop(columns=unused)
+    unused = [name for name in ("supplier", "description", "top_up") if not lines[name].astype(bool).any()]
+    for name, table in (("Orders", calendar.orders()), ("Calendar", lines)):
+        tables[name] = table.drop(columns=unused, errors="ignore")
     if len(calendar.shortages):
         tables["Shortages"] = calendar.shortages
         notes.append(f"{calendar.shortage_note()} See Shortages.")
     return notes
 
 
-def _summary(book: Book, plan: Result, notes: list[str]) -> None:
+def _summary(book: Book, plan: Result, habit: Habit | None, notes: list[str]) -> None:
     page = book.page("Summary", [30, 85], frozen=False)
     page.sheet.hide_gridlines(2)
     page.append("Replenishment plan", bold=True, font_size=16, font_color=ACCENT)
-    page.append(words.headline(plan), bold=True)
+    page.append(words.headline(plan, habit), bold=True)
     page.append()
     problem = plan.problem
     inputs: list[tuple[str, Any]] = [("Saved on", date.today()), ("Items", f"{problem.size:,}")]
@@ -92,7 +116,7 @@ def _summary(book: Book, plan: Result, notes: list[str]) -> None:
         inputs.append(("Cost per order (S)", float(problem.major_costs[0])))
     if problem.cycle_step:
         inputs.append(("Cycle step", wording.days(problem.cycle_step)))
-    for label, value in (*words.summary(plan), *inputs):
+    for label, value in (*words.summary(plan, habit), *inputs):
         page.put(0, label, align="left", indent=int(label.startswith(" ")))
         page.put(1, value, align="left", **({"num_format": "#,##0.00"} if isinstance(value, float) else {}))
         page.append()
@@ -115,27 +139,27 @@ def _items(items: ItemList, setup: Setup) -> pd.DataFrame:
     return frame[[name for name in FIELDS if name in frame]]
 
 
-def _settings(book: Book, values: dict[str, Any]) -> None:
-    page = book.page("Settings", [42, 16, 20])
+def _settings(book: Book, setup: Setup) -> None:
+    page, values = book.page("Settings", [42, 28, 20]), setup.flat()
     page.append("Setting", "Value", "Key", **HEADER)
-    for key, value in values.items():
-        value = ("yes" if value else "no") if isinstance(value, bool) else value
-        page.put(0, SETTING_LABELS[key])
-        page.put(1, value, align="left")
+    for key, setting in SETTINGS.items():
+        page.put(0, setting.label)
+        page.put(1, setting.write(values[key]), align="left")
         page.put(2, key, font_color=GREY)
         page.append()
 
 
-def _plan_data(book: Book, items: pd.DataFrame, setup: Setup, plan: Result) -> None:
+def _plan_data(book: Book, items: pd.DataFrame, tables: Tables, setup: Setup, plan: Result) -> None:
     multiples, cycles, bound = plan.multiples.tolist(), plan.cycles.tolist(), plan.lower_bound or None
     facts = {
         "format_version": FORMAT_VERSION,
-        "seal": seal(items, setup.values(), [plan.solver, bound, *multiples, *cycles]),
+        "seal": seal(items, tables, setup, [plan.solver, bound, *multiples, *cycles]),
         "solver": plan.solver,
         "lower_bound": bound,
         "seconds": plan.seconds,
         "evaluations": plan.evaluations,
         "stop_reason": str(plan.stop_reason),
+        "total_cost": plan.total_cost,
     }
     rows = list(zip_longest(facts, facts.values(), multiples, cycles))
     book.table(
