@@ -17,7 +17,8 @@ from cjrp.files.writing.purchase_orders import PAPERS, order_files
 from cjrp.items.posing import service_notes
 from cjrp.model.errors import InputError, whole_number
 from cjrp.orders.calendar import MAX_DAYS, Calendar
-from cjrp.orders.explanations import REASON_LABELS, separate_offer
+from cjrp.orders.explanations import separate_offer
+from cjrp.orders.reasons import REASON_LABELS, idle_reasons
 from cjrp.planning.ordering import calendar_for
 
 ABOUT = "list dated purchase orders, or write those that are due"
@@ -81,7 +82,7 @@ def calendar_report(calendar: Calendar, lines: pd.DataFrame) -> Report:
         orders = wording.count(lines["order"].nunique(), "order")
         total = f"{orders} worth {wording.amount(lines['value'].sum())}."
         shown = lines.drop(columns=_unused(calendar, lines))
-        return paragraphs([total, text_table(shown, REASON_LABELS) if "available" in shown else shown])
+        return paragraphs([total, text_table(shown, REASON_LABELS) if "why" in lines else shown])
 
     def fields() -> dict[str, Any]:
         return {
@@ -104,9 +105,9 @@ def _unused(calendar: Calendar, lines: pd.DataFrame) -> list[str]:
         "supplier": problem.supplier,
         "description": any(problem.descriptions or ()),
         "unit_cost": problem.curves.has_breaks,
-        "top_up": lines["top_up"].any(),
+        "top_up": lines["top_up"].any() and "why" not in lines,
     }
-    return [name for name, tells in used.items() if not tells]
+    return [name for name, tells in used.items() if not tells] + idle_reasons(lines)
 
 
 def calendar_notes(calendar: Calendar) -> list[str]:

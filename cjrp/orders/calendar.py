@@ -9,10 +9,10 @@ import pandas as pd
 
 from cjrp import wording
 from cjrp.model.errors import InputError, whole_number
-from cjrp.model.result import Result
+from cjrp.model.result import LimitUse, Result
 from cjrp.model.terms import DAYS_PER_YEAR, Floats
-from cjrp.orders import explanations
-from cjrp.orders.days import dates_from
+from cjrp.orders import explanations, reasons, shortages
+from cjrp.orders.days import dates_from, days_from
 from cjrp.orders.ledger import Changes, Ledger, Opening, opening_stock
 from cjrp.orders.needs import Expected, Receipts
 from cjrp.orders.policy import Policy, make_policy
@@ -67,8 +67,8 @@ class Calendar:
 
     def due(self, days: int = 1) -> pd.DataFrame:
         """The proposals of so many days from `today`, with the reasons for each quantity."""
-        ahead = (self.proposals["order_date"] - pd.Timestamp(self.today)).dt.days
-        return explanations.with_reasons(self, self.proposals[ahead < days])
+        ahead = days_from(self.today, self.proposals["order_date"])
+        return reasons.with_reasons(self, self.proposals[ahead < days])
 
     def projected_stock(self, item: int) -> pd.Series:
         days, stock = self.projection.of_item(item)
@@ -77,24 +77,37 @@ class Calendar:
     @cached_property
     def shortages(self) -> pd.DataFrame:
         """`item`, `short_from`, `short_until`, `units_short`, `unavoidable` and `cause`, earliest first."""
-        found = self.projection.shortages(10 * NOISE * (self.rhythm.daily + self.rhythm.packs))
-        return explanations.with_causes(self, found).sort_values("short_from", kind="stable")
+        found = self.projection.shortages()
+        return shortages.with_causes(self, found).sort_values("short_from", kind="stable")
 
     @cached_property
     def notes(self) -> list[str]:
         """All that there is to say, the most pressing first, apart from the list of shortages."""
         return [*explanations.warnings(self), *explanations.remarks(self), self.rounding_note()]
 
-    def next_order_note(self, days: int) -> str:
+    def next_order_day(self, days: int) -> date | None:
         """When the first order falls that is not `due(days)`."""
         dates = self.lines["order_date"]
-        later = dates[(dates - pd.Timestamp(self.today)).dt.days >= days]
-        if later.empty:
-            return f"Stock lasts through the {wording.days(self.days)} of the calendar."
-        return f"The next order falls on {wording.day(later.iloc[0])}."
+        later = dates[days_from(self.today, dates) >= days]
+        return later.iloc[0].date() if len(later) else None
+
+    def next_order_note(self, days: int) -> str:
+        if later := self.next_order_day(days):
+            return f"The next order falls on {wording.day(later)}."
+        return f"No further order is needed in the {wording.days(self.days)} of the calendar."
+
+    def limit_uses(self, lines: pd.DataFrame) -> list[LimitUse]:
+        """What these lines take of each limit, if every supplier's largest order among them came at once."""
+        problem, items = self.plan.problem, lines.index.to_numpy()
+        orders, uses = [problem.terms.supplier[items], lines["order"].to_numpy()], []
+        for limit in problem.limits:
+            loads = lines["quantity"] * limit.of(lines["unit_cost"].to_numpy(float), items)
+            largest = loads.groupby(orders).sum().groupby(level=0).max()
+            uses.append(LimitUse(limit.name, float(largest.sum()), limit.capacity))
+        return uses
 
     def shortage_note(self) -> str:
-        return explanations.shortage_note(self.shortages)
+        return shortages.shortage_note(self.shortages)
 
     def rounding_note(self) -> str:
         return explanations.rounding_note(self.rhythm)
@@ -132,11 +145,11 @@ def make_calendar(
     (_follow_stock if as_needed else _follow_timetable)(ledger, days)
 
     proposals, deliveries = _proposals(ledger, start)
-    expiries = (replace(each, quantity=-each.quantity) for each in ledger.expiring)
+    expiries = (-each for each in ledger.expiring)
     end = policy.days.arrival(days)
-    projection = Projection(
-        opening.available, Receipts.joined(opening.open_orders, deliveries, *expiries), expected, end
-    )
+    movements = Receipts.joined(opening.open_orders, deliveries, *expiries)
+    noise = 10 * NOISE * (policy.rhythm.daily + policy.rhythm.packs)
+    projection = Projection(opening.available, movements, expected, end, noise)
     return Calendar(plan, policy, stock, start, days, opening, projection, proposals)
 
 

@@ -3,11 +3,14 @@
 Days are counted from the start date, which is day 0.
 """
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date
 from functools import cached_property
+from itertools import groupby
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from cjrp.model.errors import InputError
 from cjrp.model.terms import Flags, Floats, Ints, Terms
@@ -37,6 +40,16 @@ def weekmask(working_days: str) -> list[bool]:
         for day in range(first, first + (last - first) % 7 + 1):
             works[day % 7] = True
     return works
+
+
+def working_days_text(works: Sequence[bool]) -> str:
+    """What `weekmask` reads back.
+
+    >>> working_days_text(weekmask("sat,mon,tue,wed"))
+    'mon-wed,sat'
+    """
+    runs = ([WEEKDAYS[day] for day in run] for open_, run in groupby(range(7), works.__getitem__) if open_)
+    return ",".join(f"{run[0]}-{run[-1]}" if len(run) > 1 else run[0] for run in runs)
 
 
 @dataclass(frozen=True, eq=False)
@@ -135,3 +148,8 @@ def _open_days(stock: Stock, start: date, days: int, every: int, moves: bool) ->
 
 def dates_from(start: date, days: Floats) -> np.ndarray:
     return (np.datetime64(start, "D") + days.astype(np.int64)).astype("datetime64[s]")
+
+
+def days_from(start: date, dates: ArrayLike) -> Floats:
+    """NaN where a date is missing."""
+    return (np.asarray(dates, "datetime64[D]") - np.datetime64(start, "D")) / np.timedelta64(1, "D")

@@ -1,16 +1,13 @@
-"""What a calendar has to say: why each quantity, what causes each shortage, and what to check."""
+"""What a calendar has to say: what to check before sending, and what rounding costs."""
 
 from typing import TYPE_CHECKING
 
 import numpy as np
-import pandas as pd
 
 from cjrp import wording
-from cjrp.model.terms import Floats, Ints
-from cjrp.orders.days import dates_from, lead_times
-from cjrp.orders.needs import Receipts
-from cjrp.orders.projection import Shortages
+from cjrp.orders.days import days_from, lead_times
 from cjrp.orders.rounding import NOISE, Rhythm
+from cjrp.orders.shortages import TOGETHER
 
 if TYPE_CHECKING:
     from cjrp.orders.calendar import Calendar
@@ -19,120 +16,6 @@ NO_STOCK_FIGURES = (
     "These orders were made without stock figures: every item is taken to run out just as its first "
     "delivery arrives. Add a column 'on_hand' or a stock file before you send them."
 )
-TOGETHER = "Delivered together, it waits for"
-LIMITS = "The limits leave no room to catch up in one order, so the shortage lasts longer."
-REASON_LABELS = {
-    "available": "In stock",
-    "on_order": "On order",
-    "demand_to_cover": "Demand to cover",
-    "cover_until": "Until",
-    "safety_stock": "Safety stock",
-    "pack_size": "Pack",
-    "smallest": "Least quantity",
-}
-
-
-def with_reasons(calendar: "Calendar", lines: pd.DataFrame) -> pd.DataFrame:
-    """A calendar's first proposals, with the figures behind them as of each order date.
-
-    A quantity is demand_to_cover + safety_stock − available − on_order, in whole packs and no less than
-    `smallest`. `available` leaves out what is reserved or will expire.
-    """
-    opening, expected, rhythm = calendar.opening, calendar.projection.expected, calendar.rhythm
-    items, until = lines.index.to_numpy(), lines["cover_until"].to_numpy()
-    day, arrival = (_days(calendar, lines[name]) for name in ("order_date", "arrival_date"))
-    placed = Receipts(items, arrival, lines["quantity"].to_numpy())
-    arrived = Receipts.joined(opening.open_orders, placed).before(day, items)
-    ordered = lines.groupby(level=0)["quantity"].cumsum().to_numpy() - placed.quantity
-    expiring = opening.expiring.totals(len(rhythm.daily))[items]
-    return lines.assign(
-        available=opening.available[items] - expiring + arrived - expected.until(day, items),
-        on_order=ordered + opening.open_orders.before(np.floor(until) + 1, items) - arrived,
-        demand_to_cover=expected.until(until, items) - expected.until(day, items),
-        cover_until=dates_from(calendar.start, np.minimum(until, 2e6)),
-        safety_stock=calendar.policy.kept_safety[items],
-        pack_size=rhythm.packs[items],
-        smallest=rhythm.smallest[items],
-    )
-
-
-def with_causes(calendar: "Calendar", short: Shortages) -> pd.DataFrame:
-    """A shortage is unavoidable if it begins before the item's own first delivery could come."""
-    problem, days, items = calendar.plan.problem, calendar.policy.days, short.item
-    supplier = problem.terms.supplier[items]
-    first_chance = days.earliest(0)[problem.terms.supplier]
-    own_leads = lead_times(calendar.stock, problem.terms, calendar.start, separate=True)
-    alone, first_delivery = own_leads.arrival(first_chance), days.arrival(first_chance)[items]
-    held_up = (short.first_day < first_delivery) & (np.minimum(short.until, first_delivery) > alone[items])
-    unavoidable = ((short.first_day < alone[items]) | (short.until <= alone[items])) & ~held_up
-    lasts = short.until > first_delivery
-
-    causes = []
-    for place, item in enumerate(items):
-        if held_up[place]:
-            members = problem.terms.members[supplier[place]]
-            slowest = members[alone[members].argmax()]
-            lead = wording.days(alone[slowest] - first_chance[item])
-            causes.append(f"{TOGETHER} the {lead} of {problem.names[slowest]}.")
-        else:
-            causes.append(_too_late(first_chance[item], alone[item]) if unavoidable[place] else "")
-    further = _further_causes(calendar, items, first_chance[items])
-    texts = [
-        f"{cause} {more * bool(long)}".strip()
-        for cause, more, long in zip(causes, further, lasts, strict=True)
-    ]
-    columns = {
-        "item": pd.array([problem.names[item] for item in items], dtype="str"),
-        "short_from": dates_from(calendar.start, short.first_day),
-        "short_until": dates_from(calendar.start, short.until),
-        "units_short": short.units,
-        "unavoidable": unavoidable,
-        "cause": pd.array(texts, dtype="str"),
-    }
-    return pd.DataFrame(columns, index=items)
-
-
-def _too_late(first_chance: float, arrival: float) -> str:
-    if not arrival:
-        return "It is owed already."
-    if not first_chance:
-        return f"A delivery takes {wording.days(arrival)}."
-    wait = f"The next order day is {wording.days(first_chance)} away"
-    return (
-        f"{wait}, and a delivery takes {wording.days(lead)}."
-        if (lead := arrival - first_chance)
-        else f"{wait}."
-    )
-
-
-def _further_causes(calendar: "Calendar", items: Ints, first_chance: Floats) -> list[str]:
-    """Why each item would be short after its first possible delivery."""
-    proposals, policy, problem = calendar.proposals, calendar.policy, calendar.plan.problem
-    suppliers = problem.terms.supplier
-    first_orders = np.full(problem.terms.supplier_count, np.inf)
-    np.minimum.at(first_orders, suppliers[proposals.index], _days(calendar, proposals["order_date"]))
-    waits = (policy.allowed_loss > 0) & policy.rhythm.as_needed
-    return np.select(
-        [
-            np.isin(items, proposals.index[proposals["quantity"] < proposals["proposed"]]),
-            waits[suppliers[items]] & (first_orders[suppliers[items]] > first_chance),
-            policy.shelf_life[items] > 0,
-        ],
-        [
-            "You lowered its quantity.",
-            "It waits for the next order, as too few items are low to order early.",
-            "It expires before the next delivery.",
-        ],
-        LIMITS,
-    ).tolist()
-
-
-def shortage_note(shortages: pd.DataFrame) -> str:
-    unavoidable = int(shortages["unavoidable"].sum())
-    parts = [f"No order can arrive in time for {wording.count(unavoidable, 'item')}."] * bool(unavoidable)
-    if others := len(shortages) - unavoidable:
-        parts.append(f"{wording.count(others, 'other item' if unavoidable else 'item')} will run short.")
-    return " ".join(parts + [LIMITS] * bool(shortages["cause"].str.endswith(LIMITS).any()))
 
 
 def warnings(calendar: "Calendar") -> list[str]:
@@ -141,7 +24,7 @@ def warnings(calendar: "Calendar") -> list[str]:
     if not stock.counted:
         notes.append(NO_STOCK_FIGURES)
     ordered = stock.open_orders
-    if len(late := np.flatnonzero(ordered.days_from(calendar.start) < 0)):
+    if len(late := np.flatnonzero(days_from(calendar.start, ordered.dates) < 0)):
         late = late[np.argsort(ordered.dates[late], kind="stable")]
         rows = [
             f"{wording.amount(quantity)} of {names[item]} (due {due})"
@@ -208,7 +91,3 @@ def rounding_note(rhythm: Rhythm) -> str:
         changes.append("some orders may miss their price break")
     aims = ["fit the order days"] * rhythm.as_needed + ["stay within the limits"] * bool(plan.problem.limits)
     return f"{note} To {' and '.join(aims)}, {' and '.join(changes)}." if changes else note
-
-
-def _days(calendar: "Calendar", dates: pd.Series) -> Floats:
-    return np.asarray((dates - pd.Timestamp(calendar.start)).dt.days, dtype=float)

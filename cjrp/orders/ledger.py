@@ -8,19 +8,19 @@ from datetime import date, timedelta
 import numpy as np
 
 from cjrp.model.terms import Floats
-from cjrp.orders.days import lead_times
+from cjrp.orders.days import days_from, lead_times
 from cjrp.orders.needs import Expected, Needs, Receipts
 from cjrp.orders.policy import Policy
 from cjrp.orders.sizing import Order
 from cjrp.orders.stock import Stock
 
 Changes = Mapping[tuple[str, str], float]
-"""The buyer's own quantities, by ISO order date and `line_name`."""
+"""The buyer's own quantities, by `line_key`."""
 
 
-def line_name(item: str, earlier: int) -> str:
-    """The item's name, numbered if earlier lines of the same date have it too."""
-    return f"{item} ({earlier + 1})" if earlier else item
+def line_key(day: date, item: str, earlier: int) -> tuple[str, str]:
+    """The ISO order date and the item's name, numbered if `earlier` lines of that date have it too."""
+    return f"{day:%Y-%m-%d}", f"{item} ({earlier + 1})" if earlier else item
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,7 +37,7 @@ def opening_stock(policy: Policy, stock: Stock, expected: Expected, start: date)
     """
     terms, ordered = policy.problem.terms, stock.open_orders
     own_lead = lead_times(stock, terms, start, separate=True).arrival(0, ordered.item)
-    due = ordered.days_from(start)
+    due = days_from(start, ordered.dates)
     open_orders = Receipts.joined(Receipts(ordered.item, np.where(due >= 0, due, own_lead), ordered.quantity))
     on_hand, reserved = stock.figures("on_hand", terms.size), stock.figures("reserved", terms.size)
     if not stock.counted:
@@ -51,7 +51,7 @@ def opening_stock(policy: Policy, stock: Stock, expected: Expected, start: date)
 
 def _lots(stock: Stock, on_hand: Floats, open_orders: Receipts, life: Floats, start: date) -> Receipts:
     """All that can expire, by the day on which it does. Stock without a date is taken to be fresh."""
-    dated = Receipts(stock.lots.item, np.maximum(stock.lots.days_from(start), 0), stock.lots.quantity)
+    dated = Receipts(stock.lots.item, np.maximum(days_from(start, stock.lots.dates), 0), stock.lots.quantity)
     dated = dated[~np.isnan(dated.day) & (dated.quantity > 0)]
     undated = Receipts(np.arange(len(life)), life, on_hand - dated.totals(len(life)))
     coming = replace(open_orders, day=open_orders.day + life[open_orders.item])
@@ -104,10 +104,10 @@ class Ledger:
                 self._write_off(order, quantities)
 
     def _changed(self, order: Order, seen: Counter[str]) -> Floats:
-        day, quantities = str(self._start + timedelta(order.day)), order.quantities.copy()
+        day, quantities = self._start + timedelta(order.day), order.quantities.copy()
         for place, item in enumerate(order.items):
             name = self.policy.problem.names[item]
-            quantities[place] = self._changes.get((day, line_name(name, seen[name])), quantities[place])
+            quantities[place] = self._changes.get(line_key(day, name, seen[name]), quantities[place])
             seen[name] += 1
         return quantities
 

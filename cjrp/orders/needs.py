@@ -55,6 +55,9 @@ class Receipts:
     def __getitem__(self, rows: np.ndarray) -> "Receipts":
         return Receipts(self.item[rows], self.day[rows], self.quantity[rows])
 
+    def __neg__(self) -> "Receipts":
+        return Receipts(self.item, self.day, -self.quantity)
+
     @staticmethod
     def joined(*parts: "Receipts") -> "Receipts":
         """All their rows, by item and day."""

@@ -26,6 +26,7 @@ class Projection:
     changes: Receipts  # deliveries and expiries, by item and day
     expected: Expected
     end: Floats  # by item
+    noise: Floats  # by item: a shortage of less is floating point
 
     def of_item(self, item: int) -> tuple[Floats, Floats]:
         """Days and stock: at both ends, just before and after each change, and weekly under seasons."""
@@ -37,9 +38,9 @@ class Projection:
         received = np.repeat(np.append(0, own.quantity.cumsum()), 2)
         return days, self.opening[item] + received - self.expected.until(days, np.full(len(days), item))
 
-    def shortages(self, noise: Floats) -> Shortages:
+    def shortages(self) -> Shortages:
         """Stock is lowest just before a delivery, or at the end."""
-        size = len(self.opening)
+        size, noise = len(self.opening), self.noise
         inside = self.changes[self.changes.day <= self.end[self.changes.item]]
         points = Receipts.joined(inside, Receipts(np.arange(size), self.end, np.zeros(size)))
         supply = self.opening[points.item] + points.earlier()

@@ -18,9 +18,6 @@ class Batches:
     quantity: Floats = field(default_factory=lambda: np.empty(0))
     dates: np.ndarray = field(default_factory=lambda: np.empty(0, "datetime64[D]"))
 
-    def days_from(self, start: date) -> Floats:
-        return (self.dates - np.datetime64(start, "D")) / np.timedelta64(1, "D")
-
 
 @dataclass(frozen=True, eq=False)
 class Stock:

@@ -1,0 +1,103 @@
+"""Why each proposed line has its quantity."""
+
+from dataclasses import replace
+from typing import TYPE_CHECKING
+
+import numpy as np
+import pandas as pd
+
+from cjrp import wording
+from cjrp.model.terms import Floats
+from cjrp.orders.days import dates_from, days_from
+from cjrp.orders.needs import Receipts
+from cjrp.orders.rounding import whole_packs
+
+if TYPE_CHECKING:
+    from cjrp.orders.calendar import Calendar
+
+REASON_LABELS = {
+    "runs_out": "Runs out",
+    "available": "In stock",
+    "on_order": "On order",
+    "demand_to_cover": "Demand",
+    "cover_until": "Until",
+    "safety_stock": "Safety stock",
+    "pack_size": "Pack",
+    "why": "Remark",
+}
+_FAR = 3_650  # days; stock that lasts longer has no date on which it runs out
+
+
+def with_reasons(calendar: "Calendar", lines: pd.DataFrame) -> pd.DataFrame:
+    """A calendar's first proposals, with the figures behind them as of each order date.
+
+    A quantity is demand_to_cover + safety_stock − available − on_order in whole packs, or else `why` says
+    what made it differ. `available` leaves out what is reserved or will expire. Within an order, the items
+    that run out first come first.
+    """
+    opening, expected, rhythm = calendar.opening, calendar.projection.expected, calendar.rhythm
+    items, until = lines.index.to_numpy(), lines["cover_until"].to_numpy()
+    day, arrival = (days_from(calendar.start, lines[name]) for name in ("order_date", "arrival_date"))
+    placed = Receipts(items, arrival, lines["quantity"].to_numpy())
+    arrived = Receipts.joined(opening.open_orders, placed).before(day, items)
+    ordered = lines.groupby(level=0)["quantity"].cumsum().to_numpy() - placed.quantity
+    expiring = opening.expiring.totals(len(rhythm.daily))[items]
+    lines = lines.drop(columns="cover_until").assign(
+        runs_out=_runs_out(calendar)[items],
+        available=opening.available[items] - expiring + arrived - expected.until(day, items),
+        on_order=ordered + opening.open_orders.before(np.floor(until) + 1, items) - arrived,
+        demand_to_cover=expected.until(until, items) - expected.until(day, items),
+        cover_until=dates_from(calendar.start, np.minimum(until, 2e6)),
+        safety_stock=calendar.policy.kept_safety[items],
+        pack_size=rhythm.packs[items],
+    )
+    return lines.assign(why=_exceptions(calendar, lines)).sort_values(["order", "runs_out"], kind="stable")
+
+
+def idle_reasons(lines: pd.DataFrame) -> list[str]:
+    """The columns of reasons that play no part in any of these lines."""
+    idle = {"available": 0, "on_order": 0, "safety_stock": 0, "pack_size": 1, "why": ""}
+    return [name for name, value in idle.items() if name in lines and (lines[name] == value).all()]
+
+
+def _runs_out(calendar: "Calendar") -> np.ndarray:
+    """By item, the date on which the stock and the open orders give out if nothing is ordered."""
+    opening, size = calendar.opening, calendar.plan.problem.size
+    changes = Receipts.joined(opening.open_orders, -opening.expiring)
+    alone = replace(calendar.projection, changes=changes, end=np.full(size, float(_FAR)))
+    short, dates = alone.shortages(), np.full(size, "NaT", "datetime64[s]")
+    dates[short.item] = dates_from(calendar.start, short.first_day)
+    return dates
+
+
+def _exceptions(calendar: "Calendar", lines: pd.DataFrame) -> list[str]:
+    """What, beyond the sum of the reasons, decided each quantity."""
+    problem, items = calendar.plan.problem, lines.index.to_numpy()
+    need = lines["demand_to_cover"] + lines["safety_stock"] - lines["available"] - lines["on_order"]
+    packs, proposed = lines["pack_size"].to_numpy(), lines["proposed"].to_numpy()
+    moq: Floats = np.zeros(len(items)) if problem.moq is None else problem.moq[items]
+    noise = 1e-6 * np.maximum(packs, 1)
+    more = proposed > whole_packs(need.to_numpy() + noise, packs) + noise
+    less = proposed < need.to_numpy() - noise
+    cases = {
+        "Top-up to the minimum order value": lines["top_up"].to_numpy(),
+        "The minimum order quantity": more & (proposed <= whole_packs(moq, packs)),
+        "Reaches the price break": more & (proposed <= calendar.rhythm.smallest[items]),
+        "Lasts until the open order arrives": more,
+        "More would expire": less & (calendar.policy.shelf_life[items] > 0),
+        "Cut to stay within the limits": less,
+    }
+    texts: list[str] = np.select(list(cases.values()), list(cases), "").tolist()
+    quantities = lines["quantity"].to_numpy()
+    for place in np.flatnonzero(quantities != proposed):
+        texts[place] = _changed(quantities[place], proposed[place], packs[place], moq[place])
+    return texts
+
+
+def _changed(quantity: float, proposed: float, pack: float, moq: float) -> str:
+    text = f"Changed from {wording.amount(proposed)}"
+    if 0 < quantity < moq:
+        return f"{text}; the minimum is {wording.amount(moq)}"
+    if pack and abs(quantity / pack - round(quantity / pack)) > 1e-6:
+        return f"{text}; not whole {'units' if pack == 1 else 'packs'}"
+    return text
