@@ -1,105 +1,141 @@
-"""Order calendar: the plan as dated purchase orders."""
+"""Orders: what to send now, and the projection after it."""
 
-from datetime import date
-from typing import Any
+from datetime import date, timedelta
+from functools import partial
 
+import pandas as pd
 import streamlit as st
 
 from cjrp import wording
-from cjrp.charts.calendar import spend_by_month_chart, spend_by_order_chart, stock_chart
+from cjrp.files.writing.erp import erpnext_csv, odoo_csv
+from cjrp.files.writing.export import zip_bytes
+from cjrp.files.writing.purchase_orders import order_files
 from cjrp.model.errors import InputError
-from cjrp.orders.calendar import MAX_DAYS, make_calendar
-from cjrp.ui.downloads import csv_button, csv_style
-from cjrp.ui.guards import need_plan
+from cjrp.orders.calendar import Calendar, to_send
+from cjrp.orders.explanations import separate_offer, warnings
+from cjrp.planning.ordering import calendar_for
+from cjrp.ui.downloads import download_button
+from cjrp.ui.guards import assumptions_note, need_plan, need_problem
 from cjrp.ui.navigation import start_page
-from cjrp.ui.plan_view import workbook_button
-from cjrp.ui.widgets import bound, chart, show_error, table
+from cjrp.ui.order_cards import order_cards
+from cjrp.ui.order_outlook import outlook
+from cjrp.ui.order_settings import DUE, PAPER, change, days_control, keep_plan_current, order_controls
+from cjrp.ui.widgets import plain, show_error, table
 
-HEADING_ROW: dict[str, Any] = {
-    "horizontal": True,
-    "vertical_alignment": "center",
-    "height": 46,
-    "border": False,
-}
+WEEK = 7
 
-workspace = start_page("Order calendar", "What to order and when, in whole packs.")
-plan, items = need_plan(workspace), workspace.items
 
-bar = st.container(horizontal=True, vertical_alignment="bottom")
-with bar:
-    start = st.date_input(
-        "Start date",
-        format="YYYY-MM-DD",
-        width=160,
-        min_value=date(1900, 1, 1),
-        max_value=date(9000, 1, 1),
-        **bound(workspace, "start"),
-    )
-    days = st.number_input("Days to cover", 1, MAX_DAYS, step=30, width=160, **bound(workspace, "days"))
+def headline(calendar: Calendar, sent: pd.DataFrame, days: int) -> str:
+    last = calendar.today + timedelta(min(days, calendar.days) - 1)
+    when = f"{'on' if last == calendar.today else 'by'} {wording.day(last)}"
+    if sent.empty:
+        return f"Nothing needs ordering {when}. {calendar.next_order_note(days)}"
+    orders = wording.count(sent["order"].nunique(), "order")
+    return f"Send {orders} worth {wording.amount(sent['value'].sum())} {when}."
+
+
+def send_buttons(sent: pd.DataFrame) -> None:
+    buyer, paper = workspace.values["buyer"], st.session_state[PAPER]
+    if sent["order"].nunique() > 1:
+        download_button(
+            "All purchase orders",
+            lambda: zip_bytes(order_files(sent, buyer, paper)),
+            f"purchase-orders-{calendar.today}.zip",
+            "application/zip",
+            type="primary",
+        )
+    with st.popover("For your ERP", icon=":material/upload_file:"):
+        st.caption("The orders due, as the CSV file that each system imports.")
+        exports = {"Odoo": partial(odoo_csv, sent), "ERPNext": partial(erpnext_csv, sent, buyer)}
+        for name, build in exports.items():
+            file_name = f"{name.lower()}-orders-{calendar.today}.csv"
+            download_button(name, build, file_name, "text/csv", width="stretch")
+
+
+def limit_badges(calendar: Calendar, sent: pd.DataFrame) -> None:
+    badges = []
+    for use in calendar.limit_uses(sent):
+        text = f"{use.name.capitalize()}: {wording.amount(use.used)} of {wording.amount(use.capacity)}"
+        over = use.used > use.capacity * (1 + 1e-6)
+        excess = wording.amount(use.used - use.capacity)
+        badges.append(f":red-badge[{text}, which is {excess} too much]" if over else f":gray-badge[{text}]")
+    if badges:
+        st.markdown(" ".join(badges), width="content")
+
+
+def look_further(calendar: Calendar, days: int, nothing_due: bool) -> None:
+    """Someone who comes once a week must not miss the orders of the days in between."""
+    later = calendar.next_order_day(days)
+    reach = max((later - calendar.today).days + 1, WEEK) if later else 0
+    if reach == WEEK or (reach and nothing_due):
+        label = "Show it" if nothing_due else f"More is due within {wording.days(WEEK)}"
+        widen = partial(st.session_state.update, {DUE: reach})
+        st.button(label, on_click=widen, icon=":material/event_upcoming:")
+
+
+def shortages(calendar: Calendar) -> None:
+    if len(short := calendar.shortages):
+        names = wording.listed(short["item"].tolist(), 4)
+        title = f"{wording.count(len(short), 'item')} will run short: {names}. See when and why."
+        with st.expander(plain(title), icon=":material/running_with_errors:"):
+            labels = wording.COLUMN_LABELS | {"cause": "Cause"}
+            table(short.drop(columns="unavoidable"), "The shortages, earliest first", labels, rows=6)
+
+
+def delivery_choice(calendar: Calendar) -> None:
+    separate = calendar.stock.separate
+    text = "Each line arrives after its own lead time." if separate else separate_offer(calendar)
+    if text:
+        with st.container(horizontal=True, vertical_alignment="center"):
+            st.markdown(f":material/local_shipping: {text}", width="content")
+            st.button(
+                "Deliver together" if separate else "Deliver separately",
+                on_click=change,
+                args=(workspace, "delivery", "together" if separate else "separate"),
+            )
+
+
+top = st.container(horizontal=True, vertical_alignment="bottom")
+with top:
+    workspace = start_page("Orders")
+need_problem(workspace)
+keep_plan_current(workspace)
+plan, items, setup = need_plan(workspace), workspace.items, workspace.setup
+with top:
+    order_controls(workspace)
 try:
     with st.spinner("Placing the orders…"):
-        key = (plan, items, start, days)
-        calendar = workspace.remember("calendar", key, lambda: make_calendar(plan, items.stock, start, days))
+        calendar = workspace.remember(
+            "calendar", (plan, items, setup), lambda: calendar_for(items, setup, plan)
+        )
 except InputError as error:
     show_error(error)
+    days_control(workspace)
     st.stop()
-with bar:
-    csv_button(workspace, "Download orders (CSV)", calendar.lines, "orders", type="primary")
-    workbook_button(workspace, plan)
-    csv_style(workspace)
 
-orders = workspace.remember("orders", calendar, calendar.orders)
-if orders.empty:
-    st.subheader("Stock lasts through this period: nothing needs ordering.", anchor=False)
-else:
-    first_date = orders["order_date"].iloc[0]
-    first = orders[orders["order_date"] == first_date]
-    st.subheader(
-        f"On {wording.day(first_date)}, place {wording.count(len(first), 'order')} worth "
-        f"{wording.amount(first['value'].sum())}. "
-        f"The period holds {wording.count(len(orders), 'order')} "
-        f"worth {wording.amount(orders['value'].sum())}.",
-        anchor=False,
+days = st.session_state[DUE]
+due = workspace.remember("due", (calendar, days), lambda: calendar.due(days))
+sent = to_send(due)
+if calendar.start < date.today():
+    st.warning(
+        f"The start date, {wording.day(calendar.start)}, has passed. For today's orders, upload today's "
+        "stock and open orders on the Items page.",
+        icon=":material/history:",
     )
-notes = [calendar.rounding_note()]
-if "on_hand" not in items.frame:
-    notes.append("The list has no column for stock on hand, so everything is ordered on the start date.")
-if (orders["order_date"].dt.dayofweek > 4).any():
-    notes.append("Some orders fall on a weekend: a cycle step of 7 days keeps them on the start's weekday.")
-st.caption(" ".join(notes))
-
-if len(calendar.shortages):
-    st.warning(calendar.shortage_note(), icon=":material/warning:")
-    table(calendar.shortages, "Shortages that no order can prevent", rows=5)
-
-if not orders.empty:
-    left, right = st.columns([5, 4], gap="large")
-    with left:
-        with st.container(**HEADING_ROW):
-            st.subheader("Next orders", anchor=False)
-        table(
-            orders if plan.problem.supplier else orders.drop(columns="supplier"),
-            "The orders, earliest first",
-            rows=8,
-        )
-    with right:
-        with st.container(**HEADING_ROW):
-            st.subheader("Lines of order no.", anchor=False, width="content")
-            number = st.number_input("Order number", 1, len(orders), width=140, label_visibility="collapsed")
-        lines = calendar.lines[calendar.lines["order"] == number]
-        table(lines[["item", "quantity", "value"]], "The lines of one order", rows=8)
-
-    left, right = st.columns(2, gap="large")
-    with left:
-        st.subheader("Spend by order", anchor=False)
-        chart(spend_by_order_chart(orders), "by order", "The value of each order")
-    with right:
-        st.subheader("Spend by month", anchor=False)
-        chart(spend_by_month_chart(orders), "by month", "The value ordered in each month")
-
-st.subheader("Projected stock", anchor=False)
-names = plan.problem.names
-item = st.selectbox(
-    "Item", range(len(names)), format_func=lambda place: f"{place + 1}. {names[place]}", width=400
-)
-chart(stock_chart(calendar, item), "stock", "The chosen item's stock over time")
+for warning in warnings(calendar):
+    (st.warning if calendar.stock.counted else st.info)(plain(warning), icon=":material/info:")
+with st.container(horizontal=True, vertical_alignment="center"):
+    st.header(headline(calendar, sent, days), anchor=False, width="content")
+    if len(sent):
+        limit_badges(calendar, sent)
+    look_further(calendar, days, sent.empty)
+    if len(sent):
+        st.space("stretch")
+        send_buttons(sent)
+assumptions_note(workspace)
+shortages(calendar)
+delivery_choice(calendar)
+if len(due):
+    order_cards(workspace, calendar, due)
+st.divider()
+outlook(workspace, calendar)

@@ -12,9 +12,9 @@ _MAIN = {
     "items": ("Items", "table_rows"),
     "solve": ("Solve", "play_circle"),
     "compare": ("Compare", "balance"),
+    "calendar": ("Orders", "local_shipping"),
 }
 _MORE = {
-    "calendar": ("Order calendar", "calendar_month"),
     "what_if": ("What-if", "tune"),
     "experiment": ("Experiment", "science"),
     "how_it_works": ("How it works", "help"),

@@ -14,7 +14,7 @@ from pathlib import Path
 from playwright.sync_api import expect
 
 expect.set_options(timeout=30_000)
-MAIN_PAGES = ("Items", "Solve", "Compare")
+MAIN_PAGES = ("Items", "Solve", "Compare", "Orders")
 
 
 @contextmanager

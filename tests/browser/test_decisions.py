@@ -60,7 +60,7 @@ def test_calendar_and_what_if(visit):
     planner = visit()
     planner.click("Hardware, 40 items")
     planner.solve()
-    planner.go("Order calendar")
+    planner.go("Orders")
     planner.type("Days to cover", 90)
     value = sum(float(row["value"]) for row in planner.download_rows("Download orders"))
     planner.sees(f"orders worth {value:,.0f}")

@@ -1,0 +1,192 @@
+"""A card for each order that is due, in which the buyer can change quantities."""
+
+import math
+from functools import partial
+from typing import Any
+
+import pandas as pd
+import streamlit as st
+
+from cjrp import wording
+from cjrp.files.writing.purchase_orders import order_file_name, purchase_order
+from cjrp.files.writing.workbook import XLSX_TYPE
+from cjrp.model.errors import InputError
+from cjrp.orders.calendar import Calendar
+from cjrp.orders.ledger import line_key
+from cjrp.orders.reasons import REASON_LABELS, idle_reasons
+from cjrp.ui.downloads import download_button
+from cjrp.ui.order_settings import PAPER
+from cjrp.ui.typed import read_number, show_number
+from cjrp.ui.widgets import plain, show_error, table
+from cjrp.ui.workspace import Workspace
+
+CARDS_A_PAGE = 5
+BUILT_AT_ONCE = 300  # lines; a longer order's file waits for the click
+_MOST = 1e12
+_EDITS = "order edits"  # in the editors' keys: raising it clears what was typed into them
+_HELP = {
+    "quantity": "Type over it to change it. 0 drops the line, and a blank restores the proposal.",
+    "runs_out": "When the stock and the open orders give out, if nothing is ordered.",
+    "available": "On the order date, less what is reserved or will expire.",
+    "on_order": "What is on its way, and arrives in time to count.",
+    "demand_to_cover": "Expected from the order date until the item's next delivery after this one.",
+    "cover_until": "The item's next delivery after this one.",
+}
+
+
+def order_cards(workspace: Workspace, calendar: Calendar, due: pd.DataFrame) -> None:
+    earlier = due.groupby(["order_date", "item"]).cumcount()
+    keys = list(map(line_key, due["order_date"], due["item"], earlier))
+    due = due.assign(key=pd.Series(keys, due.index))
+    orders = _overview(due)
+    only = due.loc[due["quantity"] > 0, "order"].nunique() == 1
+    if len(orders) > CARDS_A_PAGE:
+        orders = _pick(orders)
+    hidden = idle_reasons(due.assign(why="-"))  # a column of remarks must be there before the first edit
+    hidden += ["description"] * (not due["description"].any()) + ["runs_out"] * (not calendar.stock.counted)
+    for number in orders["order"]:
+        with st.container(border=True, gap="xsmall"):
+            lines = due[due["order"] == number]
+            _heading(workspace, calendar, lines, only)
+            _editor(workspace, lines, hidden)
+    st.caption(
+        "Why this quantity: the demand until the next delivery, plus the safety stock, less what is in "
+        "stock and on order, rounded up to whole packs. Type over a quantity to change it."
+    )
+
+
+def _overview(due: pd.DataFrame) -> pd.DataFrame:
+    """A row for each order: by date, and then the one whose items run out first."""
+    orders = due.groupby("order", as_index=False).agg(
+        supplier=("supplier", "first"),
+        order_date=("order_date", "first"),
+        arrival_date=("arrival_date", "max"),
+        runs_out=("runs_out", "min"),
+        lines=("quantity", lambda quantities: int((quantities > 0).sum())),
+        value=("value", "sum"),
+    )
+    return orders.sort_values(["order_date", "runs_out"], kind="stable")
+
+
+def _pick(orders: pd.DataFrame) -> pd.DataFrame:
+    """One page of the orders, of all suppliers or of one."""
+    with st.expander(f"All {len(orders):,} orders at a glance"):
+        table(orders.drop(columns="order"), "The orders due", wording.COLUMN_LABELS | REASON_LABELS)
+    with st.container(horizontal=True, vertical_alignment="center", horizontal_alignment="distribute"):
+        if len(names := sorted(set(orders["supplier"]))) > 1:
+            options: dict[str, Any] = {"placeholder": "Find a supplier", "label_visibility": "collapsed"}
+            if name := st.selectbox("Supplier", names, None, width=320, key="order supplier", **options):
+                orders = orders[orders["supplier"] == name]
+        pages = math.ceil(len(orders) / CARDS_A_PAGE)
+        page = st.pagination(pages, key="order page") if pages > 1 else 1
+    return orders.iloc[(page - 1) * CARDS_A_PAGE : page * CARDS_A_PAGE]
+
+
+def _heading(workspace: Workspace, calendar: Calendar, lines: pd.DataFrame, only: bool) -> None:
+    first, sent, problem = lines.iloc[0], lines[lines["quantity"] > 0], calendar.plan.problem
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.subheader(plain(first["supplier"]) or f"Order {first['order']}", anchor=False, width="content")
+        minimum = problem.min_order_values[problem.terms.supplier[lines.index[0]]]
+        st.markdown(_summary(first["order_date"], sent, minimum), width="stretch")
+        if (lines["quantity"] != lines["proposed"]).any():
+            keys = lines["key"].tolist()
+            undo = partial(_store, workspace, dict.fromkeys(keys))
+            st.button(
+                "Undo", f"undo {first['order']}", on_click=undo, icon=":material/undo:", type="tertiary"
+            )
+        if len(sent):
+            build = partial(purchase_order, sent, workspace.values["buyer"], st.session_state[PAPER])
+            download_button(
+                "Purchase order",
+                build() if len(sent) <= BUILT_AT_ONCE else build,
+                order_file_name(sent),
+                XLSX_TYPE,
+                type="primary" if only else "secondary",
+                key=f"purchase order {first['order']}",
+            )
+
+
+def _summary(order_date: pd.Timestamp, sent: pd.DataFrame, minimum: float) -> str:
+    if sent.empty:
+        return ":gray[Nothing is left to order.]"
+    value, (first, last) = sent["value"].sum(), sent["arrival_date"].agg(["min", "max"])
+    arrival = _short(last) if first == last else f"{_short(first)} to {_short(last)}"
+    size = wording.count(len(sent), "line")
+    parts = [f"**{value:,.2f}** · {size} · send {_short(order_date)} · arrives {arrival}"]
+    if late := int((sent["runs_out"] < sent["arrival_date"]).sum()):
+        parts.append(f":orange-badge[{wording.count(late, 'item')} out before then]")
+    least = f"minimum of {wording.amount(minimum)}"
+    if value < minimum - 0.005:
+        parts.append(f":red-badge[{wording.amount(minimum - value)} below the {least}]")
+    elif minimum:
+        parts.append(f":gray-badge[{least} reached]")
+    return " &nbsp;".join(parts)
+
+
+def _short(day: pd.Timestamp) -> str:
+    return wording.day(day).rpartition(" ")[0]
+
+
+def _editor(workspace: Workspace, lines: pd.DataFrame, hidden: list[str]) -> None:
+    comma, keys = workspace.values["decimal_comma"], lines["key"].tolist()
+    key = f"order lines {st.session_state.get(_EDITS, 0)} {hash(tuple(keys))}"
+
+    def apply() -> None:
+        typed = {}
+        for place, cells in st.session_state[key]["edited_rows"].items():
+            line = lines.iloc[int(place)]
+            try:
+                quantity = _quantity(cells.get("quantity") or "", comma)
+            except InputError as error:
+                st.session_state[f"remark {keys[0]}"] = f"{line['item']}: {error}"
+                quantity = line["quantity"]
+                _clear_editors()
+            typed[line["key"]] = None if quantity == line["proposed"] else quantity
+        _store(workspace, typed)
+
+    names = ["item", "description", "quantity", "value", *REASON_LABELS]
+    shown = lines[[name for name in names if name not in hidden]].reset_index(drop=True)
+    st.data_editor(
+        shown.assign(quantity=[show_number(quantity, comma) for quantity in shown["quantity"]]),
+        key=key,
+        on_change=apply,
+        column_config={str(name): _column(str(name), column) for name, column in shown.items()},
+        disabled=shown.columns.drop("quantity").tolist(),
+        hide_index=True,
+        placeholder="",
+        height="content" if len(shown) <= 10 else 350,
+        alt="The lines of the order, with the reasons for each quantity",
+    )
+    if remark := st.session_state.pop(f"remark {keys[0]}", None):
+        show_error(remark)
+
+
+def _quantity(text: str, decimal_comma: bool) -> float | None:
+    quantity = read_number(text, decimal_comma)
+    if quantity is not None and not 0 <= quantity <= _MOST:
+        raise InputError(f"'{text.strip()[:40]}' is no quantity to order. Type 0 to drop the line.")
+    return quantity
+
+
+def _store(workspace: Workspace, typed: dict[tuple[str, str], float | None]) -> None:
+    """None restores the proposal."""
+    merged = workspace.quantities | typed
+    workspace.set("quantities", {key: value for key, value in merged.items() if value is not None})
+    if None in typed.values():
+        _clear_editors()
+
+
+def _clear_editors() -> None:
+    st.session_state[_EDITS] = st.session_state.get(_EDITS, 0) + 1
+
+
+def _column(name: str, values: pd.Series) -> Any:
+    label, about, config = (wording.COLUMN_LABELS | REASON_LABELS)[name], _HELP.get(name), st.column_config
+    if name == "quantity":
+        return config.TextColumn(label, help=about, alignment="right", width=95)
+    if pd.api.types.is_datetime64_any_dtype(values):
+        return config.DateColumn(label, help=about, format="D MMM YY", width=80)
+    if pd.api.types.is_numeric_dtype(values):
+        decimals = 2 if name == "value" else int((values.round(1) % 1 != 0).any())
+        return config.NumberColumn(label, help=about, format=f"%,.{decimals}f")
+    return config.TextColumn(label, width=220 if name == "why" else None)

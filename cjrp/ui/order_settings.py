@@ -1,0 +1,126 @@
+"""The controls of the Orders page."""
+
+from datetime import date
+from typing import Any
+
+import streamlit as st
+
+from cjrp import wording
+from cjrp.files.writing.purchase_orders import PAPERS
+from cjrp.model.errors import InputError
+from cjrp.orders.calendar import MAX_DAYS
+from cjrp.orders.days import WEEKDAYS, weekmask, working_days_text
+from cjrp.planning.setup import dates_text, parse_dates
+from cjrp.ui.widgets import bound, live, plain
+from cjrp.ui.workspace import Workspace
+
+DUE, PAPER = "due days", "paper"
+_REPLAN = "replan"
+_FIRST_ORDERS = {
+    "": "As the list suggests",
+    "needed": "When the stock needs it",
+    "start": "On the start date, and then every cycle",
+}
+
+
+def order_controls(workspace: Workspace) -> None:
+    st.date_input(
+        "Start date",
+        format="YYYY-MM-DD",
+        width=130,
+        min_value=date(1900, 1, 1),
+        max_value=date(9000, 1, 1),
+        help="The day of your stock figures.",
+        **bound(workspace, "start"),
+    )
+    st.selectbox(
+        "Orders due",
+        sorted({1, 7, 14, 30, st.session_state.get(DUE, 1)}),
+        format_func=lambda days: "Now" if days == 1 else f"Within {wording.days(days)}",
+        width=160,
+        help="Take in all that falls due before you next bring fresh stock figures.",
+        key=DUE,
+        persist_state="session",
+    )
+    with st.popover("Order days", icon=":material/event:"):
+        _order_days(workspace)
+    with st.popover("Letterhead", icon=":material/badge:"):
+        st.text_area(
+            "Your company and address",
+            placeholder="Printed on each purchase order",
+            width=320,
+            **bound(workspace, "buyer"),
+        )
+        st.radio("Paper", list(PAPERS), horizontal=True, key=PAPER, persist_state="session")
+
+
+def _order_days(workspace: Workspace) -> None:
+    def working_days(chosen: list[str]) -> str:
+        if not chosen:
+            raise InputError("Keep at least one working day.")
+        return working_days_text([day in chosen for day in WEEKDAYS])
+
+    values = workspace.values
+    works = [day for day, open_ in zip(WEEKDAYS, weekmask(values["working_days"]), strict=True) if open_]
+    st.pills(
+        "Working days",
+        WEEKDAYS,
+        format_func=str.capitalize,
+        selection_mode="multi",
+        **_tied(workspace, "working_days", works, working_days),
+    )
+    _remark("working_days")
+    st.text_input(
+        "Closed dates",
+        placeholder="2027-05-01, 2027-12-24..2028-01-02",
+        help="No order is placed on these dates, and they do not count in a lead time in working days.",
+        autocomplete="off",
+        **_tied(workspace, "closed_dates", dates_text(values["closed_dates"]), parse_dates),
+    )
+    _remark("closed_dates")
+    st.radio(
+        "A supplier's first order falls",
+        list(_FIRST_ORDERS),
+        format_func=_FIRST_ORDERS.__getitem__,
+        **_tied(workspace, "first_order", values["first_order"] or "", lambda chosen: chosen or None),
+    )
+
+
+def _tied(workspace: Workspace, name: str, shown: Any, read: Any) -> dict[str, Any]:
+    """Like `bound`, for a widget whose value must be `read`. That may raise InputError."""
+
+    def apply() -> None:
+        try:
+            change(workspace, name, read(st.session_state[name]))
+        except InputError as error:
+            st.session_state[f"{name} remark"] = str(error)
+
+    if f"{name} remark" not in st.session_state or not st.session_state.get(name):
+        st.session_state[name] = shown  # what could not be read stays, to be corrected
+    return {"key": name, "on_change": apply}
+
+
+def _remark(name: str) -> None:
+    if remark := st.session_state.pop(f"{name} remark", None):
+        st.caption(f":red[{plain(remark)}]")
+
+
+def days_control(workspace: Workspace) -> None:
+    st.number_input("Days to cover", 1, MAX_DAYS, step=30, width=140, **bound(workspace, "days"))
+
+
+def change(workspace: Workspace, name: str, value: Any) -> None:
+    """Change a setting. Through lead times it may change the safety stocks, and so the plan."""
+    st.session_state[_REPLAN] = workspace.current_plan is not None
+    workspace.set(name, value)
+
+
+def keep_plan_current(workspace: Workspace) -> None:
+    """Solve again if a `change` has outdated the plan. The page ends here while a run goes on."""
+    if st.session_state.pop(_REPLAN, False) and workspace.current_plan is None:
+        workspace.start_run()
+        workspace.collect()
+    job = workspace.solving
+    if job and job.running and workspace.current_plan is None:
+        live(job, lambda: st.info("Making the plan…", icon=":material/hourglass_top:"), every=0.5)
+        st.stop()
