@@ -6,7 +6,7 @@ value, and where known description and unit_cost.
 
 import re
 import textwrap
-from itertools import zip_longest
+from itertools import chain, zip_longest
 from typing import Any
 
 import numpy as np
@@ -19,7 +19,9 @@ from cjrp.model.errors import InputError
 
 PAPERS = {"A4": 9, "Letter": 1}  # with Excel's codes for them
 _DAY = "d mmm yyyy"  # read alike in every country
-_PAGE_WIDTH = 98  # in characters
+_PAGE_WIDTH = 98  # in characters. A wider table is printed smaller.
+_LEAST_TEXT_WIDTH = 54
+_WIDE = re.compile("[\u2e80-\uffef]")  # Chinese, Japanese and Korean
 _ROW = {"valign": "vcenter", "bottom": 1, "bottom_color": "#D9D9D9"}
 _LABEL = {"font_color": GREY, "font_size": 9, "bold": True}
 
@@ -87,7 +89,8 @@ def _columns(lines: pd.DataFrame) -> _Columns:
         exact = (n for n in range(least_decimals, 6) if np.allclose(values, values.round(n), 1e-12, 0))
         decimals = next(exact, 6)
         width = max(len(f"{values.sum():,.{decimals}f}") + 3, 12)
-        return width, {"align": "right", "num_format": f"#,##{0:.{decimals}f}"}, values.tolist()
+        digits = f"{0:.{decimals}f}" if decimals <= 4 else "0.00####"  # one odd price must not pad the rest
+        return width, {"align": "right", "num_format": f"#,##{digits}"}, values.tolist()
 
     right = {
         "Quantity": figures(lines["quantity"], 0),
@@ -98,14 +101,14 @@ def _columns(lines: pd.DataFrame) -> _Columns:
         right = {
             "Deliver by": (13, {"align": "right", "num_format": _DAY}, lines["arrival_date"].tolist())
         } | right
-    room = max(_PAGE_WIDTH - 6 - sum(width for width, _, _ in right.values()), 36)
-    text, items = {"text_wrap": True}, lines["item"].tolist()
+    room = max(_PAGE_WIDTH - 6 - sum(width for width, _, _ in right.values()), _LEAST_TEXT_WIDTH)
+    text, items = {"text_wrap": True, "align": "left"}, lines["item"].tolist()
     left: _Columns = {
         "Line": (6, {"align": "left"}, list(range(1, len(lines) + 1))),
         "Item": (room, text, items),
     }
     if "description" in lines and lines["description"].fillna("").any():
-        width = min(max(max(map(len, items)) * 1.25 + 2, 10), room / 2)
+        width = np.clip(np.percentile(list(map(len, items)), 90, method="higher") * 1.25 + 2, 10, room * 0.45)
         left |= {
             "Item": (width, text, items),
             "Description": (room - width, text, lines["description"].tolist()),
@@ -140,8 +143,12 @@ def _head(page: Page, lines: pd.DataFrame, buyer: str, last: int) -> None:
 
 def _party(label: str, address: str) -> list[tuple[str, dict[str, Any]]]:
     """The rows of an address block, each with its style. A party that is not known leaves room to write."""
-    rows = [row for line in address.splitlines() for row in textwrap.wrap(line, 48)][:8] or [""]
-    return [(label, _LABEL), (rows[0], {"bold": True}), *((row, {}) for row in rows[1:]), ("", {})]
+    name, *rest = [
+        textwrap.wrap(line, 26 if _WIDE.search(line) else 44) for line in address.strip().splitlines() or [""]
+    ]
+    left = {"align": "left"}  # or right-to-left text would run off the page
+    rows = [(row, left | {"bold": True}) for row in name or [""]] + [(row, left) for row in chain(*rest)]
+    return [(label, _LABEL), *rows[:12], ("", {})]
 
 
 def _table(page: Page, columns: _Columns) -> None:
@@ -168,5 +175,5 @@ def _rows_of(cell: Any, width: float) -> int:
     if not isinstance(cell, str):
         return 1
     stretch = 1.25 if cell.isupper() else 1.0
-    lines = re.sub("[\u2e80-\uffef]", "MM", cell).splitlines()
+    lines = _WIDE.sub("MM", cell).splitlines()
     return sum(len(textwrap.wrap(line, max(int(width / stretch), 1))) or 1 for line in lines)
