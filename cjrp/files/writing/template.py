@@ -15,18 +15,18 @@ _EXAMPLES = {
 
 
 def template_bytes() -> bytes:
-    needed = {name: "Yes" if field.required else "No" for name, field in FIELDS.items()}
-    needed |= {"holding_cost": "This or holding_rate", "holding_rate": "This or holding_cost"}
     book = Book()
     book.table("Items", pd.DataFrame(_EXAMPLES))
-    guide = book.page("How to fill in", [20, 30, 22, 100])
-    guide.append("Header", "Meaning", "Needed?", "What to enter", **HEADER)
-    for name, field in FIELDS.items():
-        if name != "sold":  # it comes from a history
-            guide.append(name, field.label, needed[name], field.help)
-    guide.append()
+    guide = book.page("How to fill in", [22, 30, 85], frozen=False)
+    guide.sheet.hide_gridlines(2)
+    guide.append("Type over the made-up rows on the Items sheet, one row an item.", bold=True)
     guide.append(
-        "Type over the made-up rows on the Items sheet, one row an item. "
-        "Add any optional column by its header."
+        "A sales history, a stock report, open orders or a price list can come as files of their own."
     )
+    optional = [name for name in FIELDS if name not in (*_EXAMPLES, "sold")]  # a history gives `sold`
+    for title, names in (("To begin with", _EXAMPLES), ("Add if you wish", optional)):
+        guide.append()
+        guide.append(title, "Meaning", "What to enter", **HEADER)
+        for name in names:
+            guide.append(name, FIELDS[name].label, FIELDS[name].help)
     return book.to_bytes()
