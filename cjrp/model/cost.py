@@ -94,7 +94,7 @@ def scores_at(terms: Terms, multiples: Floats, cycles: Floats) -> Floats:
     """The scores of rows of multiples, each at its row of cycles."""
     if not terms.tiers:
         return _scores(*totals(terms, multiples), _least_cycles(terms, multiples), cycles)
-    intervals = multiples * cycles[:, terms.supplier]
+    intervals = multiples * cycles.take(terms.supplier, axis=1)  # indexing would turn the memory's order
     costs, loads = terms.tiers.at(intervals)
     shares = (
         loads.sum(axis=2).T,

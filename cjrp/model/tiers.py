@@ -24,6 +24,9 @@ class Tiers:
 
     def at(self, intervals: Floats, items: Ints | None = None) -> tuple[Floats, Floats]:
         """The yearly costs (..., item) and shares of the limits (limit, ..., item) at these intervals."""
+        if items is None and not self.curves.has_breaks:
+            loads = np.expand_dims(self.loads, tuple(range(1, intervals.ndim)))
+            return self.curves.pieces.cost(intervals * self.unit), loads * intervals
         tier = self.curves.piece_at(intervals * (self.flow if items is None else self.flow[items]), items)
         return self.curves.pieces[tier].cost(intervals * self.unit), self.loads.take(tier, axis=1) * intervals
 

@@ -8,9 +8,8 @@ import numpy as np
 from cjrp.model.result import Progress
 from cjrp.model.terms import Flags, Floats, Ints, Terms
 from cjrp.solvers.search.evolution import Scorer, evolve
+from cjrp.solvers.search.ranges import blocks
 from cjrp.solvers.settings import SolverSettings, StopRule
-
-_BLOCK_GENES = 30_000
 
 
 def search(terms: Terms, settings: SolverSettings, stop: StopRule) -> Iterator[Progress]:
@@ -29,16 +28,6 @@ def search(terms: Terms, settings: SolverSettings, stop: StopRule) -> Iterator[P
         return select(genes, scores, trials, score(trials))
 
     return evolve(terms, settings, stop, next_generation)
-
-
-def blocks(genes: Floats) -> list[slice]:
-    """The members, a few at a time.
-
-    Scratch arrays for a whole population would leave the processor's cache, and the allocator would hand
-    them back to the system and fault them in again in every generation.
-    """
-    rows = max(_BLOCK_GENES // genes.shape[1], 1)
-    return [slice(start, start + rows) for start in range(0, len(genes), rows)]
 
 
 def partners(population: int, rng: np.random.Generator) -> Ints:

@@ -11,6 +11,16 @@ from cjrp.model.terms import Floats, Terms
 from cjrp.solvers.search.estimate import allowed_cycles, estimate, roomy_cycles
 
 
+def blocks(genes: Floats, size: int = 30_000) -> list[slice]:
+    """The members, about `size` genes at a time.
+
+    Scratch arrays for a whole population would leave the processor's cache, and the allocator would hand
+    them back to the system and fault them in again in every generation.
+    """
+    rows = max(size // genes.shape[1], 1)
+    return [slice(start, start + rows) for start in range(0, len(genes), rows)]
+
+
 @dataclass(frozen=True, eq=False)
 class Ranges:
     low: Floats
@@ -53,12 +63,17 @@ class CurveRanges:
 
     def plans(self, terms: Terms, genes: Floats, multiples: Floats) -> tuple[Floats, Floats]:
         cycles = self.cycles.decode(genes[:, : self.cycles.size])
-        each = cycles[:, terms.supplier]
+        scores = np.empty(len(genes))
+        for rows in blocks(genes, 8_000):  # a curve's cost takes many scratch arrays
+            self._multiples(terms, cycles[rows]).decode(genes[rows, self.cycles.size :], multiples[rows])
+            scores[rows] = scores_at(terms, multiples[rows], cycles[rows])
+        return scores, cycles
+
+    def _multiples(self, terms: Terms, cycles: Floats) -> Ranges:
+        each = cycles.take(terms.supplier, axis=1)
         fewest = whole_at_least(terms.shortest / each)
         high = np.maximum(np.minimum(np.ceil(self.latest / each), np.floor(terms.longest / each)), fewest)
-        low = np.minimum(np.maximum(np.floor(self.soonest / each), fewest), high)
-        Ranges(low, high).decode(genes[:, self.cycles.size :], multiples)
-        return scores_at(terms, multiples, cycles), cycles
+        return Ranges(np.minimum(np.maximum(np.floor(self.soonest / each), fewest), high), high)
 
 
 def published_cycles(terms: Terms) -> tuple[Floats, Floats]:
