@@ -91,7 +91,7 @@ def _form(args: Namespace) -> str:
 
 def _pieces(args: Namespace, form: str, report: Report) -> Iterable[bytes]:
     if form == "xlsx" and report.workbook:
-        return [report.workbook()]
+        return [report.workbook(progress=progress)]
     if form == "zip" and report.files:
         return [zip_bytes(report.files())]
     if form in ("xlsx", "zip", "folder"):

@@ -24,7 +24,7 @@ class Report:
     table: pd.DataFrame
     fields: Callable[[], dict[str, Any]]  # a DataFrame in them becomes a list of objects
     decimal_comma: bool = False
-    workbook: Callable[[], bytes] | None = None
+    workbook: Callable[..., bytes] | None = None  # it takes `progress`
     files: Callable[[], Mapping[str, bytes]] | None = None  # by name, for an output that is a zip or a folder
     export: Callable[[], bytes] | None = None  # in another system's form; it takes the place of the table
 

@@ -38,12 +38,12 @@ def plan_workbook(
     progress: Progress | None = None,
 ) -> bytes:
     book, progress = Book(), progress or (lambda share, text: None)
-    progress(0.0, "Preparing the workbook")
     reports = {"Schedule": schedule(plan)}
     if len(plan.cycles) > 1:
         reports["Suppliers"] = by_supplier(plan)
     if len(passed_over := discounts.discounts_not_taken(plan)):
         reports["Discounts not taken"] = passed_over
+    progress(0.0, "Placing the workbook's orders")
     notes = [*service_notes(items, setup.conditions), *_add_calendar(reports, items, setup, plan)]
     if comparison:
         reports["Comparison"] = comparison.table()
@@ -52,6 +52,7 @@ def plan_workbook(
     _summary(book, plan, habit_of(items, setup), [*_assumed(setup), *items.warnings, *notes])
     for name, frame in reports.items():
         book.table(name, frame, wording.COLUMN_LABELS | comparing.LABELS | discounts.LABELS)
+    progress(0.0, "Preparing the workbook")
     _inputs(book, items, setup, plan)
     return book.to_bytes(progress)
 
@@ -99,8 +100,9 @@ def _add_calendar(tables: dict[str, pd.DataFrame], items: ItemList, setup: Setup
     for name, table in (("Orders", calendar.orders()), ("Calendar", lines)):
         tables[name] = table.drop(columns=unused, errors="ignore")
     if len(calendar.shortages):
-        tables["Shortages"] = calendar.shortages
-        notes.append(f"{calendar.shortage_note()} See Shortages.")
+        tables["Shortages"] = calendar.shortages.head(MAX_CALENDAR_LINES)
+        cut = f" for the first {MAX_CALENDAR_LINES:,}" * (len(calendar.shortages) > MAX_CALENDAR_LINES)
+        notes.append(f"{calendar.shortage_note()} See Shortages{cut}.")
     return notes
 
 
