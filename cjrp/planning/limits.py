@@ -11,7 +11,7 @@ from cjrp.solvers.run import quick_proof
 
 _FIELDS = {"budget": "budget", "volume": "max_volume", "weight": "max_weight"}
 _LIFTED: WeakKeyDictionary[Problem, dict[str, Result | None]] = WeakKeyDictionary()
-_MOST_SECONDS = 0.5
+_MOST_SECONDS = 2.0  # only very long lists get this far; the others end by a count of steps, and so repeat
 
 
 def binds(plan: Result, limit: LimitUse) -> bool:
