@@ -19,6 +19,8 @@ COLUMN_LABELS = {
     "major_cost": "Cost per order",
     "cycle_days": "Cycle (days)",
     "budget_used": "Budget used",
+    "average_order": "Average order",
+    "min_order_value": "Minimum order value",
     "solver": "Solver",
     "difference": "Above the cheapest",
     "seconds": "Seconds",

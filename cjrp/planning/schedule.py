@@ -44,6 +44,8 @@ def by_supplier(result: Result) -> pd.DataFrame:
     problem, terms = result.problem, result.problem.terms
     holding = terms.by_supplier(result.item_holding_costs)
     missed = terms.by_supplier(result.pieces.discount_missed)
+    average = result.cycles * terms.by_supplier(problem.demand * result.prices)
+    minimums = {"average_order": average, "min_order_value": problem.min_order_values}
     return pd.DataFrame(
         {
             "supplier": problem.suppliers,
@@ -51,6 +53,7 @@ def by_supplier(result: Result) -> pd.DataFrame:
             "major_cost": problem.major_costs,
             "cycle_days": result.cycle_days,
             "budget_used": terms.by_supplier(result.order_values),
+            **(minimums if terms.has_least_cycles else {}),
             "ordering_cost": result.supplier_ordering_costs,
             "holding_cost": holding,
             **({"discounts_missed": missed} if problem.curves.has_breaks else {}),

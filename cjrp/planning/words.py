@@ -1,5 +1,6 @@
 """Results in a planner's words, shared by the dashboard, the command line and the workbook."""
 
+import numpy as np
 import pandas as pd
 
 from cjrp.model.result import LimitUse, Result, StopReason
@@ -7,7 +8,7 @@ from cjrp.planning.baselines import TOGETHER, Baseline, Habit, baseline, cost_al
 from cjrp.planning.limits import binds, budget_needed
 from cjrp.solvers.settings import SolverSettings
 from cjrp.solvers.table import SOLVERS
-from cjrp.wording import amount, count, days, percent
+from cjrp.wording import amount, count, days, listed, percent
 
 _STOPS = {
     StopReason.STALLED: "stopped improving",
@@ -52,7 +53,12 @@ def _which_breaks(other: Baseline) -> str:
     return f", which breaks {rules(other.broken)}" if other.broken else ""
 
 
-def whole_days(result: Result) -> str | None:
+def cycle_notes(result: Result) -> str:
+    """What shaped the cycles, apart from costs and limits. It may hold suppliers' names."""
+    return " ".join(filter(None, [_whole_days(result), _held_by_minimums(result)]))
+
+
+def _whole_days(result: Result) -> str | None:
     """Why the cycles are whole days, if the planner did not ask for that."""
     problem, curves = result.problem, result.problem.curves
     if problem.cycle_step or not problem.curved:
@@ -61,6 +67,19 @@ def whole_days(result: Result) -> str | None:
         "safety stock" if curves.has_safety_stock else "price breaks" if curves.has_breaks else "a shelf life"
     )
     return f"With {cause}, cycles are planned in whole days."
+
+
+def _held_by_minimums(result: Result) -> str | None:
+    """Which cycles are as short as a minimum order value allows."""
+    problem, terms = result.problem, result.problem.terms
+    held = np.flatnonzero(result.cycles <= terms.least_cycles * terms.unit * (1 + 1e-9))
+    held = held[terms.least_cycles[held] > (1 if terms.whole else 0)]
+    if not len(held):
+        return None
+    if len(result.cycles) == 1:
+        return f"A shorter cycle would miss the minimum order value of {amount(problem.min_order_values[0])}."
+    names = listed([problem.suppliers[each] for each in held], 3)
+    return f"A shorter cycle would miss the minimum order value of {names}."
 
 
 def proof(result: Result) -> str:
@@ -136,6 +155,6 @@ def summary(result: Result, habit: Habit | None = None) -> list[tuple[str, float
         ("No plan costs less than", result.lower_bound or None),
         ("Proof", proof(result)),
         ("Solver", ending(result)),
-        ("Note", whole_days(result)),
+        ("Note", cycle_notes(result) or None),
     ]
     return [(label, value) for label, value in figures if value is not None]

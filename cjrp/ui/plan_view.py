@@ -15,7 +15,7 @@ from cjrp.planning.schedule import by_supplier, fractional_days, schedule
 from cjrp.ui.downloads import csv_button, csv_style, download_button
 from cjrp.ui.guards import assumptions_note
 from cjrp.ui.tasks import WHOLE_STEPS
-from cjrp.ui.widgets import chart, table
+from cjrp.ui.widgets import chart, plain, table
 from cjrp.ui.workspace import Workspace
 
 Card = tuple[str, str, str]  # a label, a figure and a note
@@ -115,7 +115,7 @@ def _limit_cards(plan: Result) -> list[Card]:
 
 def _cards(plan: Result, habit: Habit | None) -> list[Card]:
     rhythm = f"{(1 / plan.cycles).sum():,.1f} orders a year"
-    rhythm += f". {why}" if (why := words.whole_days(plan)) else ""
+    rhythm += f". {plain(why)}" if (why := words.cycle_notes(plan)) else ""
     cards = [_cost_card(plan), ("Cycle (T)", words.cycle_words(plan), rhythm), _saving_card(plan, habit)]
     cards += _limit_cards(plan)
     if plan.problem.curves.has_safety_stock:

@@ -109,3 +109,14 @@ def test_the_commands_fields(cjrp):
     assert crand["cost_before_local_search"] is None
     assert 0 < de["evaluations_to_best"] < de["evaluations"]
     assert np.all(np.diff([0, de["seconds_to_best"], de["seconds"]]) > 0)
+
+
+def test_a_minimum_order_value_that_holds_a_cycle_is_named():
+    problem = Problem(
+        [3650, 3650], 1, 5, 10, 5, supplier=["Near", "Far"], min_order_value={"Near": 100, "Far": 6_000}
+    )
+    plan = solve(problem, "exact")
+    assert plan.cycle_days[1] == pytest.approx(60)  # at 100 a day
+    assert by_supplier(plan)["average_order"].tolist() == pytest.approx(100 * plan.cycle_days)
+    assert words.cycle_notes(plan) == "A shorter cycle would miss the minimum order value of Far."
+    assert words.cycle_notes(PLAN) == ""
