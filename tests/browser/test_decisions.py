@@ -18,7 +18,7 @@ def test_three_suppliers_and_an_infeasible_setting(visit):
     planner.go("Compare")
     planner.click("Run comparison")
     planner.sees("By supplier")
-    planner.sees("C-RAND knows only the budget")
+    planner.sees("DE, GA, C-RAND and Exact tie at 10,789 a year")
     planner.go("Items")
     planner.type("Budget (B)", 5_000)
     planner.sees(re.compile(r"No plan exists.*need a budget of at least [\d,]+"))
@@ -29,11 +29,21 @@ def test_three_suppliers_and_an_infeasible_setting(visit):
 def test_six_items_stay_simple_until_whole_weeks_are_asked_for(visit):
     planner = visit()
     planner.click("The paper's six items")
-    expect(planner.page.get_by_role("spinbutton").filter(visible=True)).to_have_count(2)
+    expect(planner.page.locator("input:not([type=file])").filter(visible=True)).to_have_count(2)
     planner.solve()
-    expect(planner.page.get_by_text(re.compile("supplier|volume|weight|minimum", re.I))).to_have_count(0)
+    expect(
+        planner.page.get_by_text(re.compile("supplier|volume|weight|minimum|safety|discount", re.I))
+    ).to_have_count(0)
     planner.click("Whole weeks: every 63 days")
     planner.sees("Order every 63 days.")
+    planner.go("Compare")
+    planner.click("Run comparison")
+    planner.sees(re.compile("C-RAND and Exact tie at .* less than putting every item in every order"))
+    planner.sees("By evolution alone")
+    planner.text("As published").click()
+    planner.sees("CR 0.5, as published")
+    planner.sees("Schedules side by side")
+    expect(planner.text("By evolution alone")).to_have_count(0)  # there is no local search to set apart
 
 
 def test_a_saved_plan_opens_in_a_new_browser_even_after_libreoffice(visit, libreoffice, tmp_path):

@@ -16,12 +16,14 @@ def test_upload_solve_download(visit):
     planner = visit()
     planner.load(PAPER_FILE, 200, 25_000)
     planner.solve()
-    planner.sees("Order every 66.4 days. This costs 4,168 a year, 43% less than ordering each item alone.")
+    planner.sees(
+        "every 66.4 days. This costs 4,168 a year, 4.1% less than putting every item in every order."
+    )
     planner.sees("Proven optimal")
     rows = planner.download_rows("Download schedule")
     assert [int(row["multiple"]) for row in rows] == [1, 1, 1, 2, 2, 4]
     planner.go("Items")
-    expect(planner.field("Budget (B)")).to_have_value("25000")
+    expect(planner.field("Budget (B)")).to_have_value("25,000")
     planner.page.get_by_role("button", name="Samples").click()
     planner.page.get_by_role("menuitem", name="Hardware").click()
     planner.sees("40 items")
