@@ -1,0 +1,82 @@
+"""A table's column, kept as its distinct cells, so that a million rows cost little more than their variety."""
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from cjrp.files.formats.sheet import Cell, shown
+from cjrp.model.terms import Flags, Ints
+
+
+@dataclass(frozen=True, eq=False)
+class Column:
+    """Row `r` holds `cells[codes[r]]`."""
+
+    cells: list[Cell]
+    codes: Ints
+
+    @classmethod
+    def of(cls, cells: Iterable[Cell], more: pa.ChunkedArray | None = None, cut: str = "") -> "Column":
+        """From a cell a row, and the encoded texts of the rows after them, less what the pattern `cut` matches."""
+        places: dict[tuple[type, Cell], int] = {}  # by type too, as 1, 1.0, True and 100% are all equal
+        codes = np.array(
+            [places.setdefault((type(cell), cell), len(places)) for cell in cells], dtype=np.int32
+        )
+        if more is not None and len(more):
+            texts = pa.concat_arrays([chunk.dictionary for chunk in more.chunks])
+            texts = pc.replace_substring_regex(texts, '^ +"(.*)"$', r"\1")  # quoted after a separator's space
+            distinct = (pc.replace_substring_regex(texts, cut, "") if cut else texts).dictionary_encode()
+            known = [places.setdefault((str, text), len(places)) for text in distinct.dictionary.to_pylist()]
+            recoded = np.array(known, dtype=np.int32)[distinct.indices.to_numpy()]
+            starts = np.cumsum([0, *(len(chunk.dictionary) for chunk in more.chunks)])
+            pairs = zip(starts, more.chunks, strict=False)
+            codes = np.concatenate([codes, *(recoded[at:][chunk.indices.to_numpy()] for at, chunk in pairs)])
+        return cls([cell for _, cell in places], codes)  # type: ignore[arg-type]
+
+    def __getitem__(self, row: int) -> Cell:
+        return self.cells[self.codes[row]]
+
+    @cached_property
+    def texts(self) -> list[str]:
+        return [shown(cell) for cell in self.cells]
+
+    @cached_property
+    def filled(self) -> Flags:
+        return self.where(bool)
+
+    def where(self, test: Callable[[str], Any]) -> Flags:
+        """By row, whether its text passes."""
+        return np.array([bool(test(text)) for text in self.texts], dtype=bool)[self.codes]
+
+    def by_row(self) -> np.ndarray:
+        return np.array(self.texts, dtype=object)[self.codes]
+
+    def distinct(self, rows: Flags) -> list[str]:
+        """The texts in these rows, in the order in which they first appear."""
+        return list(dict.fromkeys(self.texts[code] for code in pd.unique(self.codes[rows])))
+
+    def otherwise(self, other: "Column") -> "Column":
+        """With each blank cell taken from the other column."""
+        codes = np.where(self.filled, self.codes, other.codes + len(self.cells))
+        return Column(self.cells + other.cells, codes)
+
+    def groups(self, spelled: Callable[[str], Any] = str) -> Ints:
+        """By row, a number that is the same for texts that `spelled` makes the same."""
+        return pd.factorize(np.array([spelled(text) for text in self.texts], dtype=object))[0][self.codes]
+
+    def carried_down(self, continues: Flags) -> "Column":
+        """With each blank cell of a row that continues the one above filled from there."""
+        own = self.filled | ~continues
+        return Column(self.cells, self.codes[np.maximum.accumulate(np.arange(len(own)) * own)])
+
+    def beside(self, other: "Column", form: str) -> "Column":
+        """The texts of both columns, put together by a format such as "{} {}"."""
+        codes, pairs = pd.factorize(self.codes.astype(np.int64) * len(other.cells) + other.codes)
+        places = (divmod(pair, len(other.cells)) for pair in pairs.tolist())
+        return Column([form.format(self.texts[a], other.texts[b]).strip() for a, b in places], codes)
