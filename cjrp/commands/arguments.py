@@ -1,12 +1,11 @@
 """The command line's options. Those not given are None, so that a saved plan can supply them."""
 
 from argparse import ArgumentParser, ArgumentTypeError
-from contextlib import suppress
 from datetime import date
 from pathlib import Path
 
-from cjrp.files.reading.numbers import numeral, parse_rate
-from cjrp.files.reading.options import CHOICES
+from cjrp.commands.reading_options import reading_options
+from cjrp.commands.values import number, rate
 from cjrp.model.errors import InputError
 from cjrp.orders.calendar import DEFAULT_DAYS
 from cjrp.planning.setup import parse_dates
@@ -19,7 +18,6 @@ NONE = "none"
 
 def plan_options(command: ArgumentParser, choose: bool = True) -> None:
     """What every command that plans takes. Without `choose` there is no --solver."""
-    command.add_argument("file", type=Path, metavar="FILE", help="an item list or a saved plan")
     problem_options(command)
     solver_options(command, choose)
     reading_options(command)
@@ -114,30 +112,6 @@ def solver_options(command: ArgumentParser, choose: bool) -> None:
         )
 
 
-def reading_options(command: ArgumentParser) -> None:
-    add = command.add_argument_group("reading the file").add_argument
-    add("--sheet", metavar="NAME")
-    add("--column", type=_column, action="append", default=[], metavar="FIELD=HEADER", help="may be repeated")
-    add("--decimal", type=_decimal, metavar="MARK", help="the decimal mark: . or ,")
-    add("--encoding", metavar="NAME", help="of a text file, such as cp1252")
-    add("--demand-per", choices=CHOICES["demand_per"])
-    add("--lead-time-in", choices=CHOICES["lead_time_in"])
-    add("--rate-as", choices=CHOICES["rate_as"], help="how to read holding rates without a percent sign")
-    add(
-        "--keep-row",
-        type=int,
-        action="append",
-        default=[],
-        metavar="N",
-        help="keep a row that looks like a total",
-    )
-    add("--minor-cost", type=number, metavar="VALUE", help="one cost per line for all items")
-    add("--holding-cost", type=number, metavar="VALUE", help="one holding cost per unit and year")
-    add("--holding-rate", type=_rate, metavar="RATE", help="one yearly rate on unit cost: 20%% or 0.2")
-    add("--unit-cost", type=number, metavar="VALUE", help="one unit cost for all items")
-    add("--skip-invalid", action="store_true", help="leave out the rows with bad cells")
-
-
 def output_options(command: ArgumentParser) -> None:
     add = command.add_argument_group("output").add_argument
     add("--format", choices=["table", "csv", "json"], help="(default: by the output's ending, else table)")
@@ -152,47 +126,12 @@ def _date(text: str) -> date:
         raise ArgumentTypeError(f"'{text}' is no date. Write it as 2027-01-31") from None
 
 
-def _column(text: str) -> tuple[str, str]:
-    field, equals, header = text.partition("=")
-    if not equals:
-        raise ArgumentTypeError("write it as FIELD=HEADER, such as demand='Units sold'")
-    return field.strip(), header
-
-
-def _decimal(text: str) -> str:
-    mark = {"point": ".", "dot": ".", "comma": ","}.get(text, text)
-    if mark not in CHOICES["decimal"]:
-        raise ArgumentTypeError("give . or ,")
-    return mark
-
-
-def _rate(text: str) -> float:
-    if (rate := parse_rate(text)) is None:
-        raise ArgumentTypeError(f"'{text}' is no clear rate. Write it with a percent sign, as 20%")
-    return rate
-
-
-def number(text: str) -> float:
-    """A number as a file would have it: 12.5 or 12,5. A point is always a decimal mark here."""
-    with suppress(ValueError):
-        return float(text)
-    found = numeral(text)
-    readings = set(found.values.values()) - {None} if found and not found.percent else set()
-    if len(readings) > 1:
-        raise ArgumentTypeError(
-            f"'{text}' could be {' or '.join(f'{each:.15g}' for each in readings)}. Write one of those"
-        )
-    if not readings:
-        raise ArgumentTypeError(f"'{text}' is no number. Write it as 25000 or 12.5")
-    return float(readings.pop() or 0)
-
-
 def _budget(text: str) -> float | str:
     return NONE if text.lower() == NONE else number(text)
 
 
 def _share(text: str) -> float | str:
-    return NONE if text.lower() == NONE else _rate(text)
+    return NONE if text.lower() == NONE else rate(text)
 
 
 def _dates(text: str) -> tuple[date, ...]:

@@ -1,15 +1,13 @@
-"""From the command line's options and file to a problem and a plan."""
+"""From the command line's options and files to a problem and a plan."""
 
 from argparse import Namespace
-from dataclasses import dataclass, fields, replace
+from dataclasses import dataclass, replace
 from functools import partial
 
 from cjrp.commands.arguments import NONE
+from cjrp.commands.reading_options import read_arguments
 from cjrp.commands.reports import Report, note
-from cjrp.files.formats.load import load_sheets, read_bytes
-from cjrp.files.reading.options import ReadOptions
-from cjrp.files.reading.reader import read_sheets
-from cjrp.files.saved_plan import OUT_OF_DATE, open_saved_plan
+from cjrp.files.saved_plan import OUT_OF_DATE
 from cjrp.files.writing.plan_workbook import plan_workbook
 from cjrp.items.item_list import ItemList
 from cjrp.model.errors import InputError, whole_number
@@ -52,14 +50,9 @@ def load_inputs(args: Namespace) -> Inputs:
 
 
 def _inputs(args: Namespace) -> Inputs:
-    given = vars(args) | {"columns": dict(args.column), "keep_rows": tuple(args.keep_row)}
-    options = ReadOptions(**{each.name: given[each.name] for each in fields(ReadOptions)})
-    sheets = load_sheets(read_bytes(args.file), options.encoding)
-    saved = open_saved_plan(sheets, options)
-    overwrites = args.output and args.output.exists() and args.output.samefile(args.file)
-    if overwrites and not (saved and args.output.suffix.lower() == ".xlsx"):
-        raise InputError(f"--output would overwrite the item list {args.file}. Choose another name.")
-    items = (saved.reading if saved else read_sheets(sheets, options)).usable_items(args.skip_invalid)
+    given = vars(args)
+    reading, saved = read_arguments(args)
+    items = reading.usable_items(args.skip_invalid)
 
     changes = {key: given[key] for key in Setup().flat() if given.get(key) is not None}
     if changes.keys() & set(TARGETS):  # one target takes the place of the other
@@ -71,6 +64,7 @@ def _inputs(args: Namespace) -> Inputs:
         changes["decimal_comma"] = args.csv_style == "semicolon"
     setup = (saved.setup if saved else Setup(decimal_comma=items.decimal_comma)).updated(changes)
     whole_number("--days", setup.days, 1, MAX_DAYS)
+    items = items.needing(setup.conditions, orders=args.command == "calendar").usable(args.skip_invalid)
     if setup.conditions.major_cost is None and None in items.supplier_costs.values():
         raise InputError("The cost per order (S) is missing. Give it with --major-cost.")
     problem = items.problem(setup.conditions)

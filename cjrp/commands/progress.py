@@ -30,6 +30,11 @@ def progress(share: float, text: str) -> None:
     _status.text, _status.share = (text, share) if share < 1 else (_WORKING, None)
 
 
+def doing(text: str | None) -> None:
+    """The callback for work that words its own progress. None says that it is over."""
+    _status.text, _status.share = text or _WORKING, None
+
+
 @contextmanager
 def step(text: str) -> Iterator[None]:
     """Names a piece of work of unknown length."""

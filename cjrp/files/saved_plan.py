@@ -2,7 +2,7 @@
 
 import hashlib
 import json
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from datetime import date
 from typing import Any
@@ -13,9 +13,8 @@ import pandas as pd
 from cjrp.demand.forecast import forecast
 from cjrp.files.formats.sheet import Sheet, shown
 from cjrp.files.formats.workbooks import PLAN_DATA as DATA_SHEET
-from cjrp.files.reading.conversion import Reading
 from cjrp.files.reading.options import ReadOptions
-from cjrp.files.reading.reader import read_sheets
+from cjrp.files.reading.reader import OpenFile, Reading, read_files
 from cjrp.files.saved_settings import read_settings, sealed_settings
 from cjrp.files.saved_tables import CHANGES, Tables, read_table, typed_column
 from cjrp.files.writing.export import spelled
@@ -70,9 +69,11 @@ def _canonical(value: Any) -> str | None:
     return value.isoformat()[:10] if isinstance(value, date) else f"{float(value) + 0.0:.10e}"
 
 
-def open_saved_plan(sheets: list[Sheet], options: ReadOptions) -> SavedPlan | None:
+def open_saved_plan(
+    files: Sequence[OpenFile], options: ReadOptions, progress: Callable[[str], None] | None = None
+) -> SavedPlan | None:
     """The plan in a workbook, or None if the workbook is an ordinary item list."""
-    by_name = {sheet.name: sheet for sheet in sheets}
+    by_name = {sheet.name: sheet for sheet in files[0].sheets}
     if DATA_SHEET not in by_name:
         return None
     stored = _Stored.read(by_name)
@@ -88,8 +89,8 @@ def open_saved_plan(sheets: list[Sheet], options: ReadOptions) -> SavedPlan | No
         result = stored.result(_with_exact_forecast(ItemList(frame, **extras)), setup)
     options = replace(options, sheet=options.sheet or "Items")
     every_row = tuple(range(1, len(by_name["Items"].rows) + 1))  # an item may well be called "Total"
-    reading = read_sheets(sheets, replace(options, keep_rows=every_row) if result else options)
-    reading.items = reading.items and replace(reading.items, **extras)
+    reading = read_files(files, replace(options, keep_rows=every_row) if result else options, progress)
+    reading = replace(reading, items=reading.items and replace(reading.items, **extras))
     return SavedPlan(setup, stored.solver if stored.solver in SOLVERS else "de", reading, result)
 
 

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from cjrp.items.addressing import Addressing
-from cjrp.items.fields import FIELDS, ROW, field_words
+from cjrp.items.fields import FIELDS, HOLDING, ROW, field_words
 from cjrp.model.errors import LARGEST, SMALLEST
 from cjrp.model.problem import NO_SUPPLIER
 from cjrp.wording import count, listed
@@ -20,13 +20,17 @@ class Origin:
     addressing: Addressing = field(default_factory=Addressing)
     columns: Mapping[str, int] = field(default_factory=dict)
     unreadable: Mapping[tuple[int, str], tuple[str, str]] = field(default_factory=dict)  # to cell and cause
+    table: str = ""  # its name, if there are several
+    elsewhere: Mapping[str, str] = field(default_factory=dict)  # the fields that other tables gave
 
     def cell(self, row: float, name: str) -> str:
         if np.isnan(row):
             return "Added row"
-        if name not in self.columns:
-            return self.addressing.row(int(row)).capitalize()
-        return self.addressing.cell(int(row), self.columns[name])
+        if name in self.elsewhere:
+            return self.elsewhere[name]
+        line = self.addressing.row(int(row))
+        cell = self.addressing.cell(int(row), self.columns[name]) if name in self.columns else line
+        return f"{self.table} {cell}" if self.table else cell[0].upper() + cell[1:]
 
 
 @dataclass(frozen=True)
@@ -37,6 +41,7 @@ class Fault:
     cell: str
     item: str
     cause: str
+    field: str = field(default="", compare=False)
 
     def __str__(self) -> str:
         return f"{self.cell} ({self.item}): {self.cause}"
@@ -56,9 +61,9 @@ def find_faults(frame: pd.DataFrame, names: list[str], origin: Origin) -> list[F
         unreadable = blank & np.isin(rows, [row for row, of in origin.unreadable if of == name])
         for place in np.flatnonzero(unreadable & counted).tolist():
             cell, cause = origin.unreadable[int(rows[place]), name]
-            faults.append(Fault(place, cell, names[place], cause))
+            faults.append(Fault(place, cell, names[place], cause, name))
         for place, cause in _bad_values(frame, name, counted & ~unreadable):
-            faults.append(Fault(place, origin.cell(rows[place], name), names[place], cause))
+            faults.append(Fault(place, origin.cell(rows[place], name), names[place], cause, name))
     return sorted(dict.fromkeys(faults), key=lambda fault: fault.place)
 
 
@@ -99,6 +104,8 @@ def find_warnings(frame: pd.DataFrame, item_names: list[str]) -> Iterator[str]:
         suppliers.str.casefold().str.replace(r"[\s.,-]", "", regex=True).duplicated(keep=False)
     ].tolist():
         yield f"Spelled almost alike, but planned as separate suppliers: {listed(alike)}."
+    if "unit_cost" not in frame or not frame.columns.isin(HOLDING).any():
+        return
     rates = frame["holding_rate"] if "holding_rate" in frame else frame["holding_cost"] / frame["unit_cost"]
     if dear := names[(rates > 1) & (frame["unit_cost"] > 0)].tolist():
         yield f"A year's holding costs more than the item itself, so check its unit: {listed(dear, 5)}."

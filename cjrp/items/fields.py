@@ -12,7 +12,7 @@ class Field:
     positive: bool = False
     date: bool = False
     signed: bool = False  # may be negative
-    needed_by: str = "plan"  # or "stock", by tasks that follow the stock; or "nothing"
+    needed_by: str = "plan"  # or "service", "orders" or "nothing": the task that a bad cell stops
 
     @property
     def number(self) -> bool:
@@ -29,7 +29,7 @@ FIELDS = {
     ),
     "demand": Field("Demand a year (D)", "Units used or sold in a year.", required=True),
     "demand_std": Field(
-        "Standard deviation", "Of a year's demand, in units. A service level needs it.", needed_by="stock"
+        "Standard deviation", "Of a year's demand, in units. A service level needs it.", needed_by="service"
     ),
     "minor_cost": Field(
         "Cost per line (s)", "What it costs to add this item to an order. May be 0.", required=True
@@ -59,8 +59,8 @@ FIELDS = {
         "Minimum order value", "The least that one order from this item's supplier may be worth."
     ),
     "moq": Field("Minimum quantity", "The fewest units that the supplier sells at once. Blank or 0: none."),
-    "volume": Field("Volume", "Of one unit, in the same measure as the volume limit."),
-    "weight": Field("Weight", "Of one unit, in the same measure as the weight limit."),
+    "volume": Field("Volume", "Of one unit, in the same measure as the volume limit.", needed_by="nothing"),
+    "weight": Field("Weight", "Of one unit, in the same measure as the weight limit.", needed_by="nothing"),
     "shelf_life": Field(
         "Shelf life (days)", "No order holds more than this many days' demand. Blank or 0: it keeps."
     ),
@@ -68,37 +68,51 @@ FIELDS = {
         "On hand",
         "Units in stock on the calendar's start date; below 0, units owed. Blank: none.",
         signed=True,
-        needed_by="stock",
+        needed_by="orders",
     ),
-    "reserved": Field("Reserved", "Units that are promised to customers already.", needed_by="stock"),
-    "expiry_date": Field("Expiry date", "When the stock on hand expires.", date=True, needed_by="stock"),
-    "on_order": Field("On order", "Units ordered and still to come.", needed_by="stock"),
+    "reserved": Field("Reserved", "Units that are promised to customers already.", needed_by="orders"),
+    "expiry_date": Field("Expiry date", "When the stock on hand expires.", date=True, needed_by="orders"),
+    "on_order": Field("On order", "Units ordered and still to come.", needed_by="orders"),
     "due_date": Field(
         "Due date",
         "When the units on order arrive. Blank: within the lead time.",
         date=True,
-        needed_by="stock",
+        needed_by="orders",
     ),
-    "lead_time": Field("Lead time (days)", "Days from order to delivery.", needed_by="stock"),
+    "lead_time": Field("Lead time (days)", "Days from order to delivery.", needed_by="service"),
     "working_lead_time": Field(
-        "Lead time (working days)", "In place of a lead time in calendar days.", needed_by="stock"
+        "Lead time (working days)", "In place of a lead time in calendar days.", needed_by="service"
     ),
     "order_weekday": Field(
         "Order weekday",
         "The day of the week on which the supplier takes orders: mon to sun.",
         text=True,
-        needed_by="stock",
+        needed_by="orders",
     ),
     "pack_size": Field(
-        "Pack size", "Calendar orders are whole packs of this many units. Blank or 0: one.", needed_by="stock"
+        "Pack size",
+        "Calendar orders are whole packs of this many units. Blank or 0: one.",
+        needed_by="orders",
     ),
-    "safety_stock": Field("Safety stock", "Units that the calendar keeps in reserve.", needed_by="stock"),
+    "safety_stock": Field("Safety stock", "Units that the calendar keeps in reserve.", needed_by="service"),
     "current_quantity": Field(
         "Present order quantity",
         "What you order at a time today, to compare the plan with.",
         needed_by="nothing",
     ),
 }
+QUANTITIES = (
+    "demand",
+    "demand_std",
+    "moq",
+    "on_hand",
+    "reserved",
+    "on_order",
+    "pack_size",
+    "safety_stock",
+    "current_quantity",
+)
+"""The fields that count units of the item."""
 HOLDING = ("holding_cost", "holding_rate")
 """Two ways to give one thing. A list has exactly one of them."""
 PERIODS_A_YEAR = {"day": 365.0, "week": 52.0, "month": 12.0, "quarter": 4.0, "year": 1.0}
@@ -110,3 +124,7 @@ ROW = "row"
 def field_words(name: str) -> str:
     """A field's name inside a sentence."""
     return FIELDS[name].label.split(" (")[0].removesuffix(" a year").lower()
+
+
+def needed_by(task: str) -> frozenset[str]:
+    return frozenset(name for name, field in FIELDS.items() if field.needed_by == task)

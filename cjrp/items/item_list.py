@@ -8,11 +8,11 @@ import numpy as np
 import pandas as pd
 
 from cjrp.demand.history import History
-from cjrp.items.checks import Fault, Origin, find_faults, find_warnings, supplier_names
-from cjrp.items.fields import FIELDS, ROW
+from cjrp.items.checks import Fault, Origin, describe_faults, find_faults, find_warnings, supplier_names
+from cjrp.items.fields import FIELDS, ROW, needed_by
 from cjrp.items.posing import Conditions, pose
+from cjrp.model.errors import InputError
 from cjrp.model.problem import Problem
-from cjrp.orders.stock import Stock
 from cjrp.wording import listed
 
 
@@ -40,6 +40,8 @@ class ItemList:
     price_breaks: pd.DataFrame = _no_rows(break_quantity="float", unit_cost="float")  # noqa: RUF009
     open_orders: pd.DataFrame = _no_rows(quantity="float", due_date="datetime64[s]")  # noqa: RUF009
     lots: pd.DataFrame = _no_rows(quantity="float", expiry_date="datetime64[s]")  # noqa: RUF009
+    cautions: tuple[str, ...] = ()  # what may be misread, or did not match
+    needs: frozenset[str] = needed_by("plan")  # the fields in which a bad cell stops the task at hand
 
     @cached_property
     def names(self) -> list[str]:
@@ -47,8 +49,29 @@ class ItemList:
         return [name or f"Item {place + 1}" for place, name in enumerate(given)]
 
     @cached_property
-    def faults(self) -> list[Fault]:
+    def _bad_cells(self) -> list[Fault]:
         return find_faults(self.frame, self.names, self.origin)
+
+    @cached_property
+    def faults(self) -> list[Fault]:
+        """The bad cells that stop the task at hand. Any others count as blank."""
+        return [fault for fault in self._bad_cells if fault.field in self.needs]
+
+    def needing(self, conditions: Conditions, orders: bool = False) -> "ItemList":
+        """The list for a plan under these conditions, or for dated `orders` too."""
+        served = conditions.service_level is not None or conditions.fill_rate is not None
+        limits = {"volume": conditions.max_volume, "weight": conditions.max_weight}
+        needs = self.needs | {name for name, limit in limits.items() if limit is not None}
+        needs |= needed_by("service") if served else set()
+        needs |= needed_by("orders") | needed_by("service") - {"demand_std"} if orders else set()
+        more = any(fault.field in needs - self.needs for fault in self._bad_cells)
+        return replace(self, needs=needs) if more else self
+
+    def usable(self, skip_invalid: bool) -> "ItemList":
+        """For callers who cannot ask: bad cells raise, unless their rows are to be skipped."""
+        if self.faults and not skip_invalid:
+            raise InputError(describe_faults(self.faults))
+        return self.without_faults()
 
     def without_faults(self) -> "ItemList":
         """The list without its bad rows, and with a warning that names them."""
@@ -62,7 +85,11 @@ class ItemList:
     def warnings(self) -> tuple[str, ...]:
         cells = [f"{fault.cell} ({fault.item})" for fault in self.skipped]
         skipped = [f"Left out for bad cells: {listed(cells)}."] if cells else []
-        return (*skipped, *find_warnings(self.frame, self.names))
+        unneeded = [str(fault) for fault in self._bad_cells if fault.field not in self.needs]
+        blank = (
+            [f"Taken as blank, as this task does not need them: {listed(unneeded, 5)}."] if unneeded else []
+        )
+        return (*self.cautions, *blank, *skipped, *find_warnings(self.frame, self.names))
 
     @property
     def notes(self) -> tuple[str, ...]:
@@ -72,7 +99,11 @@ class ItemList:
     @cached_property
     def planned(self) -> pd.DataFrame:
         """The rows with demand."""
-        return self.frame.assign(item=self.names)[self.frame["demand"] != 0]
+        frame = self.frame.assign(item=self.names)
+        for fault in self._bad_cells:
+            if fault.field not in self.needs and FIELDS[fault.field].number:
+                frame.loc[frame.index[fault.place], fault.field] = np.nan
+        return frame[self.frame["demand"] != 0]
 
     @cached_property
     def supplier_costs(self) -> dict[str, float | None]:
@@ -82,13 +113,8 @@ class ItemList:
         first = costs.groupby(supplier_names(frame), sort=False).first()
         return {str(name): None if np.isnan(cost) else float(cost) for name, cost in first.items()}
 
-    @property
-    def stock(self) -> Stock:
-        given = (name for name in Stock.__dataclass_fields__ if name in self.frame and FIELDS[name].number)
-        return Stock(**{name: self.planned[name].to_numpy() for name in given})
-
     def problem(self, conditions: Conditions) -> Problem:
-        return pose(self, conditions)
+        return pose(self.needing(conditions), conditions)
 
     @property
     def common_major_cost(self) -> float | None:

@@ -1,22 +1,20 @@
 """A file that a planner has opened: how it is read, and their edits to it."""
 
 from dataclasses import replace
-from typing import Any
 
-from cjrp.files.formats.load import load_sheets
 from cjrp.files.reading.options import ReadOptions
-from cjrp.files.reading.reader import read_sheets
+from cjrp.files.reading.reader import open_file, read_files
 from cjrp.files.saved_plan import open_saved_plan
 from cjrp.items.item_list import ItemList, carry_edits
 
 
 class Source:
     def __init__(self, name: str, data: bytes) -> None:
-        self.name, self._data = name, data
+        self.name = name
         self.options = ReadOptions()
-        self.sheets = load_sheets(data)
-        self.saved = open_saved_plan(self.sheets, self.options)
-        self.reading = self.saved.reading if self.saved else read_sheets(self.sheets, self.options)
+        self.files = [open_file(name, data)]
+        self.saved = open_saved_plan(self.files, self.options)
+        self.reading = self.saved.reading if self.saved else read_files(self.files, self.options)
         self.items = self.reading.items
         self.revision = 0  # counts the changes that did not come from the table on the page
         self._edits: tuple[ItemList, ItemList] | None = None  # as read, and as edited
@@ -42,14 +40,12 @@ class Source:
             self.edit(self.items.without_faults())
             self.revision += 1
 
-    def reread(self, **changes: Any) -> None:
+    def reread(self, options: ReadOptions) -> None:
         """Read again with other options, keeping the edits. Nothing changes if that fails."""
-        options = replace(self.options, **changes)
-        sheets = load_sheets(self._data, options.encoding) if "encoding" in changes else self.sheets
-        reading = read_sheets(sheets, options)
-        if reading.table.sheet.name != self.reading.table.sheet.name:
+        reading = read_files(self.files, options)
+        if [table.role for table in reading.tables] != [table.role for table in self.reading.tables]:
             self._edits = None
-        self.options, self.sheets, self.reading, self.items = options, sheets, reading, reading.items
+        self.options, self.reading, self.items = options, reading, reading.items
         self.revision += 1
         if reading.items is not None and self._edits:
             frame = carry_edits(self._edits[0].frame, self._edits[1].frame, reading.items.frame)

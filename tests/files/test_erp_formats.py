@@ -287,7 +287,7 @@ def test_packed_files(pack, monkeypatch):
     assert_the_six_items(pack(xlsx(HEADERS, *ROWS)))
     with pytest.raises(InputError, match="cut off"):
         load_sheets(pack(text(HEADERS, *ROWS))[:-30])
-    monkeypatch.setattr(archives, "MAX_BYTES", 2**20)
+    monkeypatch.setattr(archives, "MAX_TEXT_BYTES", 2**20)
     with pytest.raises(InputError, match="unpacks to more than 1 MB"):
         load_sheets(pack(b"a,1\n" * 300_000))
 

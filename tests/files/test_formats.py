@@ -11,6 +11,7 @@ from hypothesis import strategies as st
 
 from cjrp import InputError, read_items
 from cjrp.files.samples import samples
+from cjrp.items.matching import without_apostrophe
 from tests.files.helpers import HEADERS, ROWS, assert_the_six_items, text, xlsx
 from tests.files.test_reader import LISTS, show_as_percent, with_column
 
@@ -48,7 +49,9 @@ def test_chinese_headers_in_a_legacy_code_page():
 @given(
     rows=st.lists(
         st.tuples(
-            st.text("abcé019 ,;\"=-'", min_size=1, max_size=8).filter(lambda name: name == name.strip()),
+            st.text("abcé019 ,;\"=-'", min_size=1, max_size=8).filter(
+                lambda name: name == without_apostrophe(name.strip())
+            ),
             st.integers(1, 10**7),
             *[st.integers(1, 10**6).map(lambda cents: cents / 100)] * 3,
         ),
@@ -202,7 +205,7 @@ def write_repeated_cells(path):
         (write_bomb, "400 MB"),
         (write_far_cell, "10,000,000 cells"),
         (write_repeated_cells, "10,000,000 cells"),
-        (lambda path: path.write_bytes(b"a,1\n" * 14_000_000), "50 MB"),
+        (lambda path: path.write_bytes(b"a,1\n" * 14_000_000), "10,000,000 lines"),
         (lambda path: path.write_bytes(text(HEADERS) + b"\na,1,1,1,1" * 900_000), "200,000 items"),
         (lambda path: path.write_bytes(text(HEADERS) + b"\na,1,1,1,1" * 200_001), "200,000 items"),
     ],

@@ -4,7 +4,9 @@ from pathlib import Path
 import pytest
 
 from cjrp.files.reading import headers
-from cjrp.files.reading.headers import DOUBTFUL, meaning, month_of
+from cjrp.files.reading.headers import DOUBTFUL, meaning
+from cjrp.files.reading.periods import period_header
+from cjrp.items.fields import FIELDS
 
 
 def test_every_name_in_the_table_means_its_own_field():
@@ -43,6 +45,8 @@ def test_every_name_in_the_table_means_its_own_field():
         ("Ordering costs ($/order)", "minor_cost", None),
         ("Lead time (weeks)", "lead_time", "week"),
         ("Unit_Volume_m3", "volume", None),
+        ("demand_std", "demand_std", None),
+        ("Demand (std dev)", "demand_std", None),
     ],
 )
 def test_usual_spellings(header, field, period):
@@ -53,8 +57,6 @@ def test_usual_spellings(header, field, period):
 @pytest.mark.parametrize(
     "header",
     [
-        "demand_std",
-        "Demand (std dev)",
         "Demand (000s)",
         "Days of demand",
         "Annual demand ($)",
@@ -71,12 +73,19 @@ def test_usual_spellings(header, field, period):
     ],
 )
 def test_look_alikes_are_never_taken_unasked(header):
-    assert meaning(header).rank == DOUBTFUL
+    assert meaning(header).rank == DOUBTFUL or meaning(header).field not in FIELDS
 
 
 @pytest.mark.parametrize(
-    ("header", "month"),
-    [("Mär", 3), ("Sales Oct-26", 10), ("2026-04", 4), ("11月", 11), ("Margin", None), ("Price Jan", None)],
+    ("header", "period"),
+    [
+        ("Mär", "Mär"),
+        ("Sales Oct-26", "Oct-26"),
+        ("2026-04", "2026-04"),
+        ("11月", "11月"),
+        ("Margin", None),
+        ("Price Jan", None),
+    ],
 )
-def test_months(header, month):
-    assert month_of(header) == month
+def test_periods(header, period):
+    assert (period_header(header) or [None])[0] == period

@@ -5,8 +5,8 @@ import openpyxl
 import pytest
 
 from cjrp import InputError, read_items, solve
-from cjrp.files.formats.load import load_sheets
 from cjrp.files.reading.options import ReadOptions
+from cjrp.files.reading.reader import open_file
 from cjrp.files.samples import samples
 from cjrp.files.saved_plan import DATA_SHEET, open_saved_plan
 from cjrp.files.writing.export import csv_bytes, write_atomically
@@ -30,7 +30,7 @@ def saved(items, **conditions):
 
 
 def opened(data):
-    return open_saved_plan(load_sheets(data), ReadOptions())
+    return open_saved_plan([open_file("plan.xlsx", data)], ReadOptions())
 
 
 def plain(setup):

@@ -8,7 +8,7 @@ import re
 from typing import IO, Any
 from zipfile import ZipFile
 
-from cjrp.files.formats.sheet import MAX_BYTES
+from cjrp.files.formats.sheet import MAX_TEXT_BYTES
 from cjrp.model.errors import InputError
 
 _MAX_FILES = 50
@@ -29,7 +29,7 @@ def decompressed(data: bytes) -> dict[str, bytes] | None:
     for start, opener in _OPENERS.items():
         if re.match(start, data):
             with opener(io.BytesIO(data)) as stream:
-                content = read_at_most(stream, MAX_BYTES + 1)
+                content = read_at_most(stream, MAX_TEXT_BYTES + 1)
             _check_size(len(content))
             return {"": content}
     return None
@@ -51,8 +51,8 @@ def unzipped(archive: ZipFile) -> dict[str, bytes]:
 
 
 def _check_size(size: int) -> None:
-    if size > MAX_BYTES:
+    if size > MAX_TEXT_BYTES:
         raise InputError(
-            f"The file unpacks to more than {MAX_BYTES >> 20} MB, the limit. "
+            f"The file unpacks to more than {MAX_TEXT_BYTES >> 20} MB, the limit. "
             "Export fewer columns, or a shorter period."
         )

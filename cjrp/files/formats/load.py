@@ -9,7 +9,8 @@ from typing import Any, TypeVar
 from zipfile import ZipFile
 
 from cjrp.files.formats import archives, framed, markup, refusals
-from cjrp.files.formats.sheet import MAX_BYTES, Sheet
+from cjrp.files.formats.long_text import is_long, read_long_text
+from cjrp.files.formats.sheet import MAX_BYTES, MAX_TEXT_BYTES, Sheet
 from cjrp.files.formats.text import read_text
 from cjrp.files.formats.workbooks import is_workbook, read_workbook
 from cjrp.files.formats.xls import read_xls
@@ -24,17 +25,15 @@ _OLD_EXCEL = re.compile(rb"\xd0\xcf\x11\xe0|\x09[\x00\x02\x04\x08][\x04\x06\x08\
 def read_bytes(path: str | Path) -> bytes:
     try:
         with Path(path).open("rb") as file:
-            return archives.read_at_most(file, MAX_BYTES + 1)
+            _check_size(Path(path).stat().st_size, MAX_TEXT_BYTES)
+            return archives.read_at_most(file, MAX_TEXT_BYTES + 1)
     except OSError as error:
         raise InputError(f"Cannot read {path}: {error.strerror}. Check the path.") from None
 
 
 def load_sheets(data: bytes, encoding: str | None = None, progress: Progress | None = None) -> list[Sheet]:
     """The sheets of a file. An archive of several files gives the sheets of them all."""
-    if len(data) > MAX_BYTES:
-        raise InputError(
-            f"The file is larger than {MAX_BYTES >> 20} MB, the limit. Delete what is not the list."
-        )
+    _check_size(len(data), MAX_TEXT_BYTES)
     progress = progress or (lambda share, text: None)
     members = _guarded("file", _members, data)
     if members is None:
@@ -51,6 +50,14 @@ def load_sheets(data: bytes, encoding: str | None = None, progress: Progress | N
     return sheets
 
 
+def _check_size(size: int, limit: int) -> None:
+    if size > limit:
+        cure = (
+            "Export fewer columns, or a shorter period" if limit > MAX_BYTES else "Save a long history as CSV"
+        )
+        raise InputError(f"The file is larger than {limit >> 20:,} MB, the limit for its kind. {cure}.")
+
+
 def _members(data: bytes) -> dict[str, bytes] | None:
     """The files in an archive, or None if this is no archive."""
     if not data.startswith(b"PK\x03\x04"):
@@ -64,11 +71,16 @@ def _sheets(data: bytes, encoding: str | None, progress: Progress) -> list[Sheet
     if not data or data.isspace():
         raise InputError("The file is empty. It needs a row of headers and a row for each item.")
     if data.startswith(b"PK\x03\x04"):
+        _check_size(len(data), MAX_BYTES)
         return _guarded("workbook", read_workbook, data, progress)
     head = _head(data)
     refusals.check_file(data, head)
     if _OLD_EXCEL.match(data) and not re.match(rb"(.\x00){4}", data, re.S):  # a tab in UTF-16 starts alike
+        _check_size(len(data), MAX_BYTES)
         return _guarded("workbook", read_xls, data)
+    if not markup.is_markup(head) and not framed.is_framed(head) and is_long(data):
+        return [read_long_text(data, encoding, progress)]
+    _check_size(len(data), MAX_BYTES)
     if markup.is_markup(head):
         return markup.read_markup(data, head, encoding, progress)
     return [framed.read_framed(data, encoding) if framed.is_framed(head) else read_text(data, encoding)]

@@ -5,13 +5,16 @@ from dataclasses import dataclass
 from datetime import date
 from typing import Any
 
+import pyarrow as pa
+
 from cjrp.model.errors import InputError
 
 MAX_ITEMS = 200_000
 MAX_BYTES = 50 * 2**20
+MAX_TEXT_BYTES = 2**30  # delimited text, which may be a long history
+MAX_LINES = 10_000_000
 MAX_UNPACKED_BYTES = 400 * 2**20
 MAX_CELLS = 10_000_000
-MAX_ROWS = MAX_ITEMS + 1_000  # room for titles and totals
 
 Cell = Any  # text, a number, a truth value, a date, or one of the three below. Empty is "".
 
@@ -48,6 +51,7 @@ class Sheet:
     delimiter: str | None = None  # for text files
     encoding: str | None = None
     notes: tuple[str, ...] = ()  # what was left out in loading it
+    more: pa.Table | None = None  # of a long text, the rows after `rows`, in dictionary-encoded columns
 
 
 def shown(cell: Cell) -> str:

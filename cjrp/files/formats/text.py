@@ -9,7 +9,7 @@ from itertools import islice
 
 import charset_normalizer
 
-from cjrp.files.formats.sheet import MAX_CELLS, MAX_ROWS, Sheet, too_many_items
+from cjrp.files.formats.sheet import MAX_CELLS, Sheet
 from cjrp.files.reading.headers import DOUBTFUL, meaning
 from cjrp.model.errors import InputError
 
@@ -31,12 +31,11 @@ _EVERYDAY = {
     "cp950": rb"[\xa1\xa4-\xc6][\x40-\xfe]",
     "cp949": rb"[\xb0-\xc8][\xa1-\xfe]",
 }
-_MAX_LINES = 2**20  # as many as Excel can save
 
 
 def decode(data: bytes, encoding: str | None) -> tuple[str, str]:
     """The text, and its encoding."""
-    encoding = encoding or _encoding(data)
+    encoding = encoding or guess_encoding(data)
     try:
         text = data.decode(encoding).lstrip("\ufeff").rstrip("\x00\x1a")
     except LookupError:
@@ -53,7 +52,7 @@ def decode(data: bytes, encoding: str | None) -> tuple[str, str]:
 def read_text(data: bytes, encoding: str | None) -> Sheet:
     text, encoding = decode(data, encoding)
     controls = [found.start() for found in islice(re.finditer(r"[\x00-\x08\x0e-\x19]", text), 3)]
-    if len(controls) > 2 or text.lstrip()[:1] in ("<", "{") or text.startswith("%PDF"):
+    if len(controls) > 2:
         raise InputError(NOT_A_SPREADSHEET)
     if controls:
         line = text.count("\n", 0, controls[0]) + 1
@@ -62,32 +61,32 @@ def read_text(data: bytes, encoding: str | None) -> Sheet:
     delimiter = declared[1] if declared else _delimiter(text)[0]
     if text.count(delimiter) > MAX_CELLS:
         raise InputError(f"The file has more than {MAX_CELLS:,} cells, the limit. Delete the unused columns.")
-    rows = _rows(text[declared.end() :] if declared else text, delimiter, strict=True)
+    rows = split_rows(text[declared.end() :] if declared else text, delimiter)
     return Sheet("", rows, delimiter=delimiter, encoding=encoding)
 
 
-def _rows(text: str, delimiter: str, strict: bool) -> list[list[str]]:
+def split_rows(text: str, delimiter: str, first_row: int = 1, strict: bool = True) -> list[list[str]]:
     reader = csv.reader(
         io.StringIO(text, newline=""), delimiter=delimiter, strict=strict, skipinitialspace=True
     )
     rows: list[list[str]] = []
-    filled = 0
     try:
         for row in reader:
             if not strict and any(delimiter in cell and re.search(r"[\r\n]", cell) for cell in row):
                 raise csv.Error
-            filled += any(row)
             rows.append(row)
-            if filled > MAX_ROWS or len(rows) > _MAX_LINES:
-                raise too_many_items()
     except csv.Error as error:
         if strict and "expected after" in str(error):  # as in: "M8" bolt
-            return _rows(text, delimiter, strict=False)
-        raise InputError(
-            f'Row {len(rows) + 1} has a quotation mark (") that is never closed, or a huge cell. '
-            "Mend that row, or save the list as .xlsx."
-        ) from None
+            return split_rows(text, delimiter, first_row, strict=False)
+        raise open_quote(first_row + len(rows)) from None
     return rows
+
+
+def open_quote(row: int) -> InputError:
+    return InputError(
+        f'Row {row} has a quotation mark (") that is never closed, or a huge cell. '
+        "Mend that row, or save the list as .xlsx."
+    )
 
 
 def _delimiter(text: str) -> tuple[str, int]:
@@ -104,7 +103,7 @@ def _delimiter(text: str) -> tuple[str, int]:
     return best, merits[best][0]
 
 
-def _encoding(data: bytes) -> str:
+def guess_encoding(data: bytes) -> str:
     for mark, encoding in _MARKS:
         if data.startswith(mark):
             return encoding

@@ -1,127 +1,276 @@
-"""Choosing the column for each field, or asking."""
+"""Choosing the column for each thing that a table's role asks for."""
 
-from dataclasses import dataclass, field
+import re
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field, replace
 
 from cjrp.files.formats.sheet import shown
-from cjrp.files.reading.headers import DOUBTFUL, LOOSE, Meaning, fold, meaning, month_of
-from cjrp.files.reading.numbers import is_number
-from cjrp.files.reading.options import Question, ReadOptions
+from cjrp.files.reading.headers import DOUBTFUL, LOOSE, Meaning
+from cjrp.files.reading.numbers import numeral
+from cjrp.files.reading.options import ReadOptions, TableOptions
+from cjrp.files.reading.roles import REPEATABLE, STANDS_FOR, choices_of
+from cjrp.files.reading.survey import DATE_PARTS, Survey
 from cjrp.files.reading.table import Table
-from cjrp.items.fields import FIELDS, HOLDING, field_words
+from cjrp.files.reading.words import fold
+from cjrp.items.fields import FIELDS, HOLDING
 from cjrp.model.errors import InputError
 from cjrp.wording import listed
 
-_FILL_FLAGS = {
-    "minor_cost": "--minor-cost VALUE",
-    "holding_cost": "--holding-rate 20% or --holding-cost VALUE",
-    "unit_cost": "--unit-cost VALUE",
+_WORTH_A_QUESTION = (
+    "supplier",
+    "major_cost",
+    "moq",
+    "on_hand",
+    "lead_time",
+    "pack_size",
+    "safety_stock",
+    "volume",
+    "weight",
+)
+_PRICES = {"price", "cost"}
+_IN_A_BREAK = {
+    "break",
+    "quantity",
+    "minimum",
+    "order",
+    "number",
+    "unit",
+    "currency",
+    "purchase",
+    "at",
+    *_PRICES,
 }
 
 
 @dataclass
 class Columns:
-    """Column indices by field. Demand has twelve when it is given by month."""
+    """Column indices by what they are taken for."""
 
     of: dict[str, list[int]] = field(default_factory=dict)
-    questions: list[Question] = field(default_factory=list)
+    given: set[str] = field(default_factory=set)  # what the planner has settled
+    rivals: dict[str, list[int]] = field(
+        default_factory=dict
+    )  # columns between which the planner must choose
 
     @property
-    def taken(self) -> set[int]:
-        return {index for indices in self.of.values() for index in indices}
+    def taken(self) -> dict[int, str]:
+        return {index: name for name, indices in self.of.items() for index in indices}
+
+    def __contains__(self, name: str) -> bool:
+        return name in self.of
+
+    def __getitem__(self, name: str) -> int:
+        return self.of[name][0]
 
 
-def choose_columns(table: Table, options: ReadOptions) -> Columns:
-    columns = Columns()
-    for name, header in options.columns.items():
-        if header and name not in options.fills:
-            columns.of[name] = [_find(table, header)]
-    meanings = _meanings(table)
-    months = [index for index, header in enumerate(table.headers) if month_of(header)]
-    for name in FIELDS:
+def choose_columns(survey: Survey, role: str, own: TableOptions, options: ReadOptions) -> Columns:
+    """`own.columns` includes those of `options.columns` that are meant for this table."""
+    choices, table = choices_of(role), survey.table
+    columns = _given(survey, role, own, options)
+    settled = {*columns.taken, *own.taken_for}
+    meanings = {i: _in_role(each, role) for i, each in survey.meanings.items() if i not in settled}
+
+    def take(name: str, indices: list[int]) -> None:
+        if name in choices and (indices := [i for i in indices if i not in own.taken_for]):
+            columns.of[name] = sorted({*columns.of.get(name, []), *indices})
+            for index in indices:
+                meanings.pop(index, None)
+
+    key = survey.told({index: columns.taken.get(index, "") for index in settled}).key
+    if "item" not in columns.given and key in meanings:
+        take("item", [key])
+    if "period" not in own.columns:
+        take("period", [index for index in survey.periods if index not in settled])
+    if role in ("items", "prices") and "break_quantity" not in own.columns:
+        for quantity, price in list(_break_pairs(survey, meanings)):
+            take("break_quantity", quantity)
+            take("break_price", [price])
+    for name in choices:
         ways = HOLDING if name in HOLDING else (name,)
-        if name == "holding_rate" or any(way in columns.of or way in options.fills for way in ways):
+        if name in ("item", "holding_rate") or any(
+            way in columns.given or way in columns or way in options.fills for way in ways
+        ):
             continue
-        candidates = {
-            index: found
-            for index, found in meanings.items()
-            if found.field in ways
-            and found.field not in options.columns
-            and index not in {*columns.taken, *months}
-        }
-        rank = min((found.rank for found in candidates.values()), default=DOUBTFUL)
-        best = [index for index, found in candidates.items() if found.rank == rank]
-        if rank == DOUBTFUL and name == "demand" and _is_one_year(table, months):
-            columns.of[name] = months
-        elif rank < DOUBTFUL and (name == "item" or _all_equal(table, best, meanings)):
-            columns.of[str(candidates[best[0]].field)] = best[:1]
-        elif rank < DOUBTFUL or FIELDS[name].required:
-            columns.questions.append(_question(table, name, best, months))
-    if "item" not in columns.of and "item" not in options.columns:
-        _use_first_text_column(table, columns, meanings)
+        best = _best(survey, meanings, ways)
+        if name in REPEATABLE and name != "break_quantity":
+            take(name, [i for i, each in meanings.items() if each.field == name and each.rank < DOUBTFUL])
+        elif len(best) > 1 and _must_choose(name, best, meanings) and not _all_equal(table, best, meanings):
+            columns.rivals[name] = best
+        elif best:
+            take(str(meanings[best[0]].field), best[:1])
+    if "description" not in columns and "description" not in columns.given:
+        take("description", [i for i in _other_names(survey, meanings) if survey.contents[i] == "text"][:1])
+    if role == "history" and "item" not in columns and "period" not in columns and "quantity" not in columns:
+        numbers = [i for i, content in survey.contents.items() if content == "number" and table.headers[i]]
+        take(
+            "item_sales",
+            [
+                i
+                for i in numbers
+                if i in meanings or (columns.taken.get(i) in FIELDS and len(table.headers[i]) < 3)
+            ],
+        )
+        for name in [
+            name
+            for name in columns.of
+            if name in FIELDS and columns[name] in columns.of.get("item_sales", [])
+        ]:
+            del columns.of[name]
+    _drop_the_needless(survey, columns, role)
     return columns
 
 
-def _meanings(table: Table) -> dict[int, Meaning]:
-    meanings = {index: meaning(header) for index, header in enumerate(table.headers) if header}
-    if not any(found.field == "minor_cost" for found in meanings.values()):
-        # Alone, a capital S is the textbook's cost of ordering one item.
-        meanings |= {i: Meaning("minor_cost", LOOSE) for i in meanings if table.headers[i] == "S"}
-    return meanings
+def _given(survey: Survey, role: str, own: TableOptions, options: ReadOptions) -> Columns:
+    columns, choices = Columns(), choices_of(role)
+    for name, header in own.columns.items():
+        name = name if name in choices else STANDS_FOR.get(role, {}).get(name, (name,))[0]
+        columns.given.add(name)
+        if header and name not in options.fills and name in choices:
+            index = find_column(survey.table, header)
+            rate = name == "holding_cost" and survey.meanings.get(index, Meaning()).field == "holding_rate"
+            columns.of["holding_rate" if rate else name] = [index]
+    for index, name in sorted(own.taken_for.items()):
+        if name in choices and name not in options.fills and index < len(survey.table.headers):
+            columns.given.add(name)
+            columns.of[name] = [*columns.of.get(name, []), index] if name in REPEATABLE else [index]
+    return columns
 
 
-def _find(table: Table, header: str) -> int:
-    indices = range(len(table.headers))
-    wanted = " ".join(header.split())
-    found = (
+def _in_role(found: Meaning, role: str) -> Meaning:
+    if found.rank == DOUBTFUL:
+        return found
+    name, doubt = STANDS_FOR.get(role, {}).get(str(found.field), (found.field, 0))
+    if role == "suppliers" and name == "minor_cost" and found.terms & {"order", "reorder"}:
+        name = "major_cost"
+    if role == "suppliers" and found.field == "moq" and found.terms & {"quantity", "unit"}:
+        return replace(found, rank=DOUBTFUL)
+    if role == "history" and name == "quantity" and "forecast" in found.terms:
+        doubt = 2
+    return replace(found, field=name, rank=min(found.rank + doubt, DOUBTFUL - 0.1))
+
+
+def _best(survey: Survey, meanings: Mapping[int, Meaning], ways: tuple[str, ...]) -> list[int]:
+    found = [index for index, each in meanings.items() if each.field in ways and each.rank < DOUBTFUL]
+    found = [index for index in found if survey.contents[index] != "blank"] or found
+    rank = min((meanings[index].rank for index in found), default=DOUBTFUL)
+    return [index for index in found if meanings[index].rank == rank]
+
+
+def _must_choose(name: str, best: list[int], meanings: Mapping[int, Meaning]) -> bool:
+    return name in ("quantity", "demand_std", "on_order", *_WORTH_A_QUESTION) or (
+        name in FIELDS and FIELDS[name].required
+    )
+
+
+def _all_equal(table: Table, indices: list[int], meanings: Mapping[int, Meaning]) -> bool:
+    first, *others = (
+        (meanings[i].field, meanings[i].period, table.column(i).by_row().tolist()) for i in indices
+    )
+    return all(other == first for other in others)
+
+
+def _other_names(survey: Survey, meanings: Mapping[int, Meaning]) -> list[int]:
+    """The columns that name the item besides its code, those in words first."""
+    found = [
+        i for i, each in meanings.items() if each.field in ("item", "description") and each.rank < DOUBTFUL
+    ]
+    found = [index for index in found if not meanings[index].terms & {"code", "barcode"}]
+    return sorted(found, key=lambda index: meanings[index].rank)
+
+
+def _break_pairs(survey: Survey, meanings: Mapping[int, Meaning]) -> Iterator[tuple[list[int], int]]:
+    """A break's quantity and price in columns side by side, or a price whose header gives the quantity."""
+    headers = survey.table.headers
+    terms = {
+        i: each.terms
+        for i, each in meanings.items()
+        if each.terms <= _IN_A_BREAK and survey.contents[i] in ("number", "blank")
+    }
+    marked = {index for index in terms if terms[index] & {"break", "number"}}
+    quantities = {
+        i for i in marked if "quantity" in terms[i] or ("break" in terms[i] and not terms[i] & _PRICES)
+    }
+    prices = {index for index in marked - quantities if terms[index] & _PRICES}
+    step = -1 if quantities and min(quantities) - 1 in prices and max(quantities) + 1 not in prices else 1
+    if len(quantities) > 1 and min(quantities) + 1 in quantities:  # all quantities, and then all prices
+        step = len(quantities)
+    for index in sorted(quantities):
+        if index + step in prices:
+            yield [index], index + step
+    for index in terms:
+        if break_in_header(headers[index]) and (terms[index] & _PRICES or terms[index] <= {"number", "unit"}):
+            yield [], index
+
+
+def break_in_header(header: str) -> float | None:
+    """
+    >>> [break_in_header(header) for header in ("Price 1,000+", "Preis ab 50", "Price per 100")]
+    [1000.0, 50.0, None]
+    """
+    found = re.search(
+        r"(\d[\d,.]*) ?\+|(?:\b(?:from|ab|vanaf|od|desde|des)|≥|>=|@) ?(\d[\d,.]*)", fold(header)
+    )
+    return float(re.sub(r"\D", "", found[1] or found[2])) if found else None
+
+
+def _drop_the_needless(survey: Survey, columns: Columns, role: str) -> None:
+    """Leave out what another column makes needless or doubtful, unless the planner chose it."""
+    of, terms = columns.of, {name: survey.meanings.get(columns[name], Meaning()).terms for name in columns.of}
+    full_date = "date" in of and survey.contents[columns["date"]] == "date"
+    needless = {
+        "available": "on_hand" in of,
+        "sold": survey.table.headers[of.get("sold", [0])[0]] != "sold" or "demand" not in of,
+        "option": "handle" not in of,
+        "pack_size": "pack" in terms.get("unit_cost", ()),  # prices by the pack, so demand is in packs
+        "price_unit": "unit_cost" not in of,
+        # Beside a maximum, "Min qty" is the level at which to reorder.
+        "moq": "order" not in terms.get("moq", ())
+        and any(
+            each.terms == terms.get("moq", set()) - {"minimum"} | {"maximum"}
+            for each in survey.meanings.values()
+        ),
+        **dict.fromkeys(DATE_PARTS, full_date),
+    }
+    for name, drop in needless.items():
+        if drop and name not in columns.given:
+            of.pop(name, None)
+    if (
+        "moq" in of
+        and "moq" not in columns.given
+        and "min_order_value" not in of
+        and in_money(survey, columns["moq"])
+    ):
+        of["min_order_value"] = of.pop("moq")
+    if role == "items" and "unit_cost" in of and "unit_cost" not in columns.given:
+        by_pack = [i for i, each in survey.meanings.items() if "pack" in each.terms and each.terms & _PRICES]
+        if by_pack and survey.meanings[columns["unit_cost"]].rank >= LOOSE:
+            columns.rivals["unit_cost"] = sorted([*of.pop("unit_cost"), *by_pack])
+
+
+def in_money(survey: Survey, index: int) -> bool:
+    found = [numeral(shown(cell)) for cell in survey.samples.get(index, [])]
+    return 2 * sum(bool(each and each.currency) for each in found) > len(found)
+
+
+def matching_columns(table: Table, header: str) -> list[int]:
+    indices, wanted = range(len(table.headers)), " ".join(header.split())
+    return (
         [index for index in indices if table.title(index) == header]
         or [index for index in indices if table.headers[index] == wanted]
         or [index for index in indices if fold(table.headers[index]) == fold(wanted)]
-        or [index for index in indices if table.addressing.column(index) == wanted.upper()]
     )
+
+
+def find_column(table: Table, header: str) -> int:
+    letters = (i for i in range(len(table.headers)) if table.addressing.column(i) == header.strip().upper())
+    found = matching_columns(table, header) or list(letters)
     if len(found) == 1:
         return found[0]
     if found:
-        raise InputError(f"Several columns are headed '{header}': {_titles(table, found)}. Give the letter.")
-    raise InputError(f"There is no column '{header}'. The columns are {_titles(table)}.")
+        raise InputError(f"Several columns are headed '{header}': {titles(table, found)}. Give the letter.")
+    raise InputError(f"There is no column '{header}'. The columns are {titles(table)}.")
 
 
-def _titles(table: Table, indices: list[int] | None = None) -> str:
+def titles(table: Table, indices: list[int] | None = None) -> str:
     indices = indices or [index for index, header in enumerate(table.headers) if header]
     return listed([table.title(index) for index in indices])
-
-
-def _is_one_year(table: Table, months: list[int]) -> bool:
-    return len(months) == len({month_of(table.headers[index]) for index in months}) == 12
-
-
-def _all_equal(table: Table, indices: list[int], meanings: dict[int, Meaning]) -> bool:
-    first = indices[0]
-    return all(meanings[i] == meanings[first] and table.column(i) == table.column(first) for i in indices[1:])
-
-
-def _question(table: Table, name: str, candidates: list[int], months: list[int]) -> Question:
-    what = field_words(name)
-    flags = f"--column {name}=HEADER"
-    if name in _FILL_FLAGS:
-        flags += f", or one value for all items with {_FILL_FLAGS[name]}"
-    if len(candidates) > 1:
-        text = f"Which column is the {what}? It could be {_titles(table, candidates)}."
-    elif candidates:
-        text = f"Which column is the {what}? Perhaps {table.title(candidates[0])}, but its header is unclear."
-    elif name == "demand" and months:
-        text = f"There are {len(months)} month columns. Keep one full year of them, or add a yearly demand."
-    else:
-        text = f"No column was recognised as the {what}. The columns are {_titles(table)}."
-    return Question(name, text, flags)
-
-
-def _use_first_text_column(table: Table, columns: Columns, meanings: dict[int, Meaning]) -> None:
-    for index in range(len(table.headers)):
-        found = meanings.get(index, Meaning())
-        if index not in columns.taken and (found.rank == DOUBTFUL or found.field == "item"):
-            cells = [row[index] for row in table.rows[:50] if index < len(row) and shown(row[index])]
-            if sum(isinstance(cell, str) and not is_number(cell) for cell in cells) * 2 > len(
-                table.rows[:50]
-            ):
-                columns.of["item"] = [index]
-                return

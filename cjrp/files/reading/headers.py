@@ -1,21 +1,21 @@
 """What a column header means, according to headers.toml."""
 
 import re
-import tomllib
 import unicodedata
 from dataclasses import dataclass, replace
-from datetime import date
 from functools import lru_cache
-from pathlib import Path
 
-_TABLE = tomllib.loads(Path(__file__).with_name("headers.toml").read_text(encoding="utf-8"))
+from cjrp.files.reading.words import HEADERS as _TABLE
+from cjrp.files.reading.words import PERIODS, UNKNOWN, fold, terms_of
+from cjrp.items.fields import FIELDS, QUANTITIES
+
 SYMBOL, SURE, USUAL, LOOSE, DOUBTFUL = range(5)
-
-
-def fold(text: str) -> str:
-    """Lower case, without accents or invisible characters."""
-    letters = unicodedata.normalize("NFKD", text.casefold())
-    return "".join(letter for letter in letters if unicodedata.category(letter) not in ("Mn", "Cf"))
+_RANKS = {"sure": SURE, "usual": USUAL, "loose": LOOSE}
+_BY_PATTERN = 0.5  # added to a rank, so that a whole name wins over a pattern
+_WITH_A_PERIOD = {
+    *("demand", "demand_std", "holding_cost", "holding_rate", "sold", "sales", "quantity", "issued"),
+    *("lead_time", "working_lead_time", "shelf_life", "order_weekday", "date", *PERIODS),
+}
 
 
 def _lookup(section: str) -> dict[str, str]:
@@ -24,7 +24,6 @@ def _lookup(section: str) -> dict[str, str]:
 
 WORDS = {kind: {fold(word) for word in words} for kind, words in _TABLE["words"].items()}
 _PERIODS, _PLURALS, _PREFIXES = _lookup("periods"), _lookup("plural_periods"), _lookup("period_prefixes")
-_MONTHS = {fold(word): n for n, words in enumerate(_TABLE["words"]["months"], 1) for word in words.split()}
 # Chinese has no spaces, so the words that qualify a name are cut out of it.
 _QUALIFIERS = {*_PERIODS}.union(
     *(words for kind, words in WORDS.items() if kind not in ("months", "total_row"))
@@ -35,10 +34,13 @@ _CURRENCY_SIGN = re.compile(r"(?:\b(?:r|us))?[$€£¥₹]")
 
 @dataclass(frozen=True)
 class Meaning:
+    """`field` is a field of the item list, or what else a pattern names: "date", "quantity", "status"."""
+
     field: str | None = None
-    rank: int = DOUBTFUL
+    rank: float = DOUBTFUL
     period: str | None = None
     count: float = 1  # of periods: "last 6 months"
+    terms: frozenset[str] = frozenset()
 
 
 @dataclass(frozen=True)
@@ -95,20 +97,84 @@ def _key(words: tuple[str, ...]) -> str:
 _NAMES = {
     _key(_phrase(name).words): (field, rank)
     for field, lists in _TABLE["fields"].items()
-    for rank, kind in ((SURE, "sure"), (USUAL, "usual"), (LOOSE, "loose"))
+    for kind, rank in _RANKS.items()
     for name in lists.get(kind, [])
 }
 _WITH_PERIOD = {fold(name) for name in _TABLE["fields"]["demand"]["with_period"]}
 _SYMBOLS = {symbol: field for field, lists in _TABLE["fields"].items() for symbol in lists.get("symbols", [])}
 
 
-@lru_cache(maxsize=4096)
+@dataclass(frozen=True)
+class _Pattern:
+    field: str
+    rank: float
+    needs: list[set[str]]  # one term of each
+    allows: set[str]
+
+
+def _pattern(field: str, rank: int, text: str) -> _Pattern:
+    needed, _, optional = text.rstrip("]").partition("[")
+    needs = [set(word.split("|")) for word in needed.split()]
+    always = {"unit", "measure", "currency", "percent", "at", *(() if field in PERIODS else PERIODS)}
+    return _Pattern(field, rank + _BY_PATTERN, needs, always.union(optional.split(), *needs))
+
+
+_PATTERNS = [
+    _pattern(field, rank, text)
+    for kind, rank in _RANKS.items()
+    for field, lists in _TABLE["patterns"].items()
+    for text in lists.get(kind, [])
+]
+
+
+@lru_cache(maxsize=16384)
 def meaning(header: str) -> Meaning:
-    """The field that a header names, how surely, and the period that it gives."""
+    """What a header names, how surely, and the period that it gives.
+
+    >>> [meaning(header).field for header in ("Current_Inventory", "Q.tà venduta", "Срок поставки")]
+    ['on_hand', 'demand', 'lead_time']
+    """
     if len(header) > 120:
         return Meaning()
-    whole = _phrase(header)
+    terms = frozenset(terms_of(header))
+    if header in FIELDS:
+        return Meaning(header, SURE, terms=terms)
     bare = re.sub(r"[(\[].*?[)\]]", " ", unicodedata.normalize("NFKC", header))
+    whole = _phrase(header)
+    named, matched = _by_name(whole, bare), _by_pattern(terms, whole)
+    aside = set(whole.words) - set(_phrase(bare).words)
+    if not matched and bare != header and not any(map(_qualifies, aside)):
+        matched = _by_pattern(frozenset(terms_of(bare)) | terms & {"currency", "percent", *PERIODS}, whole)
+    # "Minimum order ($)" and "Lead time (working days)" are other fields than they are without brackets.
+    overruled = matched and matched.field != named.field and (aside - WORDS["unit"] or whole.money)
+    return replace(matched if matched and (named.rank == DOUBTFUL or overruled) else named, terms=terms)
+
+
+def _qualifies(word: str) -> bool:
+    return word in WORDS["doubtful"] or word in WORDS["other"] or word.isdecimal()
+
+
+def _by_pattern(terms: frozenset[str], whole: _Phrase) -> Meaning | None:
+    period = next((period for period in PERIODS if period in terms), None)
+    if whole.count:
+        terms -= {"number"}
+    if UNKNOWN in terms:
+        return None
+    for pattern in _PATTERNS:
+        if terms <= pattern.allows and all(terms & need for need in pattern.needs):
+            field = "holding_rate" if pattern.field == "holding_cost" and whole.percent else pattern.field
+            misfits = (
+                period and field not in _WITH_A_PERIOD,
+                whole.percent and field != "holding_rate",
+                whole.money and field in (*QUANTITIES, "sold", "sales", "quantity", "available"),
+                whole.plural and not whole.count and field in ("demand", "demand_std", "sold", "sales"),
+            )
+            if not any(misfits):
+                return Meaning(field, pattern.rank, period, whole.count or 1)
+    return None
+
+
+def _by_name(whole: _Phrase, bare: str) -> Meaning:
     found = Meaning(period=whole.period, count=whole.count or 1)
     if WORDS["other"] & set(whole.words):
         return found
@@ -121,7 +187,7 @@ def meaning(header: str) -> Meaning:
         return found  # "Annual ordering cost" is a result, and "Safety stock (days)" is not in units
     if any(word in WORDS["doubtful"] or word.isdecimal() for word in extra):
         rank = DOUBTFUL
-    if field == "demand" and (whole.money or (whole.plural and not whole.count)):
+    if (whole.money and field in QUANTITIES) or (field == "demand" and whole.plural and not whole.count):
         rank = DOUBTFUL
     return replace(found, field=field, rank=rank)
 
@@ -149,30 +215,6 @@ def _named(whole: _Phrase, bare: str) -> tuple[str | None, int, set[str]]:
             if (key := _key(outside[start : start + size])) in _NAMES:
                 return _NAMES[key][0], DOUBTFUL, set()
     return None, DOUBTFUL, set()
-
-
-def month_of(header: object) -> int | None:
-    """The month, 1 to 12, that a header such as "Jan", "Demand Mar-26" or "2026-04" stands for."""
-    if isinstance(header, date):
-        return header.month
-    if not isinstance(header, str) or len(header) > 40:
-        return None
-    text = fold(header).strip()
-    patterns = (
-        r"\d{4}[-/.](\d\d?)(?:-01)?",
-        r"(\d\d?)[-/.]\d{4}",
-        r"(?:\d{4}年)?(\d\d?)月份?",
-        r"(?:m|month)[ _]?(\d\d?)",
-    )
-    for pattern in patterns:
-        if found := re.fullmatch(pattern, text):
-            return int(found[1]) if 1 <= int(found[1]) <= 12 else None
-    words = re.findall(r"[^\W\d_]+", text)
-    months = [word for word in words if word in _MONTHS]
-    rest = " ".join(word for word in words if word not in _MONTHS and word not in WORDS["unit"])
-    if len(months) == 1 and (not rest or rest in {"sales", *_WITH_PERIOD} or meaning(rest).field == "demand"):
-        return _MONTHS[months[0]]
-    return None
 
 
 def is_unit(text: str) -> bool:

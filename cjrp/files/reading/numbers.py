@@ -5,21 +5,21 @@ import unicodedata
 from collections import Counter
 from dataclasses import dataclass, field
 from datetime import date, time, timedelta
+from functools import lru_cache
 
 import numpy as np
 
 from cjrp.files.formats.sheet import Broken, Cell, Percent, shown
-from cjrp.files.reading.headers import WORDS
+from cjrp.files.reading.column import Column
+from cjrp.files.reading.words import HEADERS, verdict
 from cjrp.model.terms import Floats
 
-_CURRENCY = (
-    rf"(?:r|us|[acs]|hk|nt)?\$|[€£¥₹₩₽₺]|(?:{'|'.join(sorted(WORDS['currency'], key=len, reverse=True))})\.?"
-)
+_CURRENCY = rf"(?:r|us|[acs]|hk|nt)?\$|[€£¥₹₩₽₺]|(?:{'|'.join(sorted(HEADERS['words']['currency'], key=len, reverse=True))})\.?"
 _DRESSED = re.compile(
     rf"'?(?P<open>\()? *(?P<sign>[-+])? *(?P<before>{_CURRENCY})? *(?P<inner>-)?"
-    rf"(?P<body>[.,]?\d(?:[\d.,' ]*\d)?\.?(?:e[-+]?\d+)?)(?:[.,]-|(?P<late>-))? *"
-    rf"(?:(?P<percent>%)|(?P<after>{_CURRENCY})|pcs\.?|units?|ea|stk\.?|stück|件|个)? *(?(open)\))",
-    re.ASCII | re.IGNORECASE,
+    rf"(?P<body>[.,]?[0-9](?:[0-9.,' ]*[0-9])?\.?(?:e[-+]?[0-9]+)?)(?:[.,]-|(?P<late>-))? *"
+    rf"(?:(?P<percent>%)|(?P<after>{_CURRENCY})|pcs\.?|units?|ea|stk\.?|stück|szt\.?|шт\.?|pz|uds?\.?|件|个)? *(?(open)\))",
+    re.IGNORECASE,
 )
 _GROUPED = r"[1-9]\d{0,2}((,\d{3})+|( \d{3})+|('\d{3})+)|[1-9]\d?(,\d\d)+,\d{3}"  # the last is Indian
 _WITH_POINT = re.compile(rf"\d*(\.\d*)?([eE][-+]?\d+)?|({_GROUPED})(\.\d*)?")
@@ -38,6 +38,7 @@ class Numeral:
     currency: str
 
 
+@lru_cache(maxsize=16384)
 def numeral(text: str) -> Numeral | None:
     found = _DRESSED.fullmatch(unicodedata.normalize("NFKC", text).translate(_TIDY).strip())
     if not found or len(text) > 60:
@@ -68,9 +69,10 @@ class Numbers:
 class NumberColumn:
     """A column's cells, and what their texts say about the decimal mark."""
 
-    def __init__(self, cells: list[Cell]) -> None:
-        self._cells = cells
-        counts = Counter(cell for cell in cells if isinstance(cell, str))
+    def __init__(self, column: Column) -> None:
+        self._cells, self._codes = column.cells, column.codes
+        uses = np.bincount(column.codes, minlength=len(column.cells)).tolist()
+        counts = {cell: n for cell, n in zip(column.cells, uses, strict=True) if isinstance(cell, str)}
         self._numerals = {text: numeral(text) for text in counts}
         self.evidence: Counter[str] = Counter()
         self.ambiguous: str | None = None
@@ -118,9 +120,14 @@ class NumberColumn:
                 result.faults[place] = cell.cause
             elif isinstance(cell, date | time | timedelta):
                 result.faults[place] = f"is the date or time {shown(cell)}, not a number"
-            elif text := shown(cell):
+            elif (text := shown(cell)) and verdict(text) != "none":
                 result.faults[place] = f"is '{text[:40]}', not a number"
-        return result
+        faulty = np.flatnonzero(np.isin(self._codes, list(result.faults))).tolist()
+        return Numbers(
+            result.values[self._codes],
+            np.flatnonzero(np.isin(self._codes, result.percents)).tolist(),
+            {row: result.faults[int(self._codes[row])] for row in faulty},
+        )
 
 
 def parse_rate(text: str) -> float | None:

@@ -1,10 +1,14 @@
-"""What a planner can say about how to read a file, and what the reader may have to ask."""
+"""What a planner can say about how to read the files, and what the reader may have to ask."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass, field
+import json
+from collections.abc import Iterable, Mapping
+from dataclasses import asdict, dataclass, field, replace
+from typing import Any, Protocol
 
+from cjrp.files.reading.dates import ORDERS
 from cjrp.files.reading.headers import DOUBTFUL, meaning
-from cjrp.items.fields import FIELDS, PERIODS_A_YEAR
+from cjrp.files.reading.roles import LABELS, REPEATABLE, ROLES
+from cjrp.items.fields import FIELDS, HOLDING, PERIODS_A_YEAR
 from cjrp.model.errors import LARGEST, InputError, number_between, positive_number
 
 CHOICES = {
@@ -12,23 +16,52 @@ CHOICES = {
     "demand_per": tuple(PERIODS_A_YEAR),
     "lead_time_in": tuple(PERIODS_A_YEAR),
     "rate_as": ("percent", "fraction"),
+    "date_order": tuple(ORDERS),
 }
 FILLABLE = ("minor_cost", "holding_cost", "holding_rate", "unit_cost")
 
 
+class Keyed(Protocol):
+    @property
+    def key(self) -> str: ...
+
+
+@dataclass(frozen=True)
+class TableOptions:
+    """What is said about one table. `columns` is as in `ReadOptions`; `taken_for` goes by a column's index."""
+
+    role: str | None = None
+    columns: Mapping[str, str] = field(default_factory=dict)
+    taken_for: Mapping[int, str] = field(default_factory=dict)
+    keep_rows: tuple[int, ...] = ()
+
+    def __post_init__(self) -> None:
+        if self.role not in (None, *ROLES):
+            raise InputError(f"There is no role '{self.role}'. The roles are: {', '.join(ROLES)}.")
+        self.__dict__.update(
+            columns={_field_name(name): header for name, header in self.columns.items()},
+            taken_for={int(index): choice for index, choice in self.taken_for.items()},
+            keep_rows=tuple(self.keep_rows),
+        )
+
+
 @dataclass(frozen=True)
 class ReadOptions:
-    """Whatever is None is worked out from the file.
+    """Whatever is None is worked out from the files.
 
     Attributes:
-        sheet: the sheet's name.
+        sheet: the name of the one sheet to read of a workbook.
         columns: field to header or column letter; "" means that the field has no column.
         decimal: the decimal mark of numbers stored as text, "." or ",".
-        encoding: of a text file.
+        encoding: of text files.
         demand_per, lead_time_in: "day", "week", "month", "quarter" or "year".
         rate_as: whether a holding rate of 0.5 is a "percent" or a "fraction".
-        keep_rows: rows to keep though they look like totals or remarks.
+        keep_rows: rows of the item list to keep, though they look like totals, remarks or disabled items.
         minor_cost, holding_cost, holding_rate, unit_cost: one value for all items. The rate is a fraction.
+        lead_time: one lead time for all items, in days.
+        location: the one warehouse or shop to plan for.
+        date_order: "dmy", "mdy" or "ymd", for dates that can be read in several ways.
+        tables: by a table's key, what holds for it alone.
     """
 
     sheet: str | None = None
@@ -43,9 +76,14 @@ class ReadOptions:
     holding_cost: float | None = None
     holding_rate: float | None = None
     unit_cost: float | None = None
+    lead_time: float | None = None
+    location: str | None = None
+    date_order: str | None = None
+    tables: Mapping[str, TableOptions] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
         self.__dict__["columns"] = {_field_name(name): header for name, header in self.columns.items()}
+        self.__dict__["keep_rows"] = tuple(self.keep_rows)
         for name, choices in CHOICES.items():
             if getattr(self, name) not in (None, *choices):
                 raise InputError(f"{name} is {getattr(self, name)!r}. Give one of: {' '.join(choices)}")
@@ -61,20 +99,62 @@ class ReadOptions:
 
     @property
     def fills(self) -> dict[str, float]:
-        return {name: getattr(self, name) for name in FILLABLE if getattr(self, name) is not None}
+        values = {name: getattr(self, name) for name in (*FILLABLE, "lead_time")}
+        return {name: value for name, value in values.items() if value is not None}
+
+    def of(self, table: Keyed | str) -> TableOptions:
+        return self.tables.get(_key(table), TableOptions())
+
+    def with_table(self, table: Keyed | str, **changes: Any) -> "ReadOptions":
+        return replace(self, tables={**self.tables, _key(table): replace(self.of(table), **changes)})
+
+    def with_role(self, table: Keyed | str, role: str) -> "ReadOptions":
+        return self.with_table(table, role=role, columns={}, taken_for={})
+
+    def with_kept_rows(self, table: Keyed | str, rows: Iterable[int]) -> "ReadOptions":
+        return self.with_table(table, keep_rows=tuple(rows))
+
+    def with_column(self, table: Keyed | str, index: int, choice: str) -> "ReadOptions":
+        """The column takes the place of any other column, or value for all items, for the same thing."""
+        rivals = HOLDING if choice in HOLDING else () if choice in ("", *REPEATABLE) else (choice,)
+        own = self.of(table)
+        others = {place: "" if taken in rivals else taken for place, taken in own.taken_for.items()}
+        columns = {name: header for name, header in own.columns.items() if name not in rivals}
+        unfilled: dict[str, Any] = {name: None for name in self.fills if name in rivals}
+        return replace(self, **unfilled).with_table(
+            table, columns=columns, taken_for=others | {index: choice}
+        )
+
+    def to_json(self) -> str:
+        return json.dumps(asdict(self), sort_keys=True)
+
+    @classmethod
+    def from_json(cls, text: str) -> "ReadOptions":
+        try:
+            given = json.loads(text)
+            tables = {key: TableOptions(**each) for key, each in given.pop("tables", {}).items()}
+            return cls(**given, tables=tables)
+        except (ValueError, TypeError, AttributeError):
+            raise InputError("The saved answers about these files are damaged. Give them again.") from None
+
+
+def _key(table: Keyed | str) -> str:
+    return table if isinstance(table, str) else table.key
 
 
 def _field_name(name: str) -> str:
     found = meaning(name)
-    if name in FIELDS or (found.field and found.rank < DOUBTFUL):
-        return name if name in FIELDS else str(found.field)
-    raise InputError(f"There is no field '{name}'. The fields are: {', '.join(FIELDS)}.")
+    if name in LABELS or (found.field in LABELS and found.rank < DOUBTFUL):
+        return name if name in LABELS else str(found.field)
+    raise InputError(f"There is no field '{name}'. The fields are: {', '.join(LABELS)}.")
 
 
 @dataclass(frozen=True)
 class Question:
-    """Something that the file leaves open. `about` is the field or the option that settles it."""
+    """Something that the files leave open. `about` is the field or the option that settles it."""
 
     about: str
     text: str
     flags: str  # how to answer on the command line
+    table: str | None = None
+    choices: tuple[tuple[str, ReadOptions], ...] = ()  # each answer, with the options that give it

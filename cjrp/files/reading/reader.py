@@ -1,20 +1,82 @@
-"""The one reader: from a file's sheets to an item list, or to the questions that stand in the way."""
+"""The one reader: from files to an item list, or to the questions that stand in the way."""
 
-from collections.abc import Mapping, Sequence
+import hashlib
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
-from cjrp.files.formats.load import load_sheets, read_bytes
-from cjrp.files.formats.sheet import Sheet
+from cjrp.files.formats.load import read_bytes
+from cjrp.files.formats.sheet import shown
 from cjrp.files.reading.columns import choose_columns
-from cjrp.files.reading.conversion import Converter, Reading
-from cjrp.files.reading.options import ReadOptions
-from cjrp.files.reading.table import find_table
+from cjrp.files.reading.conversion import Conversion, Unsettled
+from cjrp.files.reading.doubts import odd_values, unused_columns
+from cjrp.files.reading.lists import read_list
+from cjrp.files.reading.options import FILLABLE, Question, ReadOptions
+from cjrp.files.reading.period_tables import read_items_across
+from cjrp.files.reading.questions import column_questions, missing_fields
+from cjrp.files.reading.roles import ROLES, choices_of
+from cjrp.files.reading.sales import read_sales
+from cjrp.files.reading.sources import Found, OpenFile, Progress, find_tables, open_file, table_named
+from cjrp.files.reading.words import fold
+from cjrp.items.fields import FIELDS
 from cjrp.items.item_list import ItemList
+from cjrp.items.joining import Part, join
 from cjrp.model.errors import InputError
+from cjrp.wording import listed
+
+__all__ = ["ROLES", "OpenFile", "Reading", "TableReading", "open_file", "read_files", "read_items"]
+
+Source = str | Path | bytes
+_FIRST_ROWS = 5
+
+
+@dataclass(frozen=True)
+class TableReading:
+    """How one table was read."""
+
+    key: str  # the same while the file's name stays
+    file: OpenFile
+    role: str
+    headers: list[str]
+    first_rows: list[list[str]]
+    row_count: int
+    taken_for: list[str]  # by column, a key of `choices` or ""
+    left_out: dict[int, str]  # by row
+    is_text: bool
+
+    @property
+    def choices(self) -> dict[str, str]:
+        return choices_of(self.role)
+
+    @property
+    def signature(self) -> str:
+        """Alike for next week's export, whose periods may have moved on."""
+        fixed = [
+            header for header, name in zip(self.headers, self.taken_for, strict=True) if name != "period"
+        ]
+        return hashlib.sha256("\n".join(map(fold, fixed)).encode()).hexdigest()[:16]
+
+
+@dataclass(frozen=True)
+class Reading:
+    """How the files were read. It has `items` once it has no `questions`."""
+
+    tables: list[TableReading]
+    questions: list[Question]
+    items: ItemList | None = None
+    draft: ItemList | None = None  # the list as far as it is known, even while costs are missing
+    unmatched: list[str] = field(default_factory=list)
+    locations: list[str] = field(default_factory=list)
+
+    def usable_items(self, skip_invalid: bool = False) -> ItemList:
+        """The items, for callers who cannot ask: questions and bad cells raise."""
+        if self.items is None:
+            raise InputError("\n".join(f"{each.text} Use {each.flags}." for each in self.questions))
+        return self.items.usable(skip_invalid)
 
 
 def read_items(
-    source: str | Path | bytes,
+    source: Source | Sequence[Source],
     *,
     sheet: str | None = None,
     columns: Mapping[str, str] | None = None,
@@ -29,16 +91,23 @@ def read_items(
     holding_rate: float | None = None,
     unit_cost: float | None = None,
     skip_invalid: bool = False,
+    lead_time: float | None = None,
+    location: str | None = None,
+    date_order: str | None = None,
+    roles: Mapping[str, str] | None = None,
 ) -> ItemList:
-    """Read an item list from a path or from bytes. The options are those of `ReadOptions`.
+    """Read an item list from paths or from bytes. The options are those of `ReadOptions`.
+
+    `roles` maps the name of a file or a sheet to its role. A key of `columns` may name its table too, as in
+    "stock.csv:on_hand".
 
     >>> items = read_items(b"SKU;Monthly demand;Unit cost\\nHinge;2.000;2,50", minor_cost=9, holding_rate=0.2)
     >>> items.to_problem(major_cost=80).demand.tolist()
     [24000.0]
     """
+    files = open_sources([source] if isinstance(source, Source) else source, encoding)
     options = ReadOptions(
         sheet=sheet,
-        columns=columns or {},
         decimal=decimal,
         encoding=encoding,
         demand_per=demand_per,
@@ -49,17 +118,150 @@ def read_items(
         holding_cost=holding_cost,
         holding_rate=holding_rate,
         unit_cost=unit_cost,
+        lead_time=lead_time,
+        location=location,
+        date_order=date_order,
     )
-    data = source if isinstance(source, bytes) else read_bytes(source)
-    return read_sheets(load_sheets(data, encoding), options).usable_items(skip_invalid)
+    return read_files(files, with_names(options, files, columns or {}, roles or {})).usable_items(
+        skip_invalid
+    )
 
 
-def read_sheets(sheets: list[Sheet], options: ReadOptions) -> Reading:
-    table, questions = find_table(sheets, options)
-    if not table.rows and not questions:
+def open_sources(
+    sources: Sequence[Source], encoding: str | None, progress: Progress | None = None
+) -> list[OpenFile]:
+    files = []
+    for source in sources:
+        name, data = ("", source) if isinstance(source, bytes) else (Path(source).name, read_bytes(source))
+        try:
+            files.append(open_file(name, data, encoding, progress))
+        except InputError as error:
+            if name and len(sources) > 1:
+                raise InputError(f"{name}: {error}") from error
+            raise
+    return files
+
+
+def with_names(
+    options: ReadOptions, files: Sequence[OpenFile], columns: Mapping[str, str], roles: Mapping[str, str]
+) -> ReadOptions:
+    """With columns and roles whose tables go by the names that a planner types."""
+    common = {}
+    for name, role in roles.items():
+        options = options.with_table(table_named(files, name), role=role)
+    for target, header in columns.items():
+        table, _, name = target.rpartition(":")
+        if table:
+            key = table_named(files, table)
+            options = options.with_table(key, columns={**options.of(key).columns, name: header})
+        else:
+            common[name] = header
+    return replace(options, columns=common)
+
+
+def read_files(files: Sequence[OpenFile], options: ReadOptions, progress: Progress | None = None) -> Reading:
+    if not files:
+        raise InputError("There is no file to read. Give an item list or a sales history.")
+    tables, questions = find_tables([file.in_encoding(options.encoding, progress) for file in files], options)
+    used = [found for found in tables if found.role != "ignore"]
+    sources = {found.key: _conversion(found, options, named=len(used) > 1) for found in used}
+    parts = []
+    for source in sources.values() if not questions else ():
+        if progress:
+            progress(f"Reading the columns of {source.key}")
+        try:
+            parts.append(_part(source))
+        except Unsettled as unsettled:
+            questions += [replace(each, text=_said_of(source, each.text)) for each in unsettled.questions]
+        except InputError as error:
+            raise InputError(_said_of(source, str(error))) from None
+    locations = list(dict.fromkeys(place for source in sources.values() for place in source.locations))
+    _check_location(options, locations)
+    if not any(each.about == "sheet" for each in questions):
+        questions += missing_fields(list(sources.values()), options, {each.about for each in questions})
+    shown_tables = [_table_reading(found, sources.get(found.key)) for found in tables]
+    if len(parts) < len(sources) or any(each.about not in FILLABLE for each in questions):
+        return Reading(shown_tables, questions, locations=locations)
+
+    if progress:
+        progress("Joining the tables and forecasting")
+    items, unmatched = join(parts, options.fills)
+    unmatched += [
+        f"{found.key} is not used: it {found.why_ignored}." for found in tables if found.why_ignored
+    ]
+    items = _with_remarks(items, list(zip(sources.values(), parts, strict=True)), unmatched)
+    return Reading(shown_tables, questions, None if questions else items, items, unmatched, locations)
+
+
+def _conversion(found: Found, options: ReadOptions, named: bool) -> Conversion:
+    try:
+        columns = choose_columns(found.survey, found.role, found.own, options)
+    except InputError as error:
+        raise InputError(f"{found.key}: {error}") if named else error from None
+    return Conversion(found.key, found.role, found.survey, columns, options, named)
+
+
+def _part(source: Conversion) -> Part:
+    if not len(source.table) and source.role in ("items", "history"):
         raise InputError("The list has headers but no items. Add a row for each item below them.")
-    columns = choose_columns(table, options)
-    reading = Reading(table, columns, questions or columns.questions)
-    if not reading.questions:
-        Converter(reading, options).convert()
-    return reading
+    if questions := column_questions(source):
+        raise Unsettled(*questions)
+    source.notes += [source.describe_source(), *source.table.sheet.notes]
+    if source.role != "history" or "period" in source.columns:
+        return read_list(source)
+    return read_items_across(source) if "item_sales" in source.columns else read_sales(source)
+
+
+def _said_of(source: Conversion, text: str) -> str:
+    return f"{source.key}: {text}" if source.named else text
+
+
+def _check_location(options: ReadOptions, locations: list[str]) -> None:
+    if options.location and fold(options.location).strip() not in map(fold, locations):
+        known = f"Choose from: {listed(locations)}" if locations else "No table has a column of locations"
+        raise InputError(f"There is no location '{options.location}'. {known}.")
+
+
+def _table_reading(found: Found, source: Conversion | None) -> TableReading:
+    table, taken = found.survey.table, source.columns.taken if source else {}
+    width = len(table.headers)
+    rows = [([shown(cell) for cell in row] + [""] * width)[:width] for row in table.rows[:_FIRST_ROWS]]
+    return TableReading(
+        found.key,
+        found.file,
+        found.role,
+        table.headers,
+        rows,
+        len(table),
+        [taken.get(index, "") for index in range(width)],
+        source.left_out if source else {},
+        table.sheet.delimiter is not None,
+    )
+
+
+def _with_remarks(items: ItemList, read: list[tuple[Conversion, Part]], unmatched: list[str]) -> ItemList:
+    notes, assumptions, cautions = [], [], []
+    missing = FIELDS.keys() - set(items.frame)
+    for source, part in read:
+        role = [f"{source.key} is read as: {ROLES[source.role].lower()}."] if source.named else []
+        notes += [*role, *source.notes]
+        assumptions += [_said_of(source, text) for text in (*source.assumptions, *_passed_over(source))]
+        doubts = (*source.cautions, *unused_columns(source, missing), *odd_values(source, part))
+        cautions += [_said_of(source, text) for text in doubts]
+    return replace(
+        items,
+        reading_notes=(*notes, *items.reading_notes),
+        assumptions=(*assumptions, *items.assumptions),
+        cautions=(*cautions, *unmatched, *items.cautions),
+        decimal_comma=any(source.decimal_comma for source, _ in read),
+    )
+
+
+def _passed_over(source: Conversion) -> Iterator[str]:
+    taken = source.columns.taken
+    if unused := [
+        header for index, header in enumerate(source.table.headers) if header and index not in taken
+    ]:
+        yield f"Columns not used: {listed(unused)}."
+    if source.left_out:
+        yield f"Left out: {listed(list(source.left_out.values()))}."

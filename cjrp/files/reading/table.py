@@ -1,119 +1,177 @@
-"""Finding the item table in a file: its sheet, its header, and whether items run down or across."""
+"""Finding the table on a sheet: its header, and whether its records run down or across."""
 
-from dataclasses import dataclass
+import re
+from dataclasses import dataclass, field
 from itertools import zip_longest
 
-from cjrp.files.formats.sheet import MAX_ROWS, Cell, Sheet, shown, too_many_items
-from cjrp.files.reading.headers import DOUBTFUL, fold, is_unit, meaning, month_of
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from cjrp.files.formats.sheet import Cell, Sheet, shown
+from cjrp.files.reading.column import Column
+from cjrp.files.reading.dates import TIME_OF_DAY, readings
+from cjrp.files.reading.headers import DOUBTFUL, is_unit, meaning
 from cjrp.files.reading.numbers import is_number
-from cjrp.files.reading.options import Question, ReadOptions
+from cjrp.files.reading.periods import period_columns, period_header
+from cjrp.files.reading.words import fold
 from cjrp.items.addressing import Addressing
 from cjrp.items.fields import FIELDS
-from cjrp.model.errors import InputError
+from cjrp.model.terms import Ints
 
 _SEARCH = 100  # the header is among a sheet's first so many filled rows, or columns
+_SAMPLE = 200
+Merit = tuple[int, bool, int]
+"""Of a line as the header: the things that it names, whether there are numbers below, and its texts."""
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Table:
     sheet: Sheet
     addressing: Addressing
+    merit: Merit
     header_row: int
     headers: list[str]
     rows: list[list[Cell]]  # the filled ones below the header
-    row_numbers: list[int]
+    more: pa.Table | None  # the filled ones after those
+    row_numbers: Ints
+    _columns: dict[tuple[int, bool], Column] = field(default_factory=dict)
 
-    def column(self, index: int) -> list[Cell]:
-        return [row[index] if index < len(row) else "" for row in self.rows]
+    def __len__(self) -> int:
+        return len(self.row_numbers)
+
+    def column(self, index: int, dates: bool = False) -> Column:
+        """With `dates`, times of day may be cut off, so that few distinct cells remain."""
+        if (index, dates) not in self._columns:
+            cells = (row[index] if index < len(row) else "" for row in self.rows)
+            if dates:
+                cells = (re.sub(TIME_OF_DAY, "", cell) if isinstance(cell, str) else cell for cell in cells)
+            self._columns[index, dates] = Column.of(cells, self._more(index), TIME_OF_DAY if dates else "")
+        return self._columns[index, dates]
+
+    def _more(self, index: int) -> pa.ChunkedArray | None:
+        if self.more is None or index < self.more.num_columns:
+            return None if self.more is None else self.more.column(index)
+        return pa.chunked_array([pa.repeat("", len(self.more)).dictionary_encode()])
+
+    def row(self, place: int) -> list[Cell]:
+        if self.more is None or place < len(self.rows):
+            return self.rows[place]
+        return [column[place - len(self.rows)].as_py() for column in self.more.columns]
+
+    def sample(self, index: int) -> list[Cell]:
+        """Some of a column's filled cells, from all over it."""
+        spread = self.rows[:: len(self.rows) // _SAMPLE + 1]
+        cells = [row[index] for row in spread if index < len(row)]
+        if (more := self._more(index)) is not None:
+            for chunk in more.chunks[:: more.num_chunks // 4 + 1]:
+                cells += chunk.dictionary[: _SAMPLE // 4].to_pylist()
+        elif not any(map(shown, cells)):
+            cells = self.column(index).cells[:_SAMPLE]
+        return [cell for cell in cells if shown(cell)]
 
     def title(self, index: int) -> str:
         line = "row" if self.addressing.across else "column"
         return f"'{self.headers[index]}' ({line} {self.addressing.column(index)})"
 
-
-@dataclass(frozen=True)
-class _Spot:
-    merit: tuple[int, bool, int]  # fields recognised, numbers below, headers
-    sheet: Sheet
-    across: bool
-    line: int
+    def cell(self, place: int, index: int) -> str:
+        return self.addressing.cell(int(self.row_numbers[place]), index)
 
 
-def find_table(sheets: list[Sheet], options: ReadOptions) -> tuple[Table, list[Question]]:
-    if options.sheet is not None and sheets[0].delimiter is None:
-        named = [sheet for sheet in sheets if sheet.name == options.sheet]
-        named = named or [
-            sheet for sheet in sheets if fold(sheet.name).strip() == fold(options.sheet).strip()
-        ]
-        if not named:
-            raise InputError(f"There is no sheet '{options.sheet}'. Choose from: {_names(sheets)}.")
-        sheets = named
-    chosen = {fold(header).strip() for header in options.columns.values() if header}
-    spots = [spot for sheet in sheets if (spot := _best_spot(sheet, chosen))]
-    if not spots:
-        raise InputError("No table was found. The list needs a row of headers and a row for each item.")
-    best = max(
-        spots, key=lambda spot: (spot.merit[1], not spot.sheet.hidden and spot.merit[0] > 1, spot.merit)
-    )
-    rivals = [
-        spot.sheet
-        for spot in spots
-        if not spot.sheet.hidden and spot.merit[1] and spot.merit[0] >= max(min(best.merit[0], 4), 2)
+def find_table(sheet: Sheet, chosen: frozenset[str]) -> Table | None:
+    """`chosen` are headers that the planner has named, folded."""
+    first = next((place for place, row in enumerate(sheet.rows) if _filled(row)), 0)
+    corner = [row[: 3 * _SEARCH] for row in sheet.rows[first : first + _SEARCH]]
+    turned = [list(line) for line in zip_longest(*corner, fillvalue="")] if sheet.more is None else []
+    spots = [
+        (merit, across, place + offset)
+        for across, lines, offset in ((False, corner, first), (True, turned, 0))
+        for place, line in enumerate(lines[:_SEARCH])
+        if (merit := _merit(line, lines[place + 1 : place + 20], across, chosen))
     ]
-    questions = []
-    if len(rivals) > 1:
-        text = f"Several sheets hold an item list: {_names(rivals)}. Which one is meant?"
-        questions.append(Question("sheet", text, "--sheet NAME"))
-    return _table_at(best), questions
-
-
-def _names(sheets: list[Sheet]) -> str:
-    return ", ".join(f"'{sheet.name}'" for sheet in sheets)
+    return _table_at(sheet, *max(spots, key=lambda spot: spot[0])) if spots else None
 
 
 def _filled(row: list[Cell]) -> bool:
     return any(not isinstance(cell, str) or cell.strip() for cell in row)
 
 
-def _best_spot(sheet: Sheet, chosen: set[str]) -> _Spot | None:
-    first = next((place for place, row in enumerate(sheet.rows) if _filled(row)), 0)
-    corner = [row[: 3 * _SEARCH] for row in sheet.rows[first : first + _SEARCH]]
-    turned = [list(line) for line in zip_longest(*corner, fillvalue="")]
-    spots = []
-    for across, lines, offset in ((False, corner, first), (True, turned, 0)):
-        for place, line in enumerate(lines[:_SEARCH]):
-            texts = {index: cell for index, cell in enumerate(line) if isinstance(cell, str) and cell.strip()}
-            texts = {index: cell for index, cell in texts.items() if not is_number(cell)}
-            known = {i: m.field for i, cell in texts.items() if (m := meaning(cell)).rank < DOUBTFUL}
-            known |= {index: cell for index, cell in texts.items() if fold(cell).strip() in chosen}
-            if len({month_of(cell) for cell in line} - {None}) == 12:
-                known |= {index: "demand" for index, cell in enumerate(line) if month_of(cell)}
-            fields = len(set(known.values()))
-            # Items may be called B or D, so a line of data can look like headers.
-            telling = [i for i in known if len(shown(line[i])) > 1]
-            if across and (fields < 2 or (len(telling) < 2 and 3 * len(known) < 2 * len(texts))):
-                continue
-            if len(texts) + fields < 2 or (not telling and sum(map(is_number, line)) >= len(texts)):
-                continue
-            numeric = [i for i, name in known.items() if name not in FIELDS or not FIELDS[name].text] or texts
-            below = (row[i] for row in lines[place + 1 : place + 20] for i in numeric if i < len(row))
-            merit = (fields, any(map(is_number, below)), 0 if across else len(texts))
-            spots.append(_Spot(merit, sheet, across, place + offset))
-    return max(spots, key=lambda spot: spot.merit, default=None)
+def _merit(line: list[Cell], below: list[list[Cell]], across: bool, chosen: frozenset[str]) -> Merit | None:
+    texts = {index: cell for index, cell in enumerate(line) if isinstance(cell, str) and cell.strip()}
+    texts = {index: cell for index, cell in texts.items() if not is_number(cell)}
+    periods = _periods(line)
+    texts = {index: cell for index, cell in texts.items() if index in periods or not readings(cell)}
+    figures = sum(
+        index not in periods and index not in texts and bool(shown(cell)) for index, cell in enumerate(line)
+    )
+    known = {index: m.field for index, cell in texts.items() if (m := meaning(cell)).rank < DOUBTFUL}
+    if across or (figures and known.get(min(texts, default=0)) not in ("date", "month", "week")):
+        # Cells like "Sale" and "Store" are as likely to be data as headers.
+        known = {index: name for index, name in known.items() if name in FIELDS}
+    known |= {index: cell for index, cell in texts.items() if fold(cell).strip() in chosen}
+    if not figures or len(periods) >= 12:
+        known |= dict.fromkeys(periods, "demand")
+    fields = len(set(known.values()))
+    # Items may be called B or D, so a line of data can look like headers.
+    telling = [index for index in known if len(shown(line[index])) > 1]
+    if across and (
+        fields < 2
+        or (len(telling) < 2 and 3 * len(known) < 2 * len(texts))
+        or len({line[index] for index in known}) < len(known)
+    ):
+        return None
+    if len(texts.keys() | known) + fields < 2 or (not telling and figures >= len(texts)):
+        return None
+    numeric = [index for index, name in known.items() if name in FIELDS and FIELDS[name].number] or range(
+        len(line)
+    )
+    cells = (row[index] for row in below for index in numeric if index < len(row))
+    return fields, any(map(is_number, cells)), 0 if across else len(texts)
 
 
-def _table_at(spot: _Spot) -> Table:
-    lines = spot.sheet.rows
-    if spot.across:
-        lines = [list(line) for line in zip_longest(*lines[: 10 * _SEARCH], fillvalue="")]
-    headers = [" ".join(shown(cell).split()) for cell in lines[spot.line]]
-    numbers = [place + 1 for place in range(spot.line + 1, len(lines)) if _filled(lines[place])]
-    if len(numbers) > MAX_ROWS:
-        raise too_many_items()
+def _periods(line: list[Cell]) -> dict[int, str]:
+    """The line's period columns, if they could be a header's."""
+    periods = period_columns([shown(cell) for cell in line])
+    return (
+        periods if 2 * len(set(periods.values())) > len(periods) or len(set(periods.values())) == 12 else {}
+    )
+
+
+def _table_at(sheet: Sheet, merit: Merit, across: bool, line: int) -> Table:
+    lines = sheet.rows
+    if across:
+        lines = [list(each) for each in zip_longest(*lines[: 10 * _SEARCH], fillvalue="")]
+    headers = [" ".join(shown(cell).split()) for cell in lines[line]]
+    if line:
+        headers = _with_years(headers, [shown(cell) for cell in lines[line - 1]])
+    numbers = [place + 1 for place in range(line + 1, len(lines)) if _filled(lines[place])]
     units = [shown(cell) for cell in lines[numbers[0] - 1]] if numbers else []
     if units and all(is_unit(unit) for unit in units if unit.strip("-")):
         pairs = zip_longest(headers, units, fillvalue="")
         headers = [f"{header} ({unit})" if unit.strip("-") else header for header, unit in pairs]
         numbers = numbers[1:]
     rows = [lines[number - 1] for number in numbers]
-    return Table(spot.sheet, Addressing(spot.across), spot.line + 1, headers, rows, numbers)
+    more, later = _filled_rows(sheet.more)
+    every = np.append(np.array(numbers, dtype=np.int64), later + len(lines) + 1)
+    return Table(sheet, Addressing(across), merit, line + 1, headers, rows, more, every)
+
+
+def _with_years(headers: list[str], above: list[str]) -> list[str]:
+    """A pivot table has each year once, above the first of its months."""
+    years = [bool(re.fullmatch(r"(19|20)\d\d", text)) for text in above]
+    joined, year = list(headers), ""
+    for index, header in enumerate(headers):
+        year = above[index] if index < len(above) and years[index] else year
+        if year and period_header(header) and not readings(header):
+            joined[index] = f"{header} {year}"
+    return joined
+
+
+def _filled_rows(more: pa.Table | None) -> tuple[pa.Table | None, Ints]:
+    if more is None:
+        return None, np.zeros(0, dtype=np.int64)
+    blank = np.ones(len(more), dtype=bool)
+    for column in more.columns:
+        if blank.any():
+            blank &= pc.equal(column, "").to_numpy()
+    return more.filter(~blank) if blank.any() else more, np.flatnonzero(~blank)

@@ -1,12 +1,13 @@
 """From a file's units to the model's: years, fractions and days."""
 
 import re
+from dataclasses import dataclass
 
 import numpy as np
 
-from cjrp.files.reading.headers import fold, meaning
+from cjrp.files.reading.headers import meaning
 from cjrp.files.reading.numbers import Numbers
-from cjrp.files.reading.options import ReadOptions
+from cjrp.files.reading.words import fold, terms_of, words_of
 from cjrp.items.fields import DAYS_IN, HOLDING, PERIODS_A_YEAR
 from cjrp.model.terms import Flags, Floats
 
@@ -18,15 +19,62 @@ _SCALES = (
     (r"万", 1e4),
     (r"\b(millions?|mio)\b", 1e6),
 )
+_MEASURES = {
+    "mass": {
+        "g gram grams 克": 1,
+        "kg кг 千克 公斤": 1e3,
+        "t tonne tonnes 吨": 1e6,
+        "lb lbs": 453.59237,
+        "oz": 28.349523125,
+    },
+    "volume": {"ml": 1, "l litre litres liter liters": 1e3},
+    "length": {"mm": 1, "cm": 10, "m metres meters": 1e3},
+    "pieces": {"pcs pieces stk stuck": 1},
+}
 
 
-def add_months(months: list[Numbers]) -> Numbers:
-    """A year's total. Blank months count as 0, unless all are blank or one is unreadable."""
-    values = np.array([month.values for month in months])
-    with np.errstate(invalid="ignore", over="ignore"):
-        total = np.where(np.isnan(values).all(axis=0), np.nan, np.nansum(values, axis=0))
-    total[[place for month in months for place in month.faults]] = np.nan
-    return Numbers(total)
+@dataclass(frozen=True)
+class Measure:
+    word: str
+    kind: str
+    size: float
+
+
+_BY_WORD = {
+    word: Measure(word, kind, size)
+    for kind, sizes in _MEASURES.items()
+    for words, size in sizes.items()
+    for word in words.split()
+}
+
+
+def measure_of(header: str) -> Measure | None:
+    """
+    >>> measure_of("MOQ (kg)").size / measure_of("Demand (g/week)").size
+    1000.0
+    """
+    words = words_of(header)[1:]
+    return next(
+        (
+            _BY_WORD[w]
+            for w in words
+            if w in _BY_WORD and (len(w) > 1 or re.search(rf"[(\[/]{w}\b|[ _]{w}$", fold(header)))
+        ),
+        None,
+    )
+
+
+def duration(text: str) -> float | None:
+    """The days in a text, the longest if it gives a range.
+
+    >>> [duration(text) for text in ("14 days", "2-3 Wochen", "soon")]
+    [14.0, 21.0, None]
+    """
+    found = re.fullmatch(r"(?:\d+ ?[-–] ?)?(\d+(?:[.,]\d)?) ?(\D+)", text)
+    terms = found and ({"d": ["day"], "w": ["week"]}.get(found[2].lower()) or terms_of(found[2]))
+    if not found or not terms or len(terms) > 1 or terms[0] not in DAYS_IN:
+        return None
+    return float(found[1].replace(",", ".")) * DAYS_IN[terms[0]]
 
 
 def as_rate(column: Numbers, kept: Flags, header: str, rate_as: str | None) -> Floats | None:
@@ -44,17 +92,16 @@ def as_rate(column: Numbers, kept: Flags, header: str, rate_as: str | None) -> F
     return np.where(plain & (rate_as == "percent"), column.values / 100, column.values)
 
 
-def in_model_units(name: str, values: Floats, header: str, options: ReadOptions) -> tuple[Floats, str]:
-    """The values by year, or in days for a lead time; and words for what was done."""
+def in_model_units(name: str, values: Floats, header: str, chosen: str | None = None) -> tuple[Floats, str]:
+    """The values by year, or in days for a time; and words for what was done. `chosen` overrules the header's period."""
     said = meaning(header)
     factor, how = 1.0, ""
-    if name == "lead_time":
-        period = options.lead_time_in or said.period or "day"
+    if name in ("lead_time", "shelf_life"):
+        period = chosen or said.period or "day"
         factor, how = DAYS_IN[period], f", in {period}s"
-    elif name == "demand" or name in HOLDING:
-        chosen = options.demand_per if name == "demand" else None
+    elif name in ("demand", "demand_std", *HOLDING):
         period, count = (chosen, 1.0) if chosen else (said.period or "year", said.count)
-        factor = PERIODS_A_YEAR[period] / count
+        factor = (PERIODS_A_YEAR[period] / count) ** (0.5 if name == "demand_std" else 1)
         how = {"holding_rate": ", a share of the unit cost", "holding_cost": ", money per unit"}.get(
             name, ","
         )

@@ -1,0 +1,99 @@
+"""The command line's files, and the options that say how to read them."""
+
+from argparse import ArgumentParser, ArgumentTypeError, Namespace
+from dataclasses import fields
+from pathlib import Path
+
+from cjrp.commands.progress import doing
+from cjrp.commands.values import number, rate
+from cjrp.files.reading.options import CHOICES, ReadOptions
+from cjrp.files.reading.reader import ROLES, Reading, open_sources, read_files, with_names
+from cjrp.files.saved_plan import DATA_SHEET, SavedPlan, open_saved_plan
+from cjrp.model.errors import InputError
+
+
+def reading_options(command: ArgumentParser) -> None:
+    command.add_argument(
+        "files",
+        type=Path,
+        nargs="+",
+        metavar="FILE",
+        help="item lists, sales histories, stock, open orders, supplier terms, price lists or a saved plan",
+    )
+    add = command.add_argument_group(
+        "reading the files", "A TABLE is a file's or a sheet's name."
+    ).add_argument
+    add(
+        "--role",
+        type=_pair,
+        metavar="TABLE=ROLE",
+        help=f"what a table is: {', '.join(ROLES)}",
+        action="append",
+        default=[],
+    )
+    add("--sheet", metavar="NAME", help="read only this sheet of a workbook")
+    add(
+        "--column",
+        type=_pair,
+        action="append",
+        default=[],
+        metavar="[TABLE:]FIELD=HEADER",
+        help="may be repeated",
+    )
+    add("--location", metavar="NAME", help="plan for one warehouse or shop (default: all, added up)")
+    add("--decimal", type=_decimal, metavar="MARK", help="the decimal mark: . or ,")
+    add("--date-order", choices=CHOICES["date_order"], help="for dates such as 03/04/2027")
+    add("--encoding", metavar="NAME", help="of a text file, such as cp1252")
+    add("--demand-per", choices=CHOICES["demand_per"])
+    add("--lead-time-in", choices=CHOICES["lead_time_in"])
+    add("--rate-as", choices=CHOICES["rate_as"], help="how to read holding rates without a percent sign")
+    add(
+        "--keep-row",
+        type=int,
+        action="append",
+        default=[],
+        metavar="N",
+        help="keep a row that looks like a total or a disabled item",
+    )
+    add("--minor-cost", type=number, metavar="VALUE", help="one cost per line for all items")
+    add("--holding-cost", type=number, metavar="VALUE", help="one holding cost per unit and year")
+    add("--holding-rate", type=rate, metavar="RATE", help="one yearly rate on unit cost: 20%% or 0.2")
+    add("--unit-cost", type=number, metavar="VALUE", help="one unit cost for all items")
+    add("--lead-time", type=number, metavar="DAYS", help="one lead time for all items")
+    add("--skip-invalid", action="store_true", help="leave out the rows with bad cells")
+
+
+def read_arguments(args: Namespace) -> tuple[Reading, SavedPlan | None]:
+    given = vars(args) | {"columns": {}, "tables": {}, "keep_rows": tuple(args.keep_row)}
+    options = ReadOptions(**{each.name: given[each.name] for each in fields(ReadOptions)})
+    files = open_sources(args.files, options.encoding, doing)
+    options = with_names(options, files, dict(args.column), dict(args.role))
+    saved = open_saved_plan(files, options, doing)
+    for path, file in zip(args.files, files, strict=True):
+        resaved = (
+            saved
+            and args.output
+            and args.output.suffix.lower() == ".xlsx"
+            and any(sheet.name == DATA_SHEET for sheet in file.sheets)
+        )
+        if args.output and args.output.exists() and args.output.samefile(path) and not resaved:
+            raise InputError(f"--output would overwrite the item list {path}. Choose another name.")
+    reading = saved.reading if saved else read_files(files, options, doing)
+    doing(None)
+    return reading, saved
+
+
+def _pair(text: str) -> tuple[str, str]:
+    name, equals, value = text.partition("=")
+    if not equals:
+        raise ArgumentTypeError(
+            "write it with an equals sign, such as --column demand='Units sold' or --role po.csv=orders"
+        )
+    return name.strip(), value
+
+
+def _decimal(text: str) -> str:
+    mark = {"point": ".", "dot": ".", "comma": ","}.get(text, text)
+    if mark not in CHOICES["decimal"]:
+        raise ArgumentTypeError("give . or ,")
+    return mark

@@ -1,0 +1,27 @@
+"""Numbers as they are typed on the command line."""
+
+from argparse import ArgumentTypeError
+from contextlib import suppress
+
+from cjrp.files.reading.numbers import numeral, parse_rate
+
+
+def rate(text: str) -> float:
+    if (share := parse_rate(text)) is None:
+        raise ArgumentTypeError(f"'{text}' is no clear rate. Write it with a percent sign, as 20%")
+    return share
+
+
+def number(text: str) -> float:
+    """A number as a file would have it: 12.5 or 12,5. A point is always a decimal mark here."""
+    with suppress(ValueError):
+        return float(text)
+    found = numeral(text)
+    readings = set(found.values.values()) - {None} if found and not found.percent else set()
+    if len(readings) > 1:
+        raise ArgumentTypeError(
+            f"'{text}' could be {' or '.join(f'{each:.15g}' for each in readings)}. Write one of those"
+        )
+    if not readings:
+        raise ArgumentTypeError(f"'{text}' is no number. Write it as 25000 or 12.5")
+    return float(readings.pop() or 0)

@@ -1,0 +1,129 @@
+"""Delimited text of many lines. Its start is read like any text, and the rest by Arrow, into columns."""
+
+import codecs
+import re
+from collections import Counter
+from collections.abc import Callable
+from dataclasses import replace
+from itertools import islice
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+from pyarrow import csv
+
+from cjrp.files.formats.sheet import MAX_LINES, Sheet
+from cjrp.files.formats.text import decode, guess_encoding, open_quote, read_text, split_rows
+from cjrp.model.errors import InputError
+
+LONG = 20_000  # lines
+_FIRST_LINES = 400
+_BLOCK = 2**23
+_MAX_RAGGED = 2**20
+_TEXTS = pa.dictionary(pa.int32(), pa.string())
+
+
+def is_long(data: bytes) -> bool:
+    return _lines(data) > LONG
+
+
+def _lines(data: bytes) -> int:
+    return data.count(b"\n") or data.count(b"\r")
+
+
+def read_long_text(data: bytes, encoding: str | None, progress: Callable[[float, str], None]) -> Sheet:
+    if (lines := _lines(data)) > MAX_LINES + _FIRST_LINES:
+        raise InputError(
+            f"The file has {lines:,} lines, and the limit is {MAX_LINES:,} lines. "
+            "Export a shorter period, or sales that are added up by day or by week."
+        )
+    encoding = encoding or guess_encoding(_telling_lines(data))
+    if encoding not in ("utf-8", "utf-8-sig"):
+        data = decode(data, encoding)[0].encode()
+    cut = _end_of_start(data)
+    start = read_text(data[:cut].removeprefix(codecs.BOM_UTF8), "utf-8")
+    end = len(data) - data.endswith(b"\x1a")
+    try:
+        more = _columns(pa.py_buffer(data)[cut:end], start, lines, progress)
+    except pa.ArrowInvalid:
+        decode(data, "utf-8")  # it names the line, if that is the cause
+        raise InputError(
+            'The text has a quotation mark (") that is never closed, or a huge cell. Export it anew.'
+        ) from None
+    return replace(start, encoding=encoding, more=more)
+
+
+def _telling_lines(data: bytes) -> bytes:
+    """The start, and lines with bytes outside ASCII: enough to tell the encoding by."""
+    start = data[: data.rfind(b"\n", 0, 20_000) + 1]
+    if data.isascii():
+        return start
+    found = islice(re.finditer(rb"[\x80-\xff][^\r\n]*", data), 2_000)
+    lines = (
+        data[
+            max(
+                data.rfind(b"\n", max(each.start() - 999, 0), each.start()), each.start() - 999, 0
+            ) : each.end()
+        ]
+        for each in found
+    )
+    return start + b"".join(lines)
+
+
+def _end_of_start(data: bytes) -> int:
+    """The end of one of the first lines, outside quotation marks if there is such a one."""
+    ends = [found.end() for found in islice(re.finditer(rb"\r\n?|\n", data), _FIRST_LINES, 2 * _FIRST_LINES)]
+    return next((end for end in ends if data.count(b'"', 0, end) % 2 == 0), ends[0])
+
+
+def _columns(text: pa.Buffer, start: Sheet, lines: int, progress: Callable[[float, str], None]) -> pa.Table:
+    delimiter, first_row = str(start.delimiter), len(start.rows) + 1
+    width = Counter(len(row) for row in start.rows if row).most_common(1) or [(1, 1)]
+    names = [str(index) for index in range(width[0][0])]
+    ragged: dict[int, str] = {}
+
+    def set_aside(row: csv.InvalidRow) -> str:
+        ragged[row.number - 1] = row.text
+        return "skip"
+
+    batches, done = [], 0
+    for batch in csv.open_csv(
+        pa.BufferReader(text),
+        csv.ReadOptions(column_names=names, use_threads=False, block_size=_BLOCK),
+        csv.ParseOptions(
+            delimiter=delimiter, newlines_in_values=True, ignore_empty_lines=False, invalid_row_handler=set_aside
+        ),
+        csv.ConvertOptions(column_types=dict.fromkeys(names, _TEXTS)),
+    ):
+        batches.append(batch)
+        done += len(batch)
+        progress(done / lines, f"{done:,} of {lines:,} lines")
+        if len(ragged) > _MAX_RAGGED:
+            raise InputError("The lines have different numbers of cells. Export the file anew, as CSV.")
+    table = pa.Table.from_batches(batches, pa.schema(dict.fromkeys(names, _TEXTS)))
+    rows = {place: split_rows(line, delimiter, first_row + place)[0] for place, line in ragged.items()}
+    table = _with_rows(table, rows) if rows else table
+    _check_quotes(table, delimiter, len(names), first_row)
+    return table
+
+
+def _with_rows(table: pa.Table, rows: dict[int, list[str]]) -> pa.Table:
+    """With rows of other lengths put back in their places. All cells past the last column join in one more."""
+    width, size = table.num_columns, len(table) + len(rows)
+    table = table.append_column(str(width), pa.repeat("", len(table)).dictionary_encode())
+    cells = [[*(row + [""] * width)[:width], "".join(row[width:])] for row in rows.values()]
+    added = pa.table([pa.array(each, _TEXTS) for each in zip(*cells, strict=True)], names=table.column_names)
+    order = np.argsort(np.append(np.delete(np.arange(size), list(rows)), list(rows)), kind="stable")
+    return pa.concat_tables([table, added]).take(order)
+
+
+def _check_quotes(table: pa.Table, delimiter: str, width: int, first_row: int) -> None:
+    """A cell with a line break and a whole row's separators has swallowed rows."""
+    for column in table.columns:
+        row = first_row
+        for chunk in column.chunks:
+            broken = chunk.dictionary.filter(pc.match_substring(chunk.dictionary, "\n"))
+            for text in broken.to_pylist():
+                if width > 1 and text.count(delimiter) >= (width - 1) * text.count("\n"):
+                    raise open_quote(row + pc.index(chunk.dictionary_decode(), text).as_py())
+            row += len(chunk)
