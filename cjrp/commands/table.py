@@ -3,10 +3,11 @@
 from argparse import ArgumentParser, ArgumentTypeError
 from importlib.metadata import PackageNotFoundError, version
 
-from cjrp.commands import backtest, calendar, compare, experiment, solve, whatif
+from cjrp.commands import backtest, calendar, compare, experiment, items, solve, whatif
 from cjrp.commands.arguments import output_options
 
 COMMANDS = {
+    "items": items,
     "solve": solve,
     "compare": compare,
     "calendar": calendar,
