@@ -87,7 +87,10 @@ def rounding_note(rhythm: Rhythm) -> str:
         changes.append(f"orders come {'up to ' * rhythm.as_needed}{wording.percent(shorter)} sooner")
     if changed := int((rhythm.multiples != plan.multiples).sum()):
         changes.append(f"the multiple changes for {wording.count(changed, 'item')}")
+    aim = "fit the order days" if rhythm.as_needed else "stay within the limits"
+    notes = [note, *[f"To {aim}, {' and '.join(changes)}."] * bool(changes)]
     if not rhythm.keeps_breaks:
-        changes.append("some orders may miss their price break")
-    aims = ["fit the order days"] * rhythm.as_needed + ["stay within the limits"] * bool(plan.problem.limits)
-    return f"{note} To {' and '.join(aims)}, {' and '.join(changes)}." if changes else note
+        notes.append("To stay within the limits, some orders may miss their price break.")
+    if rhythm.fitting is not None:
+        notes.append("An order that would break a limit is cut and the next comes sooner, which costs more.")
+    return " ".join(notes)

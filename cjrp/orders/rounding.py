@@ -39,6 +39,7 @@ class Rhythm:
     to_the_day: bool = True
     keeps_breaks: bool = True  # whether every order reaches the price break that the plan chose
     as_needed: bool = False  # whether the stock, and not a timetable, sets the dates
+    fitting: Floats | None = None  # orders that fit the limits together, if the regular ones do not
 
     @property
     def problem(self) -> Problem:
@@ -67,7 +68,9 @@ class Rhythm:
 
     @cached_property
     def largest(self) -> Floats:
-        """The largest regular order of each item."""
+        """The largest order of each item that there is always room for."""
+        if self.fitting is not None:
+            return self.fitting
         gaps = np.maximum(np.ceil(self._gaps - NOISE), 1) if self.to_the_day else self._gaps
         return np.maximum(whole_packs(self.daily * gaps, self.packs), self.smallest)
 
@@ -129,13 +132,18 @@ def make_room(plan: Result, packs: Floats, steps: Floats | None = None) -> Rhyth
     """The plan itself if it fits after rounding; else the cheapest of a few ways to shrink its orders.
 
     With `steps` the stock will set the dates, and each supplier's cycle becomes a multiple of its step.
+    Only the orders that would break a limit are then cut, which costs less than shrinking them all.
     """
     wanted = Rhythm(plan, packs, plan.multiples.astype(float), plan.cycle_days, as_needed=steps is not None)
     for rhythm in (wanted, replace(wanted, keeps_breaks=False))[: 1 + plan.problem.curves.has_breaks]:
         tried = [] if steps is None else _whole_fits(_in_steps(rhythm, steps), steps)
         if tried := tried or _fits(rhythm):
             # Several orders on one date are a last resort.
-            return min(tried, key=lambda r: (not r.to_the_day and r.cycle_days.min() < 1, r.yearly_cost))
+            best = min(tried, key=lambda r: (not r.to_the_day and r.cycle_days.min() < 1, r.yearly_cost))
+            if steps is None:
+                return best
+            regular = _in_steps(rhythm, steps)
+            return regular if regular.fits else replace(regular, fitting=best.largest)
     raise _no_room(rhythm)
 
 

@@ -243,3 +243,15 @@ def test_uncertain_demand_keeps_the_plans_cycle_however_often_the_buyer_looks(vi
     gaps = np.diff([order[0].day for order in warehouse.orders()])
     assert gaps.mean() == pytest.approx(plan.cycle_days[0], rel=0.15)
     assert (np.array(warehouse.levels) < 0).mean() < 0.05
+
+
+def test_a_budget_that_whole_packs_would_break_cuts_single_orders_and_keeps_the_cycle():
+    problem = Problem([365] * 10, 1, 0.5, 10, 300, budget=1_400, cycle_step=7, supplier=["A"] * 10)
+    plan = solve(problem, "exact")
+    assert plan.cycle_days[0] == pytest.approx(14)  # but 14 units of each, in packs of 4, are worth 1,600
+    warehouse = Warehouse(problem, Stock(np.arange(10.0), np.zeros(10), np.full(10, 4.0)))
+    warehouse.place(warehouse.calendar(plan, 365).lines)
+    warehouse.live(365)
+    assert max(sum(line.quantity for line in order) for order in warehouse.orders()) <= 140
+    assert np.min(warehouse.levels) > -1e-6
+    assert len(warehouse.orders()) < 30
