@@ -1,5 +1,6 @@
 """Each item's expected demand, and how far off that may be."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from datetime import date
 from functools import cached_property
@@ -43,13 +44,25 @@ class Forecast:
     def seasonal(self) -> bool:
         return self.clock is not None
 
-    def season_until(self, start: date, days: ArrayLike, items: Ints) -> Floats:
-        """The days of average season that lie in so many `days` from `start`. Item -1 has no season."""
-        if self.clock is None:
-            return np.add(days, np.zeros(items.shape))
+    def season_from(self, start: date, items: Ints) -> Callable[[ArrayLike, Ints | slice], Floats]:
+        """From so many days after `start`, for some of the `items`, to the days of average season in them.
+
+        Item -1 has no season.
+        """
+        if (clock := self.clock) is None:
+            return lambda days, some: np.add(days, np.zeros(items[some].shape))
         first = (start - self.cleaned.edges[0].item()).days
-        passed = self.clock.at(np.add(days, first), items) - self.clock.at(first, items)
-        return np.where(items < 0, days, passed)
+        origin, unknown = clock.at(first, items), items < 0
+
+        def passed(days: ArrayLike, some: Ints | slice) -> Floats:
+            since = clock.at(np.add(days, first), items[some]) - origin[some]
+            return np.where(unknown[some], days, since)
+
+        return passed
+
+    def season_until(self, start: date, days: ArrayLike, items: Ints) -> Floats:
+        """The days of average season that lie in so many `days` from `start`."""
+        return self.season_from(start, items)(days, slice(None))
 
     def season_days(self, start: date, days: int, items: Ints | None = None) -> Floats:
         """`season_until` as a table [item, day], for each day from 0 to `days`."""

@@ -5,6 +5,7 @@ year (a leave-one-out regression). Until a year has repeated, only a pattern tha
 """
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -28,14 +29,19 @@ class SeasonClock:
     year: int
 
     def at(self, day: ArrayLike, items: Ints) -> Floats:
-        first, last = self.edges[[-1 - self.year, -1]]
-        rounds = np.where(
-            np.less(day, 0) | np.greater(day, last), np.subtract(day, first) // (last - first), 0
-        )
-        place = np.interp(day - rounds * (last - first), self.edges, np.arange(len(self.edges)))
-        period = np.minimum(place.astype(np.int64), len(self.edges) - 2)
-        before, after = self.passed[items, period], self.passed[items, period + 1]
-        return rounds * (last - first) + before + (place - period) * (after - before)
+        """The time that has passed for these items on a day from the start of the history."""
+        day, first, last = np.asarray(day), self.edges[-1 - self.year], self.edges[-1]
+        if day.size and (day.min() < 0 or day.max() > last):
+            skipped = np.where((day < 0) | (day > last), (day - first) // (last - first), 0) * (last - first)
+            return skipped + self.at(np.clip(day - skipped, 0, last), items)
+        period = self._period_of_day[day.astype(np.int64)]
+        cell, passed = items * len(self.edges) + period, self.passed.ravel()
+        before, start = passed[cell], self.edges[period]
+        return before + (day - start) / (self.edges[period + 1] - start) * (passed[cell + 1] - before)
+
+    @cached_property
+    def _period_of_day(self) -> Ints:
+        return np.searchsorted(self.edges[1:-1], np.arange(self.edges[-1] + 1), "right")
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,7 +58,7 @@ class Seasons:
         )
         passed = np.pad(np.hstack([self.past, self.coming]) * days, ((0, 0), (1, 0))).cumsum(axis=1)
         passed[:, -1] = passed[:, -1 - year] + real[-year:].sum()  # exactly, so that the years join up
-        return SeasonClock(np.append(0, real.cumsum()), passed, year)
+        return SeasonClock(np.append(0, real.cumsum()), np.ascontiguousarray(passed), year)
 
 
 def find_seasons(cleaned: Cleaned) -> Seasons | None:

@@ -91,9 +91,7 @@ class Foreseen(Expected):
     @classmethod
     def by(cls, forecast: Forecast, places: Ints, start: date, daily: Floats) -> "Foreseen":
         """`daily` units in a day of average season, for the items at these `places` of the forecast."""
-        if not forecast.seasonal:
-            return cls(daily)
-        return cls(daily, season=lambda day, items: forecast.season_until(start, day, places[items]))
+        return cls(daily, season=forecast.season_from(start, places) if forecast.seasonal else None)
 
     def until(self, day: ArrayLike, items: Selection = ALL) -> Floats:
         return self.daily[items] * (self.season(day, items) if self.season else np.asarray(day))
