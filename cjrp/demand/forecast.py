@@ -21,12 +21,14 @@ class Forecast:
     """By item, in the order of the history's codes.
 
     `level` and `scatter` are tables [item, edge] of the forecast as it stood at each of `cleaned.edges`:
-    the mean and the error's variance for a day of average season.
+    the mean and the error's variance for a day of average season. The variance is pooled with the other
+    items', as safety stock needs it. `own_scatter` is the latest one from each item's own errors.
     """
 
     cleaned: Cleaned
     level: Floats
     scatter: Floats
+    own_scatter: Floats
     clock: SeasonClock | None
     notes: tuple[str, ...]
 
@@ -37,8 +39,13 @@ class Forecast:
     @cached_property
     def yearly_std(self) -> Floats:
         """The error of one period's forecast, scaled to a year as if periods were independent."""
-        spread = _tidy(np.sqrt(self.scatter[:, -1] * DAYS_PER_YEAR))
+        spread = _tidy(np.sqrt(self.own_scatter * DAYS_PER_YEAR))
         return np.where(spread > 1e-5 * self.yearly, spread, 0.0)
+
+    @cached_property
+    def pooling(self) -> Floats:
+        """The factor by which pooling changes each item's latest variance."""
+        return (self.scatter[:, -1] + 1e-30) / (self.own_scatter + 1e-30)
 
     @property
     def seasonal(self) -> bool:
@@ -81,14 +88,14 @@ def forecast(history: History) -> Forecast:
         cleaned = clean(history)
         seasons = find_seasons(cleaned)
         days = cleaned.days.astype(np.float32)
-        level, scatter = smooth(
+        level, own, scatter = smooth(
             cleaned.usual, cleaned.live * (days * seasons.past if seasons else days), days
         )
         ended = stopped(cleaned)
-        level[ended] = scatter[ended] = 0
+        level[ended] = own[ended] = scatter[ended] = 0
         clock = seasons.clock(cleaned) if seasons else None
         notes = remarks(history.codes, cleaned, ended[:, -1], seasons)
-        history.memo["forecast"] = Forecast(cleaned, level, scatter, clock, notes)
+        history.memo["forecast"] = Forecast(cleaned, level, scatter, own[:, -1].copy(), clock, notes)
     return history.memo["forecast"]
 
 

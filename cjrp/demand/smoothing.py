@@ -12,14 +12,22 @@ from cjrp.model.terms import Flags, Floats
 _HALF_LIVES = (365.0, 180.0, 90.0, 45.0, 22.0, 11.0)  # days, the calmest first
 _SLOW_FACTOR, _SLOWEST = 5, 730.0
 _ERROR_HALF_LIFE = 365.0
+_STEADY = 1e-3  # an error below this share of the level is none
+_MOST_SHRINKAGE = 0.8
 _DAYS_AHEAD = 56
 _MOST_ITEMS = 2_000  # enough to choose a half-life
 
 
-def smooth(demand: Floats, exposure: Floats, days: Floats) -> tuple[Floats, Floats]:
-    """The level and its error's variance, both for a day. `exposure` is the days on sale times the season."""
+def smooth(demand: Floats, exposure: Floats, days: Floats) -> tuple[Floats, Floats, Floats]:
+    """The level, its error's variance, and the same drawn toward the other items', all for a day.
+
+    `exposure` is the days on sale times the season.
+    """
     level = _level(demand, exposure, _best_half_life(demand, exposure, float(days[-1])))
-    return level, level * _dispersion(demand, exposure, level[:, :-1])
+    expected = level[:, :-1] * exposure
+    errors, fade = np.square(demand - expected) * (expected > 0), np.exp2(-exposure / _ERROR_HALF_LIFE)
+    scatter = level * _dispersion(demand, exposure, expected, errors, fade)
+    return level, scatter, _pooled(scatter, level, errors, fade)
 
 
 def _discounted(values: Floats | Flags, fade: Floats) -> Floats:
@@ -41,23 +49,43 @@ def _level(demand: Floats, exposure: Floats, half_life: float) -> Floats:
     return (quick + slow) / 2
 
 
-def _dispersion(demand: Floats, exposure: Floats, foretold: Floats) -> Floats:
+def _dispersion(demand: Floats, exposure: Floats, expected: Floats, errors: Floats, fade: Floats) -> Floats:
     """The variance of the one-step error for each unit of demand, so that it rises and falls with the level.
 
     An item with few sales is drawn toward the list's usual error for sales of its size. None is taken
     to vary less than its periods without sales imply.
     """
-    fade = np.exp2(-exposure / _ERROR_HALF_LIFE)
-    tried = (foretold > 0) & (exposure > 0)
-    expected = foretold * exposure
-    own = _ratio(np.square(demand - expected) * tried, (demand + expected) / 2 * tried, fade)
+    tried = expected > 0
+    own = _ratio(errors, (demand + expected) / 2 * tried, fade)
     size, sales = _ratio(np.square(demand), demand, fade), _discounted((demand > 0) & tried, fade)
     shares = own / np.maximum(size, 1e-9) * (sales > 0)
     usual = np.minimum((shares.sum(axis=0) + 1e-9) / ((sales > 0).sum(axis=0, dtype=np.float32) + 4e-9), 1)
-    blended = own + (usual * size - own) * np.maximum(
-        1.2 / (1 + sales) - 0.2, 0
-    )  # its own from five sales on
+    borrowed = np.maximum(1.2 / (1 + sales) - 0.2, 0)  # nothing from five sales on
+    blended = own + (usual * size - own) * borrowed
     return np.maximum(blended, size * _ratio(exposure * (demand == 0), exposure, fade))
+
+
+def _pooled(scatter: Floats, level: Floats, errors: Floats, fade: Floats) -> Floats:
+    """Variances shrunk toward the list's power law of variance and mean (Taylor's law; empirical Bayes).
+
+    A variance that rests on one or two large errors is mostly luck, as is the lack of any. So the fewer
+    errors decide it, and the less the items differ, the more it is drawn toward the others'.
+    """
+    known = (level > 1e-6) & (scatter > np.square(_STEADY * level))
+
+    def mean(table: Floats) -> Floats:
+        return (table * known).sum(axis=0) / np.maximum(known.sum(axis=0, dtype=np.float32), 1)
+
+    x, y = (np.log(np.where(known, table, 1)) for table in (level, scatter))
+    x, y = x - mean(x), y - mean(y)
+    apart = y - x * mean(x * y) / np.maximum(mean(x * x), 1e-9)
+    errors = errors / np.maximum(errors.max(axis=1, keepdims=True), 1e-9)
+    # One over the effective number of errors.
+    luck = (_discounted(np.square(errors), np.square(fade)) + 1e-12) / (
+        _discounted(errors, fade) ** 2 + 1e-12
+    )
+    shrinkage = np.minimum((luck + mean(luck)) / (mean(apart * apart) + 1e-9), _MOST_SHRINKAGE)
+    return scatter * np.exp(-apart * shrinkage * known)
 
 
 def _best_half_life(demand: Floats, exposure: Floats, period_days: float) -> float:

@@ -100,7 +100,8 @@ class _Outlook:
     def protected(self, plan: Result, shortage_cost: float) -> Problem:
         problem = self.problem
         spread = np.zeros(problem.size) if problem.demand_std is None else problem.demand_std
-        risk = self.risk(plan, self.end, problem.demand / DAYS_PER_YEAR, spread**2 / DAYS_PER_YEAR)
+        variance = spread**2 * np.where(self.places < 0, 1, self.forecast.pooling[self.places])
+        risk = self.risk(plan, self.end, problem.demand / DAYS_PER_YEAR, variance / DAYS_PER_YEAR)
         safety = risk.safety_stocks(self.break_even(plan) / shortage_cost)
         textbook = spread * np.sqrt(plan.intervals + self.lead / DAYS_PER_YEAR)
         return replace(problem, safety_factor=np.round(safety / np.maximum(textbook, 1e-12), 3))
