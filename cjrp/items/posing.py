@@ -47,11 +47,8 @@ def pose(items: "ItemList", conditions: Conditions, calibration: Calibration | N
     if conditions.fill_rate is None:
         return problem
     history, calibration = _history(items), calibration or calibrated(items, conditions)
-    return _remembered(
-        history,
-        (problem.fingerprint, problem.descriptions, calibration),
-        lambda: protect(problem, history, calibration),
-    )
+    key = _inputs_of(problem), problem.descriptions, calibration
+    return _remembered(history, key, lambda: protect(problem, history, calibration))
 
 
 def calibrated(items: "ItemList", conditions: Conditions) -> Calibration:
@@ -59,7 +56,7 @@ def calibrated(items: "ItemList", conditions: Conditions) -> Calibration:
     target = number_between("The fill rate", conditions.fill_rate, 0.5, 0.9999)
     history, problem, stock = _history(items), _as_given(items, conditions), stock_of(items, conditions)
     deliveries = items.planned.reindex(columns=["pack_size", "working_lead_time", "order_weekday"])
-    key = problem.fingerprint, target, conditions.working_days, pd.util.hash_pandas_object(deliveries).sum()
+    key = _inputs_of(problem), target, conditions.working_days, pd.util.hash_pandas_object(deliveries).sum()
     return _remembered(history, key, lambda: calibrate(problem, stock, history, target))
 
 
@@ -85,6 +82,12 @@ def _history(items: "ItemList") -> History:
             "Add one, or ask for a service level, which needs only a column 'demand_std'."
         )
     return items.history
+
+
+def _inputs_of(problem: Problem) -> tuple[str, bytes]:
+    """The fingerprint leaves out what matters only once there is a safety stock."""
+    more = (each.tobytes() for each in (problem.lead_time, problem.demand_std) if each is not None)
+    return problem.fingerprint, b"".join(more)
 
 
 def _remembered(history: History, key: object, work: Callable[[], T]) -> T:
