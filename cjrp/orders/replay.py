@@ -6,7 +6,7 @@ someone does who makes a calendar from a new export every week or month.
 
 from collections import defaultdict
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
 from itertools import pairwise
 
@@ -101,20 +101,30 @@ def follow(policy: Policy, expected: Expected, first: int, last: int, position: 
     """The rule's orders from day `first` to before `last`, with the stock running down as expected."""
     purchases, supply = [], position + expected.until(first)
     for day in range(first, last):
-        if policy.days.is_open(day).any():
-            for order in orders_on(policy, day, supply - expected.until(day), expected):
-                supply[order.items] += order.quantities
-                arrivals = policy.days.arrival(day, order.items)
-                purchases.append(Purchase(day, order.items, order.quantities, arrivals))
+        if not policy.days.is_open(day).any():
+            continue
+        for order in orders_on(policy, day, supply - expected.until(day), expected):
+            supply[order.items] += order.quantities
+            purchases.append(
+                Purchase(day, order.items, order.quantities, policy.days.arrival(day, order.items))
+            )
+            if policy.allowed_loss[order.supplier]:  # as in a calendar, nothing unforeseen follows an order
+                policy = replace(policy, allowed_loss=policy.allowed_loss.copy())
+                policy.allowed_loss[order.supplier] = 0
     return purchases
 
 
 def running_stock(policy: Policy, expected: Expected) -> Floats:
-    """The stock on an order day of a plan that has run for long: the items spread evenly over their cycles."""
+    """The stock on an order day of a plan that has run for long, with the items spread over their cycles."""
     rhythm = policy.rhythm
-    phase = np.arange(len(rhythm.multiples)) * 0.618_034 % 1  # the golden ratio spreads any run of items
-    days = np.floor(phase * rhythm.multiples) * rhythm.cycle_days[policy.problem.terms.supplier]
+    cycles = np.floor(spread_evenly(policy.problem.size) * rhythm.multiples)
+    days = cycles * rhythm.cycle_days[policy.problem.terms.supplier]
     return np.ceil(policy.kept_safety + expected.until(policy.days.arrival(0) + days) - NOISE)
+
+
+def spread_evenly(count: int) -> Floats:
+    """Numbers from 0 to 1, of which any run is spread evenly: the golden ratio's multiples."""
+    return np.arange(count) * 0.618_034 % 1
 
 
 def crossing(excess: Callable[[float], float], low: float, high: float, start: float, close: float) -> float:

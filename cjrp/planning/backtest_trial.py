@@ -53,6 +53,16 @@ class Trial:
     def days(self) -> int:
         return int(self.sales.visits[-1])
 
+    @property
+    def period(self) -> float:
+        """The usual days between two visits."""
+        return float(np.diff(self.sales.visits)[:-1].mean())
+
+    @cached_property
+    def packs(self) -> Floats:
+        packs = self.stock.figures("pack_size", self.problem.size)
+        return np.where(packs > 0, packs, 1.0)
+
     @cached_property
     def sales(self) -> Sales:
         """By day where the history is. Returns count only against the sales of their own day or period."""
@@ -98,6 +108,7 @@ def make_trial(items: ItemList, conditions: Conditions, start: date | None) -> T
     frame = frame[earlier > 0].reset_index(drop=True)
     blank = ItemList(frame)
     known = replace(items, frame=frame, history=None, open_orders=blank.open_orders, lots=blank.lots)
+    known = replace(known, skipped=()).without_faults()  # an item that no longer sells may lack a cost
     return Trial(known, history, conditions, start, visits, left_out)
 
 

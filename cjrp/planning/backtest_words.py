@@ -30,10 +30,12 @@ def verdict(test: Backtest) -> str:
             f"which reached only {share_text(rule.fill_rate)}."
         )
     if plan.total_cost > (1 + _SAME_COST) * rule.total_cost:
-        return (
-            f"{served} and lost to the usual rule: it cost {_cost_against(plan, rule)} that rule at its best."
-        )
-    return f"{served} and cost {_cost_against(plan, rule)} the usual rule at the same fill rate."
+        return f"{served} and lost: it cost {_cost_against(plan, rule)} the usual rule at its best."
+    if rule.fill_rate > plan.fill_rate + 2 * SAME_FILL:
+        level = f", which served {share_text(rule.fill_rate)}"
+    else:
+        level = " at the same fill rate"
+    return f"{served} and cost {_cost_against(plan, rule)} the usual rule{level}."
 
 
 def against_habit(test: Backtest) -> str:
@@ -41,7 +43,8 @@ def against_habit(test: Backtest) -> str:
     plan, habit = test.outcomes["plan"], test.outcomes.get("habit")
     if habit is None:
         return ""
-    return f"It cost {_cost_against(plan, habit)} your present habit, which served {share_text(habit.fill_rate)}."
+    served = share_text(habit.fill_rate)
+    return f"It cost {_cost_against(plan, habit)} your present habit, which served {served}."
 
 
 def _cost_against(ours: Outcome, other: Outcome) -> str:
@@ -69,6 +72,8 @@ def scope(test: Backtest) -> str:
             f" Left out for having no earlier sales: {wording.count(items, 'item')}, "
             f"with {wording.percent(share)} of the later sales."
         )
+    if faulty := list(dict.fromkeys(fault.item for fault in trial.items.skipped)):
+        text += f" Left out for missing or bad cells: {wording.listed(faulty, 5)}."
     if not trial.order_days.arrival(0).any():
         text += " No lead time is given, so orders arrive on the same day."
     if trial.problem.shelf_life is not None:
