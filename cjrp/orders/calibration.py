@@ -8,6 +8,7 @@ from dataclasses import dataclass, replace
 from datetime import date
 from functools import cached_property
 from statistics import NormalDist
+from typing import NamedTuple
 
 import numpy as np
 
@@ -24,6 +25,7 @@ from cjrp.orders.stock import Stock
 from cjrp.solvers.run import quick_plan
 
 _MARGIN = 0.5  # standard errors of the replayed loss
+_UNSEEN_SEASON = 0.35  # the margin, as a share of the loss, while the busiest season may be still to come
 _LEAST_PERIODS, _USUAL_PERIODS = 6, 12
 _WARM_UP = 0.25  # the share of the history that only teaches the forecast
 _LOG_RANGE = (-1.0, 11.0)  # of the multiplier, in units of a typical item's holding cost for one review
@@ -44,11 +46,12 @@ def calibrate(problem: Problem, stock: Stock, history: History, target: float) -
         past = _Past(outlook, plan, stock, target)
         if past.too_short:
             return Calibration(target, None, (_too_short(history, target),))
-        guess = past.shortage_cost(guess)
+        found = past.search(guess)
+        guess = found.shortage_cost
         before, plan = plan, quick_plan(outlook.protected(plan, guess))
         if abs(np.average(np.log(plan.intervals / before.intervals), weights=outlook.turnover)) < 0.15:
             break
-    return Calibration(target, guess, past.notes())
+    return Calibration(target, guess, past.notes(found))
 
 
 def protect(problem: Problem, history: History, calibration: Calibration) -> Problem:
@@ -112,6 +115,12 @@ def unit_values(problem: Problem) -> Floats:
     return problem.unit_cost if problem.unit_cost.any() else problem.holding_cost
 
 
+class _Replayed(NamedTuple):
+    shortage_cost: float
+    loss: float  # the share of demand, by value
+    error: float  # its standard error
+
+
 class _Past:
     """The end of the history, to be replayed with a plan and the forecast as it stood in each period."""
 
@@ -130,7 +139,7 @@ class _Past:
         self.weights = (known & (edges[1:, None] > ready)) * unit_values(outlook.problem).astype(np.float32)
         counted = (self.weights * self.sales.units).any(axis=1)
         self.too_short = counted.sum() < _LEAST_PERIODS or edges[-1] < 1.5 * exposed
-        self.tried: dict[float, tuple[float, float]] = {}
+        self.part_year = bool(cleaned.days.sum() < DAYS_PER_YEAR - 7)
 
     def _rows(self, table: Floats) -> Floats:
         """A table [item, period] of the forecast as [period, item] of the replay."""
@@ -160,12 +169,9 @@ class _Past:
             )
         }
 
-    def loss(self, shortage_cost: float) -> tuple[float, float]:
-        """The share of demand lost, by value, and its standard error."""
-        least_chance, given = (
-            self.outlook.break_even(self.plan) / shortage_cost,
-            self.plan.problem.safety_stock,
-        )
+    def replayed(self, shortage_cost: float) -> _Replayed:
+        least_chance = self.outlook.break_even(self.plan) / shortage_cost
+        given = self.plan.problem.safety_stock
 
         def state(day: int) -> tuple[Policy, Foreseen]:
             expected, risk = self._visits[day]
@@ -177,48 +183,47 @@ class _Past:
             return follow(*state(first), first, last, position)
 
         lived = replay(self.sales, running_stock(*state(0)), buyer)
-        lost, demand = (
-            (lived.lost * self.weights).astype(float),
-            (lived.demand * self.weights).sum(dtype=float),
-        )
-        return lost.sum() / demand, float(np.linalg.norm(lost)) / demand
+        lost = (lived.lost * self.weights).astype(float) / (lived.demand * self.weights).sum(dtype=float)
+        return _Replayed(shortage_cost, float(lost.sum()), float(np.linalg.norm(lost)))
 
-    def shortage_cost(self, guess: float | None) -> float:
-        """The least that meets the target with some margin for luck, or beyond which little is gained."""
-        allowed = 1 - self.target
-        unit = float(
-            np.exp(np.average(np.log(self.outlook.break_even(self.plan)), weights=self.outlook.turnover))
-        )
+    def search(self, guess: float | None) -> _Replayed:
+        """The least shortage cost that meets the target with a margin, or beyond which little is gained."""
+        allowed, outlook, tried = 1 - self.target, self.outlook, []
+        log_unit = np.average(np.log(outlook.break_even(self.plan)), weights=outlook.turnover)
 
         def excess(log_cost: float) -> float:
-            loss, error = self.tried[log_cost] = self.loss(unit * np.exp(log_cost))
-            return -np.log((loss + min(_MARGIN * error, loss / 3)) / allowed + 0.01) + np.log(1.01)
+            tried.append(each := self.replayed(float(np.exp(log_unit + log_cost))))
+            margin = max(
+                min(_MARGIN * each.error, each.loss / 3), _UNSEEN_SEASON * each.loss * self.part_year
+            )
+            return np.log(1.01 / ((each.loss + margin) / allowed + 0.01))
 
-        start = 2.0 if guess is None else float(np.clip(np.log(guess / unit), *_LOG_RANGE))
-        self.found = crossing(excess, *_LOG_RANGE, start, close=0.02)
-        if (least := min(loss for loss, _ in self.tried.values())) > allowed:
-            self.found = min(point for point, (loss, _) in self.tried.items() if loss <= 1.15 * least)
-        return unit * float(np.exp(self.found))
+        start = 3.0 if guess is None else float(np.clip(np.log(guess) - log_unit, *_LOG_RANGE))
+        found = log_unit + crossing(excess, *_LOG_RANGE, start, close=0.03)
+        if (least := min(each.loss for each in tried)) > allowed:
+            return min(each for each in tried if each.loss <= 1.15 * least)
+        return min(tried, key=lambda each: abs(np.log(each.shortage_cost) - found))
 
-    def notes(self) -> tuple[str, ...]:
-        loss, error = self.tried[min(self.tried, key=lambda point: abs(point - self.found))]
-        days, target = self.outlook.forecast.cleaned.days.sum(), share_text(self.target)
+    def notes(self, found: _Replayed) -> tuple[str, ...]:
+        target, served = share_text(self.target), share_text(1 - found.loss)
         replayed = f"a replay of the last {length_text(self.sales.edges[-1])}"
-        if loss > 1.1 * (1 - self.target):
+        if found.loss > 1.1 * (1 - self.target):
             return (
-                f"A fill rate of {target} is out of reach: {replayed} served {share_text(1 - loss)}, and "
+                f"A fill rate of {target} is out of reach: {replayed} served {served}, and "
                 "more safety stock hardly helped. Sudden large sales, a shelf life or given safety stocks "
                 "can cause this.",
             )
-        notes = [f"The safety stocks are set by {replayed}, which served {share_text(1 - loss)} of demand."]
-        if days < DAYS_PER_YEAR - 7:
+        notes = [f"The safety stocks are set by {replayed}, which served {served} of demand."]
+        if self.part_year:
+            length = length_text(self.outlook.forecast.cleaned.days.sum())
             notes.append(
-                f"The history is too short to promise {target}: {length_text(days)} cannot show the seasons."
+                f"The history is too short to promise {target}: {length} cannot show the seasons. "
+                "The safety stocks aim a little higher for that."
             )
-        elif error > (1 - self.target) / 3:
+        elif found.error > (1 - self.target) / 3:
             notes.append(
                 f"The history has too few sales to promise {target}: a few large ones decide the result, "
-                f"which may be off by {200 * error:.1f} points."
+                f"which may be off by {200 * found.error:.1f} points."
             )
         return tuple(notes)
 
