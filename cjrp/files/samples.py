@@ -14,8 +14,12 @@ DASHBOARD = _PACKAGE / "_dashboard" if (_PACKAGE / "_dashboard").is_dir() else _
 class Sample:
     title: str
     about: str
-    path: Path
+    path: Path  # a file, or a folder of several
     settings: dict[str, Any]
+
+    @property
+    def paths(self) -> list[Path]:
+        return sorted(self.path.glob("*.csv")) if self.path.is_dir() else [self.path]
 
 
 def samples() -> list[Sample]:

@@ -15,6 +15,7 @@ from cjrp.items.matching import without_apostrophe
 from tests.files.helpers import HEADERS, ROWS, assert_the_six_items, text, xlsx
 from tests.files.test_reader import LISTS, show_as_percent, with_column
 
+SINGLE_FILES = [sample for sample in samples() if sample.path.is_file()]
 STYLES = [("", "."), (",", "."), (".", ","), (" ", ","), ("\xa0", ","), ("'", "."), ("", ",")]
 
 
@@ -95,7 +96,7 @@ def resaved(libreoffice, tmp_path_factory):
     }
     for name, data in made.items():
         (folder / f"{name}.xlsx").write_bytes(data)
-    paths = [*folder.iterdir(), *LISTS.glob("*.xlsx"), *(sample.path for sample in samples())]
+    paths = [*folder.iterdir(), *LISTS.glob("*.xlsx"), *(sample.path for sample in SINGLE_FILES)]
     return {
         ending: {path.stem: path for path in libreoffice(ending, *paths)} for ending in ("xls", "ods", "xlsx")
     }
@@ -106,7 +107,7 @@ def test_files_saved_again_by_libreoffice(resaved, ending):
     paths = resaved[ending]
     for name in ("formula", "percent", *(path.stem for path in LISTS.glob("*.xlsx"))):
         assert_the_six_items(paths[name].read_bytes())
-    for sample in samples():
+    for sample in SINGLE_FILES:
         assert read_items(paths[sample.path.stem]).frame.equals(read_items(sample.path).frame)
     with pytest.raises(InputError, match=r"F3 \(Bracket\): minimum quantity shows the error"):
         read_items(paths["error"])

@@ -15,7 +15,7 @@ from cjrp.solvers.settings import SolverSettings, StopRule
 from tests.problems import OPTIMA, PAPER, from_case
 from tests.reference import check_plan
 
-SAMPLES = [read_items(sample.path).to_problem(**sample.settings) for sample in samples()]
+SAMPLES = [read_items(sample.paths).to_problem(**sample.settings) for sample in samples()]
 
 
 @pytest.mark.parametrize("problem", SAMPLES)
