@@ -4,7 +4,7 @@ from cjrp import wording
 from cjrp.demand.remarks import length_text
 from cjrp.orders.calibration import share_text
 from cjrp.planning.backtest import Backtest
-from cjrp.planning.backtest_rivals import SAME_FILL
+from cjrp.planning.backtest_rule import SAME_FILL
 from cjrp.planning.backtest_trial import Outcome
 
 LABELS = wording.COLUMN_LABELS | {
