@@ -17,13 +17,13 @@ from pyarrow import ArrowException, parquet
 from xlsxwriter.utility import xl_rowcol_to_cell
 
 from cjrp.demand.history import History
-from cjrp.files.formats.sheet import Cell, Sheet, shown
+from cjrp.files.formats.sheet import MAX_TEXT_BYTES, Cell, Sheet, shown
 from cjrp.items.item_list import ItemList
 from cjrp.model.errors import InputError
 
 PACKED_SHEET = "cjrp packed data"
 MAX_SHOWN_ROWS = 100_000
-_MAX_PACKED_ROWS = 100_000_000
+_MAX_PACKED_ROWS = MAX_TEXT_BYTES // 2
 _CELL_CHARACTERS = 32_000
 
 

@@ -71,8 +71,7 @@ def _sheets(data: bytes, encoding: str | None, progress: Progress) -> list[Sheet
     if not data or data.isspace():
         raise InputError("The file is empty. It needs a row of headers and a row for each item.")
     if data.startswith(b"PK\x03\x04"):
-        _check_size(len(data), MAX_BYTES)
-        return _guarded("workbook", read_workbook, data, progress)
+        return _guarded("workbook", read_workbook, data, progress)  # its limit is on the unpacked size
     head = _head(data)
     refusals.check_file(data, head)
     if _OLD_EXCEL.match(data) and not re.match(rb"(.\x00){4}", data, re.S):  # a tab in UTF-16 starts alike

@@ -10,7 +10,7 @@ from python_calamine import CalamineError, CalamineSheet, CalamineWorkbook, Shee
 from cjrp.files.formats import ods, refusals, xlsb, xlsx
 from cjrp.files.formats.grid import Extent
 from cjrp.files.formats.package import Package, Unpacking
-from cjrp.files.formats.sheet import MAX_BYTES, Cell, Marks, Sheet, marked
+from cjrp.files.formats.sheet import MAX_TEXT_BYTES, Cell, Marks, Sheet, marked
 from cjrp.model.errors import InputError
 
 PLAN_DATA = "cjrp plan data"
@@ -73,7 +73,7 @@ def _survey(package: Package, progress: Callable[[float, str], None]) -> dict[st
     paths = {name: package.targets.get(book.links[name], "") for name in _wanted(book.links)}
     paths = {name: path for name, path in paths.items() if path}
     if PLAN_DATA in paths:  # it holds whatever text we have accepted in another file
-        package.limit += MAX_BYTES
+        package.limit += MAX_TEXT_BYTES
     package.admit(package.strings, *paths.values())
 
     def pieces(path: str) -> Iterable[bytes]:
