@@ -79,15 +79,9 @@ def _inputs(args: Namespace) -> Inputs:
         saved.setup.settings,
         saved.setup.stop,
     )
+    notes = items.notes if len(args.files) > 1 else items.warnings
     if same_solver and problem.fingerprint == saved.result.problem.fingerprint:
-        return Inputs(
-            items, setup, problem, solver, saved.result, ("Restored the saved plan.", *items.warnings)
-        )
-    return Inputs(
-        items,
-        setup,
-        problem,
-        solver,
-        None,
-        ("The options differ from the saved plan's. Solving again.", *items.warnings),
-    )
+        return Inputs(items, setup, problem, solver, saved.result, ("Restored the saved plan.", *notes))
+    differ = "The figures or options" if len(args.files) > 1 else "The options"
+    again = f"{differ} differ from the saved plan's. Solving again."
+    return Inputs(items, setup, problem, solver, None, (again, *notes))

@@ -193,6 +193,13 @@ def read_files(files: Sequence[OpenFile], options: ReadOptions, progress: Progre
     return Reading(shown_tables, questions, None if questions else items, items, unmatched, locations)
 
 
+def survey_files(files: Sequence[OpenFile], options: ReadOptions) -> list[TableReading]:
+    """What `read_files` would take each table and column for, without the work of reading the cells."""
+    tables, _ = find_tables([file.in_encoding(options.encoding, None) for file in files], options)
+    used = (found for found in tables if found.role != "ignore")
+    return [_table_reading(found, _conversion(found, options, named=True)) for found in used]
+
+
 def _conversion(found: Found, options: ReadOptions, named: bool) -> Conversion:
     try:
         columns = choose_columns(found.survey, found.role, found.own, options)

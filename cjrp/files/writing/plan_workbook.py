@@ -8,7 +8,8 @@ from typing import Any
 import pandas as pd
 
 from cjrp import wording
-from cjrp.files.saved_plan import DATA_SHEET, FORMAT_VERSION, seal
+from cjrp.files.formats.workbooks import PLAN_DATA
+from cjrp.files.saved_seal import FORMAT_VERSION, seal
 from cjrp.files.saved_settings import SETTINGS
 from cjrp.files.saved_tables import CHANGES, PACKED_SHEET, TABLES, Tables
 from cjrp.files.writing.export import Progress
@@ -165,7 +166,7 @@ def _plan_data(book: Book, items: pd.DataFrame, tables: Tables, setup: Setup, pl
     }
     rows = list(zip_longest(facts, facts.values(), multiples, cycles))
     book.table(
-        DATA_SHEET,
+        PLAN_DATA,
         pd.DataFrame(rows, columns=["key", "value", "multiple", "cycle"], dtype=object),
         hidden=True,
     )

@@ -1,0 +1,114 @@
+"""A saved list together with newer files. What they bring takes the place of what was saved.
+
+The reader joins them as it would any tables, but is shown the saved sheet without the outdated columns.
+"""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from cjrp.demand.forecast import forecast
+from cjrp.files.formats.sheet import Sheet, shown
+from cjrp.files.reading.reader import TableReading
+from cjrp.items.fields import FIELDS, HOLDING
+from cjrp.items.item_list import ItemList
+from cjrp.wording import listed
+
+_STOCK = {"on_hand", "available", "reserved", "expiry_date", "lots"}
+_ORDERS = {"on_order", "due_date", "open_orders"}
+_SALES = {"period", "sold", "history"}
+_FORECAST = {"demand", "demand_std"}
+_TOGETHER = (_STOCK - {"reserved"}, _ORDERS, set(HOLDING), {"lead_time", "working_lead_time"})
+"""If one of a group is new, all of it is outdated."""
+_TABLES = ("history", "price_breaks", "open_orders", "lots")
+
+
+def outdated_by(tables: Iterable[TableReading], has_history: bool) -> set[str]:
+    """The fields and tables of a saved list that these tables replace."""
+    names = {name for table in tables for name in _brought(table)} - {"item", "description"}
+    names = names.union(*(group for group in _TOGETHER if group & names))
+    if "on_hand" in names:  # what was reserved of the old stock has gone with it
+        names.add("reserved")
+    if "history" in names:  # a demand that was no forecast stays, as the planner's own figure
+        names |= _SALES | (_FORECAST if has_history else set())
+    return names
+
+
+def _brought(table: TableReading) -> set[str]:
+    columns = set(table.taken_for)
+    columns |= {"history"} if "period" in columns else set()
+    columns |= {"price_breaks"} if "break_price" in columns else set()
+    return {
+        "items": columns,
+        "stock": columns - {"supplier"},
+        "history": {"history"},
+        "orders": _ORDERS,
+        "suppliers": columns - {"supplier"},
+        "prices": columns - {"supplier", "unit_cost"} | {"price_breaks"},  # its prices come first anyway
+    }.get(table.role, set())
+
+
+def without_columns(sheet: Sheet, names: set[str]) -> Sheet:
+    """The columns are blanked, so that the other cells keep their addresses."""
+    gone = [shown(header) in names for header in sheet.rows[0]] if sheet.rows else []
+    if not any(gone):
+        return sheet
+    rows = [["" if out else cell for cell, out in zip(row, gone, strict=False)] for row in sheet.rows]
+    return replace(sheet, rows=rows)
+
+
+def completed(new: ItemList, saved: ItemList, outdated: set[str]) -> ItemList:
+    """The list as read, with the saved tables that still hold, and saved figures where it has none."""
+    frame, old = new.frame.copy(), saved.frame.drop_duplicates("item").set_index("item")
+    known, before = frame["item"].isin(old.index), old.reindex(frame["item"]).set_axis(frame.index)
+    for name in frame.columns.intersection(old.columns).intersection(list(FIELDS)):
+        if name in _STOCK | _ORDERS | _SALES:
+            continue
+        if name in _FORECAST and "history" in outdated:
+            frame[name] = frame[name].mask(_overruled(before[name], frame["item"], saved), before[name])
+            continue
+        blank = frame[name].isna() | (frame[name] == "")
+        frame[name] = frame[name].mask(blank & known & (name in outdated), before[name])
+        if FIELDS[name].required and len(old) > 1 and old[name].nunique() == 1:  # one value for all items
+            frame[name] = frame[name].mask(blank & ~known, old[name].iloc[0])
+    kept = {name: getattr(saved, name) for name in _TABLES if name not in outdated}
+    return replace(new, frame=frame, cautions=(*_cautions(new, saved, outdated), *new.cautions), **kept)
+
+
+def _overruled(figures: pd.Series, codes: pd.Series, saved: ItemList) -> pd.Series:
+    """Where a saved demand or standard deviation is not that of the saved forecast."""
+    if saved.history is None:
+        return figures.notna()
+    found, places = forecast(saved.history), saved.history.places(codes.tolist())
+    own = np.append(found.yearly if figures.name == "demand" else found.yearly_std, 0.0)[places]
+    return figures.notna() & ~np.isclose(figures, own, rtol=1e-9, atol=0)
+
+
+def _cautions(new: ItemList, saved: ItemList, outdated: set[str]) -> Iterator[str]:
+    def has(name: str) -> bool:
+        return name in saved.frame and bool(saved.frame[name].fillna(0).any())
+
+    if "on_order" in saved.frame and "on_order" not in outdated:
+        sums = saved.open_orders.groupby("item")["quantity"].sum()
+        stated = saved.frame.groupby("item")["on_order"].sum().reindex(sums.index)
+        if odd := sums.index[~np.isclose(sums, stated)].tolist():
+            yield (
+                f"For {listed(odd, 5)}, the saved open orders add up to another figure than the column "
+                "on_order. The column counts, so change it too."
+            )
+    if "on_hand" in outdated and "on_order" not in outdated and has("on_order"):
+        yield (
+            "The stock is new, but the open orders are the saved ones. Any that have arrived since count "
+            "twice, so add today's open orders too."
+        )
+    if "on_order" in outdated and "on_hand" not in outdated and has("on_hand"):
+        yield "The open orders are new, but the stock is the saved one. Add today's stock too."
+    if "reserved" in outdated and "reserved" not in new.frame and has("reserved"):
+        yield "The new stock says nothing of reserved units, so none are counted."
+    if new.history and saved.history and len(new.history.edges) < len(saved.history.edges) / 2:
+        yield (
+            f"The new sales history, from {new.history.start}, takes the place of the saved one, from "
+            f"{saved.history.start}. For better forecasts, export the whole period."
+        )
