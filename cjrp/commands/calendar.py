@@ -81,6 +81,7 @@ def calendar_report(calendar: Calendar, lines: pd.DataFrame) -> Report:
             return paragraphs(["Nothing needs ordering in this period."])
         orders = wording.count(lines["order"].nunique(), "order")
         total = f"{orders} worth {wording.amount(lines['value'].sum())}."
+        total += "" if calendar.stock.counted else " Made without stock figures."
         shown = lines.drop(columns=_unused(calendar, lines))
         return paragraphs([total, text_table(shown, REASON_LABELS) if "why" in lines else shown])
 
@@ -111,11 +112,15 @@ def _unused(calendar: Calendar, lines: pd.DataFrame) -> list[str]:
 
 
 def calendar_notes(calendar: Calendar) -> list[str]:
-    shortages = [
-        f"{'Shortage that no order can prevent' if row['unavoidable'] else 'Shortage'}: "
-        f"{row['item']} from {row['short_from']} until {row['short_until']}, "
-        f"up to {wording.amount(row['units_short'])} units. {row['cause']}"
-        for row in records(calendar.shortages)
-    ]
+    shortages = map(_shortage_note, records(calendar.shortages))
     offer = separate_offer(calendar)
     return [*calendar.notes, *shortages, *[f"{offer} Ask for them with --delivery separate."] * bool(offer)]
+
+
+def _shortage_note(row: dict[str, Any]) -> str:
+    first, until, units = row["short_from"], row["short_until"], wording.amount(row["units_short"])
+    return (
+        f"{'Shortage that no order can prevent' if row['unavoidable'] else 'Shortage'}: {row['item']} "
+        f"{f'on {first}' if first == until else f'from {first} until {until}'}, "
+        f"up to {units} unit{'s' * (units != '1')}. {row['cause']}"
+    )

@@ -81,9 +81,11 @@ def rounding_note(rhythm: Rhythm) -> str:
     changes = []
     now, planned = wording.days(rhythm.cycle_days[0]), wording.days(plan.cycle_days[0])
     shorter = 1 - (rhythm.cycle_days / plan.cycle_days).min()
-    if len(plan.cycles) == 1 and now != planned:
+    # Where the stock sets the dates, a part of a day is no news.
+    news = not rhythm.as_needed or np.abs(rhythm.cycle_days - plan.cycle_days).max() >= 1
+    if news and len(plan.cycles) == 1 and now != planned:
         changes.append(f"the cycle is {now} instead of {planned}")
-    elif shorter > NOISE:
+    elif news and shorter > NOISE:
         changes.append(f"orders come {'up to ' * rhythm.as_needed}{wording.percent(shorter)} sooner")
     if changed := int((rhythm.multiples != plan.multiples).sum()):
         changes.append(f"the multiple changes for {wording.count(changed, 'item')}")

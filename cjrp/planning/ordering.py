@@ -20,7 +20,9 @@ _FOR_REPEAT_VISITS = {
 
 
 def calendar_for(items: ItemList, setup: Setup, plan: Result) -> Calendar:
+    """Raises InputError for bad cells that a plan can do without, but dated orders cannot."""
     conditions = setup.conditions
+    items = items.needing(conditions, orders=True).usable(skip_invalid=False)
     return make_calendar(
         plan,
         stock_of(items, conditions, setup.closed_dates),
