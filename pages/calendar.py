@@ -16,7 +16,7 @@ from cjrp.orders.explanations import separate_offer, warnings
 from cjrp.planning.ordering import calendar_for
 from cjrp.ui.downloads import download_button
 from cjrp.ui.guards import assumptions_note, need_plan, need_problem
-from cjrp.ui.navigation import start_page
+from cjrp.ui.navigation import link, start_page
 from cjrp.ui.order_cards import order_cards
 from cjrp.ui.order_outlook import outlook
 from cjrp.ui.order_settings import DUE, PAPER, change, days_control, keep_plan_current, order_controls
@@ -76,8 +76,7 @@ def look_further(calendar: Calendar, days: int, nothing_due: bool) -> None:
 def shortages(calendar: Calendar) -> None:
     if len(short := calendar.shortages):
         names = wording.listed(short["item"].tolist(), 4)
-        title = f"{wording.count(len(short), 'item')} will run short: {names}. See when and why."
-        with st.expander(plain(title), icon=":material/running_with_errors:"):
+        with st.expander(f":orange[**{wording.count(len(short), 'item')} will run short:**] {plain(names)}"):
             labels = wording.COLUMN_LABELS | {"cause": "Cause"}
             table(short.drop(columns="unavoidable"), "The shortages, earliest first", labels, rows=6)
 
@@ -111,6 +110,7 @@ try:
 except InputError as error:
     show_error(error)
     days_control(workspace)
+    link("items", "Go to Items")
     st.stop()
 
 days = st.session_state[DUE]

@@ -70,13 +70,14 @@ def _overview(due: pd.DataFrame) -> pd.DataFrame:
 
 def _pick(orders: pd.DataFrame) -> pd.DataFrame:
     """One page of the orders, of all suppliers or of one."""
-    with st.expander(f"All {len(orders):,} orders at a glance"):
-        table(orders.drop(columns="order"), "The orders due", wording.COLUMN_LABELS | REASON_LABELS)
-    with st.container(horizontal=True, vertical_alignment="center", horizontal_alignment="distribute"):
+    with st.container(horizontal=True, vertical_alignment="center"):
+        with st.popover(f"All {len(orders):,} at a glance", icon=":material/list:"), st.container(width=760):
+            table(orders.drop(columns="order"), "The orders due", wording.COLUMN_LABELS | REASON_LABELS)
         if len(names := sorted(set(orders["supplier"]))) > 1:
             options: dict[str, Any] = {"placeholder": "Find a supplier", "label_visibility": "collapsed"}
             if name := st.selectbox("Supplier", names, None, width=320, key="order supplier", **options):
                 orders = orders[orders["supplier"] == name]
+        st.space("stretch")
         pages = math.ceil(len(orders) / CARDS_A_PAGE)
         page = st.pagination(pages, key="order page") if pages > 1 else 1
     return orders.iloc[(page - 1) * CARDS_A_PAGE : page * CARDS_A_PAGE]
@@ -146,6 +147,8 @@ def _editor(workspace: Workspace, lines: pd.DataFrame, hidden: list[str]) -> Non
 
     names = ["item", "description", "quantity", "value", *REASON_LABELS]
     shown = lines[[name for name in names if name not in hidden]].reset_index(drop=True)
+    figures = shown.select_dtypes("number").columns.drop(["quantity", "value"])
+    shown[figures] = shown[figures].round(1) + 0.0  # or a trace below 0 would read -0.0
     st.data_editor(
         shown.assign(quantity=[show_number(quantity, comma) for quantity in shown["quantity"]]),
         key=key,
@@ -187,6 +190,6 @@ def _column(name: str, values: pd.Series) -> Any:
     if pd.api.types.is_datetime64_any_dtype(values):
         return config.DateColumn(label, help=about, format="D MMM YY", width=80)
     if pd.api.types.is_numeric_dtype(values):
-        decimals = 2 if name == "value" else int((values.round(1) % 1 != 0).any())
+        decimals = 2 if name == "value" else int((values % 1 != 0).any())
         return config.NumberColumn(label, help=about, format=f"%,.{decimals}f")
     return config.TextColumn(label, width=220 if name == "why" else None)
