@@ -12,7 +12,7 @@ from cjrp.planning.baselines import Habit, cost_alone, cost_together, present_wa
 from cjrp.planning.discounts import discounts_not_taken
 from cjrp.planning.limits import budget_needed
 from cjrp.planning.schedule import by_supplier, schedule
-from tests.problems import PAPER, curved_problem
+from tests.problems import DATA, PAPER, curved_problem
 from tests.reference import item_at, least_cycle, limits_of
 
 PLAN = solve(PAPER, "exact")
@@ -120,3 +120,12 @@ def test_a_minimum_order_value_that_holds_a_cycle_is_named():
     assert by_supplier(plan)["average_order"].tolist() == pytest.approx(100 * plan.cycle_days)
     assert words.cycle_notes(plan) == "A shorter cycle would miss the minimum order value of Far."
     assert words.cycle_notes(PLAN) == ""
+
+
+def test_a_price_list_beside_the_items(cjrp):
+    files = [DATA / "exports" / name for name in ("price_list_items.csv", "price_list.csv")]
+    plan = json.loads(cjrp("solve", *files, "--major-cost", 200, "--format", "json")[0])
+    (item,) = plan["items"]
+    assert (item["unit_cost"], plan["purchase_cost"], plan["discounts_not_taken"]) == (450, 450_000, [])
+    assert 500 <= item["order_quantity"] < 500 + 1000 / 365  # the first whole day that reaches the break
+    assert 22_900 < plan["total_cost"] < 22_900 * 1.003

@@ -1,4 +1,3 @@
-import math
 from dataclasses import replace
 
 import numpy as np
@@ -8,17 +7,11 @@ from cjrp import InfeasibleError, InputError, NoPlanFoundError, Problem, solve
 from cjrp.planning.random_problems import all_curves_problem
 from tests.problems import PAPER, curved_problem, with_order_values
 from tests.reference import check_plan, enumerate_intervals, enumerate_optimum, item_at
+from tests.solvers.checks import check_solvers
 
 KILN_SHELF = Problem(
     [1000], 0, 100, 500, 200, holding_rate=0.2, price_breaks=[[(0, 500), (200, 475), (500, 450)]]
 )
-
-
-def check_heuristics(problem, proof):
-    for name in ("de", "ga", "crand"):
-        other = solve(problem, name, population=12, stall_generations=5, bound=False)
-        check_plan(other)
-        assert other.total_cost >= proof.lower_bound
 
 
 @pytest.mark.parametrize("seed", range(120))
@@ -26,33 +19,16 @@ def test_exact_equals_enumeration_of_intervals(seed):
     problem = curved_problem(seed)
     most = {1: 500, 2: 300, 3: 90, 4: 30}[problem.size]
     expected = enumerate_intervals(problem, most)
-    try:
-        result = solve(problem, "exact")
-    except InfeasibleError:
-        assert expected == math.inf
-        return
-    check_plan(result)
-    assert result.proven_optimal
-    assert result.total_cost <= expected * (1 + 1e-8)
-    if result.intervals.max() * 365 <= most * problem.step_days:
+    result = check_solvers(problem, expected)
+    if result and result.intervals.max() * 365 <= most * problem.step_days:
         assert result.total_cost == pytest.approx(expected, rel=1e-8)
-    check_heuristics(problem, result)
 
 
 @pytest.mark.parametrize("seed", range(60))
 def test_minimum_order_values_equal_enumeration(seed):
     problem = with_order_values(seed)
     largest = {1: 50, 2: 8, 3: 4}[problem.size]
-    expected = enumerate_optimum(problem, largest)
-    try:
-        result = solve(problem, "exact")
-    except (InfeasibleError, NoPlanFoundError):
-        assert expected == math.inf
-        return
-    check_plan(result)
-    assert result.proven_optimal
-    assert result.total_cost <= expected * (1 + 1e-8)
-    check_heuristics(problem, result)
+    check_solvers(problem, enumerate_optimum(problem, largest), (InfeasibleError, NoPlanFoundError))
 
 
 def test_the_textbook_price_list():

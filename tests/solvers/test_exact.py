@@ -1,16 +1,15 @@
-import math
 import tracemalloc
 from dataclasses import replace
 
 import numpy as np
 import pytest
 
-from cjrp import InfeasibleError, Problem, solve
+from cjrp import Problem, solve
 from cjrp.planning.random_problems import all_rules_problem, long_tail_problem
 from cjrp.solvers.proof.sweep import Items, sweep
-from cjrp.solvers.table import SOLVERS
 from tests.problems import OPTIMA, awkward_problem, from_case, ruled_problem
 from tests.reference import check_plan, enumerate_optimum
+from tests.solvers.checks import check_solvers
 
 
 @pytest.mark.parametrize("case", OPTIMA, ids=lambda case: case["name"])
@@ -29,21 +28,9 @@ def test_equals_enumeration(draw, seed):
         problem.size
     ]
     expected = enumerate_optimum(problem, largest)
-    try:
-        result = solve(problem, "exact")
-    except InfeasibleError:
-        assert expected == math.inf
-        return
-    check_plan(result)
-    assert result.proven_optimal
-    assert result.total_cost <= expected * (1 + 1e-8)
-    if result.multiples.max() <= largest:  # otherwise the plan lies beyond what was enumerated
+    result = check_solvers(problem, expected)
+    if result and result.multiples.max() <= largest:  # otherwise the plan lies beyond what was enumerated
         assert result.total_cost == pytest.approx(expected, rel=1e-8)
-    for name in SOLVERS:
-        if name != "exact":
-            other = solve(problem, name, population=12, stall_generations=5, bound=False)
-            check_plan(other)
-            assert other.total_cost >= result.lower_bound
 
 
 @pytest.mark.parametrize("budget", [20, 100_000])
