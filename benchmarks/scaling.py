@@ -1,7 +1,9 @@
 """How the solvers grow with the list, with and without ordering rules."""
 
 import tracemalloc
+from contextlib import redirect_stderr
 from dataclasses import replace
+from io import StringIO
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
@@ -81,7 +83,7 @@ def what_if() -> None:
 def what_if_within_its_limit() -> None:
     problem, limit = long_tail_problem(6_000), 5
     columns = {name: getattr(problem, name) for name in ("demand", "minor_cost", "holding_cost", "unit_cost")}
-    with TemporaryDirectory() as folder:
+    with TemporaryDirectory() as folder, redirect_stderr(StringIO()):
         path = Path(folder, "items.csv")
         pd.DataFrame(columns).assign(supplier=[f"S{row % 2_000}" for row in range(6_000)]).to_csv(
             path, index=False

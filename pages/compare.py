@@ -92,7 +92,8 @@ with st.container(horizontal=True, vertical_alignment="center"):
     st.toggle(
         "As published",
         help="DE and GA as in the paper: their ranges ignore the budget, and there is no final local search.",
-        **bound(workspace, "published") | {"on_change": switch_variant},
+        key=bound(workspace, "published")["key"],
+        on_change=switch_variant,
     )
     st.caption(f"{inputs_caption(workspace, problem)} · {words.de_settings(setup.settings)}")
 
