@@ -1,11 +1,13 @@
 """Delimited text of many lines. Its start is read like any text, and the rest by Arrow, into columns."""
 
 import codecs
+import io
 import re
-from collections import Counter
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
+from csv import writer
 from dataclasses import replace
 from itertools import islice
+from statistics import mode
 
 import numpy as np
 import pyarrow as pa
@@ -45,7 +47,7 @@ def read_long_text(data: bytes, encoding: str | None, progress: Callable[[float,
     end = len(data) - data.endswith(b"\x1a")
     try:
         more = _columns(pa.py_buffer(data)[cut:end], start, lines, progress)
-    except pa.ArrowInvalid:
+    except (pa.ArrowInvalid, UnicodeError):
         decode(data, "utf-8")  # it names the line, if that is the cause
         raise InputError(
             'The text has a quotation mark (") that is never closed, or a huge cell. Export it anew.'
@@ -78,9 +80,21 @@ def _end_of_start(data: bytes) -> int:
 
 def _columns(text: pa.Buffer, start: Sheet, lines: int, progress: Callable[[float, str], None]) -> pa.Table:
     delimiter, first_row = str(start.delimiter), len(start.rows) + 1
-    width = Counter(len(row) for row in start.rows if row).most_common(1) or [(1, 1)]
-    names = [str(index) for index in range(width[0][0])]
-    ragged: dict[int, str] = {}
+    width = mode([len(row) for row in start.rows if row] or [1])
+    table, ragged = _parsed(text, delimiter, width, lines, progress)
+    if _has_spaced_quotes(table, ragged.values(), delimiter):
+        table, ragged = _parsed(_written_again(text, delimiter, first_row), delimiter, width, lines, progress)
+    rows = {place: split_rows(line, delimiter, first_row + place)[0] for place, line in ragged.items()}
+    table = _with_rows(table, rows) if rows else table
+    _check_quotes(table, delimiter, width, first_row)
+    return table
+
+
+def _parsed(
+    text: pa.Buffer, delimiter: str, width: int, lines: int, progress: Callable[[float, str], None]
+) -> tuple[pa.Table, dict[int, str]]:
+    """The rows of this width, and the text of the others by their places."""
+    names, ragged = [str(index) for index in range(width)], dict[int, str]()
 
     def set_aside(row: csv.InvalidRow) -> str:
         ragged[row.number - 1] = row.text
@@ -91,7 +105,10 @@ def _columns(text: pa.Buffer, start: Sheet, lines: int, progress: Callable[[floa
         pa.BufferReader(text),
         csv.ReadOptions(column_names=names, use_threads=False, block_size=_BLOCK),
         csv.ParseOptions(
-            delimiter=delimiter, newlines_in_values=True, ignore_empty_lines=False, invalid_row_handler=set_aside
+            delimiter=delimiter,
+            newlines_in_values=True,
+            ignore_empty_lines=False,
+            invalid_row_handler=set_aside,
         ),
         csv.ConvertOptions(column_types=dict.fromkeys(names, _TEXTS)),
     ):
@@ -100,15 +117,26 @@ def _columns(text: pa.Buffer, start: Sheet, lines: int, progress: Callable[[floa
         progress(done / lines, f"{done:,} of {lines:,} lines")
         if len(ragged) > _MAX_RAGGED:
             raise InputError("The lines have different numbers of cells. Export the file anew, as CSV.")
-    table = pa.Table.from_batches(batches, pa.schema(dict.fromkeys(names, _TEXTS)))
-    rows = {place: split_rows(line, delimiter, first_row + place)[0] for place, line in ragged.items()}
-    table = _with_rows(table, rows) if rows else table
-    _check_quotes(table, delimiter, len(names), first_row)
-    return table
+    return pa.Table.from_batches(batches, pa.schema(dict.fromkeys(names, _TEXTS))), ragged
+
+
+def _has_spaced_quotes(table: pa.Table, ragged: Iterable[str], delimiter: str) -> bool:
+    """As in `1, "Bolt, long"`. Arrow takes such quotation marks for part of the text."""
+    cells = (chunk.dictionary for column in table.columns for chunk in column.chunks)
+    spaced = re.compile(f'(^|{re.escape(delimiter)}) +"')
+    return any(pc.match_substring_regex(each, '^ +"').true_count for each in cells) or any(
+        map(spaced.search, ragged)
+    )
+
+
+def _written_again(text: pa.Buffer, delimiter: str, first_row: int) -> pa.Buffer:
+    plain = io.StringIO()
+    writer(plain, delimiter=delimiter).writerows(split_rows(str(text, "utf-8"), delimiter, first_row))
+    return pa.py_buffer(plain.getvalue().encode())
 
 
 def _with_rows(table: pa.Table, rows: dict[int, list[str]]) -> pa.Table:
-    """With rows of other lengths put back in their places. All cells past the last column join in one more."""
+    """With rows of other lengths put back in their places. Cells past the last column join in one more."""
     width, size = table.num_columns, len(table) + len(rows)
     table = table.append_column(str(width), pa.repeat("", len(table)).dictionary_encode())
     cells = [[*(row + [""] * width)[:width], "".join(row[width:])] for row in rows.values()]
