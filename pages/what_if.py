@@ -47,6 +47,18 @@ def progress() -> None:
         chart(budget_chart(task.curve), "budget", "The best yearly cost against the budget")
 
 
+def service_section(target: str) -> None:
+    points = task.service_table()
+    st.subheader(service.service_sentence(points, task.conditions), anchor=False)
+    if not points["safety_stock_value"].any():
+        return
+    titles = {"total_cost": "Best cost a year", "safety_stock_value": service.LABELS["safety_stock_value"]}
+    for (name, title), column in zip(titles.items(), st.columns(2, gap="large"), strict=True):
+        figure = service_chart(points, name, service.NAMES[target], title, getattr(task.conditions, target))
+        with column:
+            chart(figure, f"service {name}", f"{title} against the service target")
+
+
 def scenario_card(scenario: Scenario) -> None:
     budget = "No budget limit" if scenario.budget is None else f"Budget {wording.amount(scenario.budget)}"
     changes = [
@@ -93,15 +105,7 @@ elif task.no_curve:
     st.info(str(task.no_curve))
 
 if len(task.targets) > 1 and (target := service.target_of(task.conditions)):
-    points = task.service_table()
-    st.subheader(service.service_sentence(points, task.conditions), anchor=False)
-    titles = {"total_cost": "Best cost a year", "safety_stock_value": service.LABELS["safety_stock_value"]}
-    for (name, title), column in zip(titles.items(), st.columns(2, gap="large"), strict=True):
-        with column:
-            figure = service_chart(
-                points, name, service.NAMES[target], title, getattr(task.conditions, target)
-            )
-            chart(figure, f"service {name}", f"{title} against the service target")
+    service_section(target)
 
 if {row["input"] for row in task.rows} == set(FACTORS):
     st.subheader("If your figures are off", anchor=False)

@@ -9,9 +9,10 @@ import pandas as pd
 from cjrp import wording
 from cjrp.commands import arguments
 from cjrp.commands.inputs import load_inputs
-from cjrp.commands.progress import step
+from cjrp.commands.progress import note, step
 from cjrp.commands.reports import Report, paragraphs, text_table
 from cjrp.commands.solve import plan_fields
+from cjrp.items.posing import service_notes
 from cjrp.model.errors import whole_number
 from cjrp.planning.baselines import Habit, habit_of
 from cjrp.planning.comparison import LABELS, Comparison, compare, repeat_over_seeds
@@ -27,6 +28,7 @@ def options(command: ArgumentParser) -> None:
 
 def run(args: Namespace) -> Report:
     inputs = load_inputs(args)
+    note(*service_notes(inputs.items, inputs.setup.conditions))
     problem, settings, stop = inputs.problem, inputs.setup.settings, inputs.setup.stop
     seeds = None if args.seeds is None else whole_number("--seeds", args.seeds, 1, 1_000)
     with step("Comparing the solvers"):

@@ -7,8 +7,9 @@ from typing import Any
 
 from cjrp.commands import arguments
 from cjrp.commands.inputs import load_inputs
-from cjrp.commands.progress import step
+from cjrp.commands.progress import note, step
 from cjrp.commands.reports import Report, paragraphs, text_table
+from cjrp.items.posing import service_notes
 from cjrp.model.result import Result
 from cjrp.planning import discounts, words
 from cjrp.planning.baselines import Habit, cost_alone, cost_together, habit_of, present_way
@@ -26,6 +27,7 @@ def options(command: ArgumentParser) -> None:
 
 def run(args: Namespace) -> Report:
     inputs = load_inputs(args)
+    note(*service_notes(inputs.items, inputs.setup.conditions))
     with step("Solving"):
         plan = inputs.plan()
     return inputs.finish(plan_report(plan, habit_of(inputs.items, inputs.setup)), plan)

@@ -11,6 +11,7 @@ from cjrp.commands import arguments
 from cjrp.commands.inputs import load_inputs
 from cjrp.commands.progress import note, progress, step
 from cjrp.commands.reports import Report, paragraphs, text_table
+from cjrp.items.posing import service_notes
 from cjrp.planning import service
 from cjrp.planning.exploration import Exploration
 from cjrp.planning.whatif import FACTORS
@@ -25,6 +26,7 @@ def options(command: ArgumentParser) -> None:
 
 def run(args: Namespace) -> Report:
     inputs = load_inputs(args)
+    note(*service_notes(inputs.items, inputs.setup.conditions))
     setup, started = inputs.setup, perf_counter()
     first_half = replace(setup.stop, time_limit=setup.stop.time_limit / 2)
     with step("Solving"):

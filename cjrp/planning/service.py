@@ -54,6 +54,8 @@ def service_sentence(rows: pd.DataFrame, conditions: Conditions) -> str:
     assert name is not None
     today = getattr(conditions, name)
     by_target = rows.set_index("target").sort_index()
+    if not by_target["safety_stock_value"].any():
+        return f"A {NAMES[name].lower()} of up to {target_text(by_target.index[-1])} needs no safety stock."
     pair = by_target.loc[today:].head(2)
     pair = pair if len(pair) == 2 else by_target.tail(2)
     if len(pair) < 2:
