@@ -34,16 +34,24 @@ def opening_stock(policy: Policy, stock: Stock, expected: Expected, start: date)
     """Without any stock figures, each item is taken to have just enough to reach the first delivery.
 
     An open order that is overdue, or has no date, is taken to arrive after its item's own lead time.
+    Its shelf life runs from the latest day on which it could, or it would be ordered a second time.
     """
     terms, ordered = policy.problem.terms, stock.open_orders
     own_lead = lead_times(stock, terms, start, separate=True).arrival(0, ordered.item)
     due = days_from(start, ordered.dates)
     open_orders = Receipts.joined(Receipts(ordered.item, np.where(due >= 0, due, own_lead), ordered.quantity))
+    latest = np.where(due >= 0, due, policy.days.arrival(0, ordered.item))
     on_hand, reserved = stock.figures("on_hand", terms.size), stock.figures("reserved", terms.size)
     if not stock.counted:
         first_delivery = policy.days.arrival(policy.days.earliest(0)[terms.supplier])
         on_hand = policy.kept_safety + expected.until(first_delivery)
-    lots = _lots(stock, on_hand * stock.counted, open_orders, policy.shelf_life, start)
+    lots = _lots(
+        stock,
+        on_hand * stock.counted,
+        Receipts(ordered.item, latest, ordered.quantity),
+        policy.shelf_life,
+        start,
+    )
     return Opening(
         on_hand - reserved, open_orders, _unsold(lots, reserved - np.minimum(on_hand, 0), expected)
     )

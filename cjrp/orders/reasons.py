@@ -51,7 +51,8 @@ def with_reasons(calendar: "Calendar", lines: pd.DataFrame) -> pd.DataFrame:
         safety_stock=calendar.policy.kept_safety[items],
         pack_size=rhythm.packs[items],
     )
-    return lines.assign(why=_exceptions(calendar, lines)).sort_values(["order", "runs_out"], kind="stable")
+    why = pd.array(_exceptions(calendar, lines), dtype="str")
+    return lines.assign(why=why).sort_values(["order", "runs_out"], kind="stable")
 
 
 def idle_reasons(lines: pd.DataFrame) -> list[str]:
@@ -79,12 +80,14 @@ def _exceptions(calendar: "Calendar", lines: pd.DataFrame) -> list[str]:
     noise = 1e-6 * np.maximum(packs, 1)
     more = proposed > whole_packs(need.to_numpy() + noise, packs) + noise
     less = proposed < need.to_numpy() - noise
+    perishes = calendar.policy.shelf_life[items] > 0
     cases = {
         "Top-up to the minimum order value": lines["top_up"].to_numpy(),
         "The minimum order quantity": more & (proposed <= whole_packs(moq, packs)),
         "Reaches the price break": more & (proposed <= calendar.rhythm.smallest[items]),
+        "Replaces stock that expires": more & perishes,
         "Lasts until the open order arrives": more,
-        "More would expire": less & (calendar.policy.shelf_life[items] > 0),
+        "More would expire": less & perishes,
         "Cut to stay within the limits": less,
     }
     texts: list[str] = np.select(list(cases.values()), list(cases), "").tolist()

@@ -156,6 +156,12 @@ def test_right_after_placing_the_orders_nothing_more_is_due(command, calendar, w
     assert "No order is due. The next order falls on" in command(items, open_orders, *COSTS, "--due").err
 
 
+def test_a_perishable_that_waits_for_a_slow_delivery_is_not_ordered_twice(calendar, write):
+    items = "item,demand,unit_cost,on_hand,lead_time,shelf_life,on_order\nMILK,3650,2,50,1,10,{}\nTIN,9,9,99,20,,0"
+    (line,) = calendar(write(items.format(0)), *COSTS, "--due")["lines"]
+    assert calendar(write(items.format(line["quantity"])), *COSTS, "--due")["lines"] == []
+
+
 def test_an_open_order_counts_from_its_due_date_and_is_flagged_when_overdue(calendar, write):
     items = write("item,demand,unit_cost,on_hand,lead_time\nLATE,3650,4,50,5\nOVERDUE,3650,4,50,5\n")
     open_orders = write("item,on_order,due_date\nLATE,5000,2027-02-03\nOVERDUE,5000,2026-12-20\n", "open.csv")
