@@ -33,7 +33,7 @@ def calendar_options(command: ArgumentParser) -> None:
         action="extend",
         dest="closed_dates",
         metavar="DATES",
-        help="days without orders or deliveries, as 2027-05-01,2027-12-24..2028-01-02; may be repeated",
+        help="days on which no order is placed, as 2027-05-01,2027-12-24..2028-01-02; may be repeated",
     )
     add(
         "--first-order",
