@@ -1,6 +1,7 @@
 """Numbers that a planner types, read as those in a file are, and shown with separators."""
 
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 import streamlit as st
@@ -45,6 +46,7 @@ def number_field(
     value: float | None,
     store: Callable[[float | None], object],
     percent: bool = False,
+    assumed: bool = False,
     **options: Any,
 ) -> None:
     """A field that shows `value` and passes what is typed to `store`, which may raise InputError.
@@ -73,10 +75,11 @@ def number_field(
         st.text_input(label, key=key, on_change=apply, autocomplete="off", **options)
         if said := st.session_state.pop(remark, None):
             st.caption(said)
+        elif assumed:
+            st.badge("Assumed: a typical value", color="orange")
 
 
 def setting_field(workspace: Workspace, name: str, label: str, **options: Any) -> None:
     """A `number_field` for one of the workspace's settings."""
-    number_field(
-        workspace, label, name, workspace.values[name], lambda value: workspace.set(name, value), **options
-    )
+    store, assumed = partial(workspace.set, name), name in workspace.values["assumed"]
+    number_field(workspace, label, name, workspace.values[name], store, assumed=assumed, **options)

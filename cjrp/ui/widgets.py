@@ -1,7 +1,9 @@
 """Small pieces that every page uses."""
 
 import re
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
+from time import monotonic
 from typing import Any
 
 import pandas as pd
@@ -20,6 +22,22 @@ def plain(text: str) -> str:
     """Text that Markdown shows as it is: no emphasis, formulas, links, icons or arrows."""
     text = re.sub(r"(?<=[:@])(?=\S)|(?<=www)(?=\.)|(?<=[<-])(?=[-=>])|(?<=[>~])(?==)", "\u2060", text)
     return re.sub(r"([!-/:-@\[-`{-~])", r"\\\1", text).replace("\n", "  \n")
+
+
+@contextmanager
+def progress_line(text: str) -> Iterator[Callable[[str], None]]:
+    """A spinner for work that holds up the page, and a function that says how far it is."""
+    with st.container(horizontal=True, vertical_alignment="center"), st.spinner(plain(text)):
+        line, started = st.empty(), monotonic()
+
+        def tell(news: str) -> None:
+            if monotonic() - started > 0.5:
+                line.caption(plain(news))
+
+        try:
+            yield tell
+        finally:
+            line.empty()
 
 
 def bound(workspace: Workspace, name: str, convert: Callable[[Any], Any] | None = None) -> dict[str, Any]:
@@ -92,7 +110,8 @@ def start_or_stop(
             width=options.get("width", "content"),
         )
     else:
-        st.button(label, icon=":material/play_arrow:", on_click=start, **({"type": "primary"} | options))
+        options.setdefault("type", "primary")
+        st.button(label, icon=":material/play_arrow:", on_click=start, **options)
 
 
 def show_error(error: object) -> None:
