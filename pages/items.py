@@ -1,97 +1,100 @@
-"""Items: load a list, check it, and set the cost per order and the budget."""
+"""Items: load the files, check the list, and set the cost per order and the budget."""
 
 import streamlit as st
 
 from cjrp import wording
-from cjrp.files.samples import samples
 from cjrp.files.writing.template import template_bytes
 from cjrp.files.writing.workbook import XLSX_TYPE
+from cjrp.items.edits import Edits
 from cjrp.ui.conditions import conditions_card
 from cjrp.ui.downloads import download_button
-from cjrp.ui.guards import sample_cards
-from cjrp.ui.item_editor import item_editor, item_problems
+from cjrp.ui.history_view import history_view
+from cjrp.ui.item_editor import change_edits, item_editor, item_problems, item_remarks
 from cjrp.ui.navigation import start_page
-from cjrp.ui.reading_panel import ReadingPanel
-from cjrp.ui.widgets import plain, show_error
+from cjrp.ui.questions import missing_costs, questions, values_for_all
+from cjrp.ui.reading_panel import reading_panel, roles_line
+from cjrp.ui.recent import recent_work
+from cjrp.ui.session import this_tab
+from cjrp.ui.source import Source
+from cjrp.ui.uploading import arrival_line, read_uploads, sample_cards, sample_menu, uploader
+from cjrp.ui.widgets import plain
 
 workspace = start_page(
-    "Items", "How often should you order, and which items each time? Start with your list."
+    "Items", "How often should you order, and which items each time? Start with the files you have."
 )
-source = workspace.pending or workspace.loaded
-upload_key = f"upload {workspace.uploads}"
+tab, source = this_tab(), workspace.shown
+others = [entry for entry in tab.recent() if not source or entry.ticket.revision != tab.ticket.revision]
 
 
-def open_upload() -> None:
-    if upload := st.session_state[upload_key]:
-        workspace.open(upload.name, upload.getvalue())
+def welcome() -> None:
+    st.caption(
+        "One row an item, with its **demand** (D), **cost per order line** (s), **holding cost** or rate (h) "
+        "and **unit cost** (b). A sales history can stand for the demand. "
+        "Your own headers are fine: you will be asked about anything unclear or missing."
+    )
+    if others:
+        st.subheader("Recent work", anchor=False)
+        recent_work(tab, others)
+    st.subheader("No list at hand? Try a sample", anchor=False)
+    sample_cards(workspace)
+
+
+def heading(source: Source) -> None:
+    name = wording.count(len(source.files), "file") if source.files[1:] else plain(source.name)
+    size = f" · {wording.count(len(source.items.planned), 'item')}" if source.items else ""
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.subheader(name + size, anchor=False)
+        if source.edits:
+            undo = {"on_click": change_edits, "args": (workspace, Edits())}
+            st.button("Undo my edits", type="tertiary", icon=":material/undo:", **undo)  # type: ignore[arg-type]
+    roles_line(source)
+    arrival_line(workspace, source)
+    if workspace.pending and workspace.loaded:
+        with st.container(horizontal=True, vertical_alignment="center"):
+            st.caption(
+                plain(f"Until this is settled, {workspace.loaded.name} stays in use."), width="content"
+            )
+            st.button("Discard this file", on_click=workspace.discard)
+    elif workspace.notice:
+        st.warning(workspace.notice, title="Out of date", icon=":material/history:")
+    elif source.saved and source.saved.result and workspace.current_plan is source.saved.result:
+        st.success("The saved plan is restored.", icon=":material/check:")
+
+
+def the_list(source: Source) -> None:
+    with st.container():  # its contents come and go, and the table below must not be drawn anew for that
+        heading(source)
+        questions(workspace, source)
+        missing_costs(workspace, source)
+        values_for_all(workspace, source)
+        if source.edited:
+            item_problems(workspace, source, source.edited)
+            item_remarks(source.edited)
+    reading_panel(workspace, source)
+    if source.edited:
+        item_editor(workspace, source, source.edited)
+    if source.edited and source.edited.items.history:
+        st.subheader("Sales and forecast", anchor=False)
+        history_view(workspace, source, source.edited)
 
 
 list_side, cost_side = st.columns([5, 2], gap="large")
 
 with list_side:
     with st.container(horizontal=True, vertical_alignment="bottom"):
-        st.file_uploader(
-            "Upload an item list or a saved plan (Excel, OpenDocument or CSV)",
-            key=upload_key,
-            on_change=open_upload,
-        )
+        uploader()
         if source:
-            every = {sample.title: sample for sample in samples()}
-            st.menu_button(
-                "Samples",
-                list(every),
-                key="sample",
-                on_click=lambda: workspace.open_sample(every[st.session_state["sample"]]),
-            )
+            sample_menu(workspace)
+        if source and others:
+            with st.popover("Recent"), st.container(width=620):
+                recent_work(tab, others, most=8)
         download_button("Template", template_bytes, "item_list.xlsx", XLSX_TYPE)
-
     with st.container():
-        if workspace.file_error:
-            stays = f" {source.name} is still loaded." if source else ""
-            show_error(workspace.file_error + stays)
-        if source is None:
-            st.caption(
-                "One row an item, with its **demand** (D), **cost per order line** (s), "
-                "**holding cost** or rate (h) and **unit cost** (b). "
-                "Your own headers are fine: you will be asked about anything unclear."
-            )
-        else:
-            size = f" · {wording.count(len(source.items.planned), 'item')}" if source.items else ""
-            st.subheader(plain(source.name) + size, anchor=False)
-            if workspace.pending and workspace.loaded:
-                with st.container(horizontal=True, vertical_alignment="center"):
-                    st.caption(
-                        plain(f"Until this file is settled, {workspace.loaded.name} stays in use."),
-                        width="content",
-                    )
-                    st.button("Discard this file", on_click=workspace.discard)
-            elif workspace.notice:
-                st.warning(workspace.notice, title="Out of date", icon=":material/history:")
-            elif source.saved and source.saved.result and workspace.current_plan is source.saved.result:
-                st.success(
-                    "The saved plan is restored. Only its Items and Settings sheets are read back.",
-                    icon=":material/check:",
-                )
-            for place, earlier in enumerate(workspace.earlier_lists):
-                st.button(
-                    plain(f"Back to {earlier.name}, with your edits"),
-                    key=f"back {workspace.uploads} {place}",
-                    type="tertiary",
-                    icon=":material/undo:",
-                    on_click=workspace.go_back,
-                    args=(earlier,),
-                )
-            ReadingPanel(workspace, source).questions()
-            ReadingPanel(workspace, source).assumptions()
-            if source.items:
-                item_problems(workspace, source, source.items)
+        read_uploads(tab)
     if source:
-        ReadingPanel(workspace, source).details()
-        if source.items:
-            item_editor(workspace, source, source.items)
+        the_list(source)
     else:
-        st.subheader("No list at hand? Try a sample", anchor=False)
-        sample_cards(workspace)
+        welcome()
 
 with cost_side, st.container(border=True):
     conditions_card(workspace)

@@ -8,6 +8,7 @@ from cjrp.items.item_list import ItemList
 from cjrp.model.errors import InputError, MissingCostError
 from cjrp.planning.limits import budget_needed
 from cjrp.ui.navigation import go_button
+from cjrp.ui.questions import TYPICAL_MAJOR_COST, assume_major_cost
 from cjrp.ui.typed import read_number, setting_field, show_number
 from cjrp.ui.widgets import bound, show_error
 from cjrp.ui.workspace import Workspace
@@ -53,6 +54,7 @@ def _check(workspace: Workspace) -> bool:
             return bool(workspace.problem())
     except MissingCostError:
         st.info("Enter the cost per order (S) to go on.")
+        st.button(f"Use a typical {TYPICAL_MAJOR_COST:g}", on_click=assume_major_cost, args=(workspace,))
     except InputError as error:
         show_error(error)
     return False

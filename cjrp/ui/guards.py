@@ -1,22 +1,21 @@
 """What a page shows when it is opened before the steps that it needs."""
 
+from textwrap import shorten
+
 import streamlit as st
 
 from cjrp import wording
-from cjrp.files.samples import samples
+from cjrp.items.posing import service_notes
 from cjrp.model.errors import InputError
 from cjrp.model.problem import Problem
 from cjrp.model.result import Result
 from cjrp.ui.navigation import go_button
+from cjrp.ui.questions import costs_in_words
+from cjrp.ui.uploading import sample_cards
 from cjrp.ui.widgets import out_of_date, plain, show_error
 from cjrp.ui.workspace import Workspace
 
-
-def sample_cards(workspace: Workspace) -> None:
-    every = samples()
-    for sample, column in zip(every, st.columns(len(every), border=True), strict=True):
-        column.button(sample.title, on_click=workspace.open_sample, args=(sample,), width="stretch")
-        column.caption(sample.about, text_alignment="center")
+_MOST_WARNINGS = 2
 
 
 def need_problem(workspace: Workspace) -> Problem:
@@ -25,7 +24,9 @@ def need_problem(workspace: Workspace) -> Problem:
         still = f" This page still uses {workspace.loaded.name}." if workspace.loaded else ""
         st.warning(plain(f"{workspace.pending.name} needs your attention on the Items page.{still}"))
     if workspace.loaded is None:
-        st.info("Start with an item list: upload yours on the Items page, or try a sample.")
+        st.info(
+            "Start with an item list or a sales history: upload yours on the Items page, or try a sample."
+        )
         go_button("items", "Go to Items")
         sample_cards(workspace)
         st.stop()
@@ -56,8 +57,21 @@ def need_plan(workspace: Workspace) -> Result:
 
 def assumptions_note(workspace: Workspace) -> None:
     """What the answer takes for granted, to stand beside it."""
-    if workspace.values["assumed"]:
-        st.caption("Some costs are typical values, not your own.")
+    items, conditions, lines = workspace.items, workspace.setup.conditions, []
+    if workspace.loaded and workspace.assumed:
+        given = {"major_cost": conditions.major_cost} | workspace.loaded.options.fills
+        costs = costs_in_words({name: given.get(name) for name in workspace.assumed})
+        lines.append(f":orange[**Assumed:**] {costs}. Type your own on the Items page.")
+    if items.history is not None and conditions.fill_rate is None and conditions.service_level is None:
+        lines.append(
+            "This takes demand to be steady. For safety stock, set a service target on the Items page."
+        )
+    lines += map(plain, service_notes(items, conditions))
+    lines += (plain(shorten(warning, 220, placeholder="…")) for warning in items.warnings[:_MOST_WARNINGS])
+    if more := items.warnings[_MOST_WARNINGS:]:
+        lines[-1] += f" The Items page has {wording.count(len(more), 'more remark')}."
+    if lines:
+        st.caption("  \n".join(lines))
 
 
 def inputs_caption(workspace: Workspace, problem: Problem) -> str:

@@ -1,93 +1,142 @@
 """The editable item table, and the list of its bad cells."""
 
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from typing import Any
 
+import numpy as np
 import pandas as pd
 import streamlit as st
 
 from cjrp import wording
 from cjrp.items.checks import fault_lines
+from cjrp.items.edits import Edited, Edits, Key, Value
 from cjrp.items.fields import FIELDS, ROW
 from cjrp.items.item_list import ItemList
+from cjrp.model.errors import InputError
 from cjrp.ui.source import Source
-from cjrp.ui.widgets import plain
+from cjrp.ui.typed import read_number, show_number
+from cjrp.ui.widgets import plain, show_error
 from cjrp.ui.workspace import Workspace
 
 
-def item_editor(workspace: Workspace, source: Source, items: ItemList) -> None:
-    key = f"editor {workspace.uploads} {source.revision}"
-    # The editor reports its changes against the table that it was first given.
+@dataclass(frozen=True)
+class _Base:
+    """What the editor was first given. It reports all its changes against that."""
+
+    table: pd.DataFrame
+    keys: list[Key]
+    edits: Edits
+    decimal_comma: bool
+
+
+def change_edits(workspace: Workspace, edits: Edits) -> None:
+    """For a change that does not come from the table on the page."""
+    if workspace.shown:
+        workspace.revise(replace(workspace.shown, edits=edits))
+        workspace.revision += 1
+
+
+def item_editor(workspace: Workspace, source: Source, edited: Edited) -> None:
+    """Numbers are cells of text, because a cell for numbers drops a decimal comma."""
+    key, comma = f"editor {workspace.revision}", edited.items.decimal_comma
     if key not in st.session_state:
-        st.session_state["editor base"] = _bad_rows_first(items)
-    base = st.session_state["editor base"]
+        order = _bad_rows_first(edited.items)
+        table = _as_text(edited.items.frame.iloc[order].reset_index(drop=True), comma)
+        st.session_state["editor base"] = _Base(table, [edited.keys[i] for i in order], source.edits, comma)
+    base: _Base = st.session_state["editor base"]
 
     def apply() -> None:
-        source.edit(replace(items, frame=_edited(base, st.session_state[key])))
-        workspace.promote()
+        try:
+            if source.reading.items:
+                workspace.revise(
+                    replace(source, edits=_edits(base, source.reading.items, st.session_state[key]))
+                )
+        except InputError as error:
+            st.session_state["editor remark"] = str(error)
+            workspace.revision += 1  # puts the cell back
 
-    config: dict[str, Any] = {
-        ROW: st.column_config.NumberColumn(
-            "Column" if items.origin.addressing.across else "Row",
-            disabled=True,
-            width=50,
-            help="Where the item stands in your file.",
-        )
-    }
-    for name, field in FIELDS.items():
-        if field.text:
-            config[name] = st.column_config.TextColumn(field.label, help=field.help)
-        else:
-            label = f"{field.label} (%)" if name == "holding_rate" else field.label
-            config[name] = st.column_config.NumberColumn(label, help=field.help, format="localized")
     st.data_editor(
-        base.assign(holding_rate=base["holding_rate"] * 100) if "holding_rate" in base else base,
+        base.table,
         key=key,
         on_change=apply,
-        column_config=config,
+        column_config=_columns(edited.items),
+        column_order=sorted(base.table.columns, key=lambda name: name in source.options.fills),
         num_rows="dynamic",
         hide_index=True,
         placeholder="",
-        height="content" if len(base) < 10 else 390,
+        height="content" if len(base.table) < 10 else 390,
         alt="The item list",
     )
+    if remark := st.session_state.pop("editor remark", None):
+        show_error(remark)
 
 
-def _bad_rows_first(items: ItemList) -> pd.DataFrame:
-    bad = items.frame.index.isin([fault.place for fault in items.faults])
-    return pd.concat([items.frame[bad], items.frame[~bad]], ignore_index=True)
+def _columns(items: ItemList) -> dict[str, Any]:
+    place = "Column" if items.origin.addressing.across else "Row"
+    config: dict[str, Any] = {
+        ROW: st.column_config.NumberColumn(
+            place, disabled=True, width=50, help="Where it stands in your file."
+        )
+    }
+    for name, field in FIELDS.items():
+        label = f"{field.label} (%)" if name == "holding_rate" else field.label
+        if field.date:
+            config[name] = st.column_config.DateColumn(label, help=field.help)
+        else:
+            side: Any = "right" if field.number else "left"
+            config[name] = st.column_config.TextColumn(
+                label, help=field.help, alignment=side, disabled=name == "sold"
+            )
+    return config
 
 
-def _edited(base: pd.DataFrame, changes: dict[str, Any]) -> pd.DataFrame:
-    def stored(cells: dict[str, Any]) -> dict[str, Any]:
-        rate = cells.get("holding_rate")
-        return cells if rate is None else cells | {"holding_rate": rate / 100}
-
-    frame = base.copy()
-    for place, cells in changes["edited_rows"].items():
-        for name, value in stored(cells).items():
-            frame.loc[int(place), name] = value
-    typed = [
-        stored(row) for row in changes["added_rows"] if any(value not in (None, "") for value in row.values())
-    ]
-    added = pd.DataFrame(typed, columns=base.columns).astype(base.dtypes)
-    frame = pd.concat([frame.drop(changes["deleted_rows"]), added])
-    return frame.sort_values(ROW, kind="stable", ignore_index=True)
+def _bad_rows_first(items: ItemList) -> list[int]:
+    good = ~np.isin(np.arange(len(items.frame)), [fault.place for fault in items.faults])
+    return np.argsort(good, kind="stable").tolist()
 
 
-def item_problems(workspace: Workspace, source: Source, items: ItemList) -> None:
-    for warning in items.warnings:
-        st.info(plain(warning), icon=":material/info:")
+def _as_text(frame: pd.DataFrame, decimal_comma: bool) -> pd.DataFrame:
+    def texts(name: str) -> pd.Series:
+        codes, values = pd.factorize(frame[name] * (100 if name == "holding_rate" else 1))
+        shown = [
+            show_number(round(value, 4) if abs(value) >= 0.1 else value, decimal_comma) for value in values
+        ]
+        return pd.Series(np.array([*shown, None], dtype=object)[codes], dtype="str")
+
+    return frame.assign(**{name: texts(name) for name in frame.columns.drop(ROW) if FIELDS[name].number})
+
+
+def _edits(base: _Base, read: ItemList, changes: dict[str, Any]) -> Edits:
+    rows = {base.keys[int(place)]: cells for place, cells in changes["edited_rows"].items()}
+    rows |= {base.edits.new_key(number): cells for number, cells in enumerate(changes["added_rows"])}
+    typed = {
+        (key, name): _value(name, text, base.decimal_comma)
+        for key, cells in rows.items()
+        for name, text in cells.items()
+        if name in FIELDS
+    }
+    removed = (*base.edits.removed, *(base.keys[place] for place in changes["deleted_rows"]))
+    return replace(base.edits.typing(read, typed), removed=removed)
+
+
+def _value(name: str, text: str | None, decimal_comma: bool) -> Value:
+    if not text or not FIELDS[name].number:
+        return (text[:10] if text and FIELDS[name].date else text) or None
+    rate = name == "holding_rate"
+    try:
+        number = read_number(text, decimal_comma, percent=rate)
+    except InputError as error:
+        raise InputError(f"{FIELDS[name].label}: {error}") from None
+    return number / 100 if rate and number is not None else number
+
+
+def item_problems(workspace: Workspace, source: Source, edited: Edited) -> None:
+    items, faults = edited.items, edited.items.faults
     if items.planned.empty:
         st.error("There are no items with demand. Add some to the table.", icon=":material/error:")
-    if not items.faults:
+    if not faults:
         return
-
-    def skip() -> None:
-        source.skip_bad_rows()
-        workspace.promote()
-
-    faults = items.faults
+    bad = dict.fromkeys(edited.keys[fault.place] for fault in faults)
     with st.container(border=True):
         st.markdown(
             f":red[:material/error:] **{wording.count(len(faults), 'cell')} cannot be used.** "
@@ -95,4 +144,20 @@ def item_problems(workspace: Workspace, source: Source, items: ItemList) -> None
         )
         with st.container(height=150 if len(faults) > 6 else "content", border=False):
             st.text("\n".join(fault_lines(faults)))
-        st.button(f"Leave out {wording.count(len({fault.place for fault in faults}), 'row')}", on_click=skip)
+        without = replace(source.edits, left_out=(*source.edits.left_out, *bad))
+        st.button(
+            f"Leave out {wording.count(len(bad), 'row')}", on_click=change_edits, args=(workspace, without)
+        )
+
+
+def item_remarks(edited: Edited) -> None:
+    """What deserves a look, though the list can be planned."""
+    lines = list(edited.items.warnings)
+    if edited.outdated:
+        lines.append(
+            f"New figures in the files replace your edits of {wording.count(edited.outdated, 'cell')}."
+        )
+    if lines:
+        with st.container(border=True, horizontal=True, wrap=False, gap="xsmall"):
+            st.markdown(":blue[:material/info:]", width="content")
+            st.markdown("  \n".join(f":small[{plain(line)}]" for line in lines))

@@ -1,14 +1,16 @@
 """Starting the dashboard from the `cjrp` command."""
 
+import os
 import socket
 
 from streamlit.web.cli import main as streamlit
 
 from cjrp.files.samples import DASHBOARD
 from cjrp.model.errors import InputError
+from cjrp.ui.store import OFF_VARIABLE
 
 
-def launch(host: str, port: int | None) -> None:
+def launch(host: str, port: int | None, save: bool = True) -> None:
     """Streamlit reads the rest of its settings from the .streamlit folder beside app.py."""
     try:
         socket.create_server(
@@ -18,5 +20,7 @@ def launch(host: str, port: int | None) -> None:
         raise InputError(
             f"Cannot listen on {host}: {error.strerror}. Choose another --port or --host."
         ) from None
+    if not save:
+        os.environ[OFF_VARIABLE] = "1"
     flags = [f"--server.address={host}", *([f"--server.port={port}"] if port else [])]
     streamlit(["run", str(DASHBOARD / "app.py"), *flags], prog_name="cjrp")

@@ -6,6 +6,7 @@ import streamlit as st
 from streamlit.navigation.page import Page
 
 from cjrp.files.samples import DASHBOARD
+from cjrp.ui.session import keep_up, this_tab
 from cjrp.ui.workspace import Workspace
 
 _MAIN = {
@@ -40,7 +41,7 @@ def _page(name: str) -> Page:
 
 
 def _navigation() -> Page:
-    st.set_page_config(page_icon=":material/inventory_2:", layout="wide")
+    st.set_page_config(page_icon=Path(__file__).with_name("icon.svg"), layout="wide")
     st.logo(Path(__file__).with_name("logo.svg"), size="medium")
     st.html(_NO_HEADER_STOP)
     # Streamlit serves the default page at / alone. This makes /items work too.
@@ -52,7 +53,9 @@ def _navigation() -> Page:
 
 
 def run_page() -> None:
-    _navigation().run()
+    page = _navigation()
+    keep_up()
+    page.run()
 
 
 def start_page(title: str, lead: str | None = None) -> Workspace:
@@ -60,13 +63,12 @@ def start_page(title: str, lead: str | None = None) -> Workspace:
     # A fresh server whose first request names a page runs that page without app.py.
     if not st.session_state.get("navigated"):
         _navigation()
-    workspace: Workspace = st.session_state.setdefault("workspace", Workspace())
-    workspace.collect()
+        keep_up()
     with st.container(horizontal=True, vertical_alignment="bottom", gap="medium"):
         st.title(title, anchor=False, width="content")
         if lead:
             st.caption(lead)
-    return workspace
+    return this_tab().workspace
 
 
 def link(name: str, label: str) -> None:

@@ -1,21 +1,29 @@
-"""How a file was read, with a control for every part of that."""
+"""How the files were read: each table's first rows, with a control for every part of the reading."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import streamlit as st
 
-from cjrp.files.reading.options import FILLABLE, ReadOptions
-from cjrp.items.fields import FIELDS, HOLDING, PERIODS_A_YEAR
-from cjrp.model.errors import InputError
+from cjrp import wording
+from cjrp.files.reading.reader import ROLES, TableReading
+from cjrp.items.fields import PERIODS_A_YEAR
+from cjrp.ui.rereading import on_change, reread
 from cjrp.ui.source import Source
 from cjrp.ui.widgets import plain
-from cjrp.ui.workspace import Workspace
+from cjrp.ui.work import Work
 
+_ACROSS, _PER_PAGE = 5, 15
+_CELL_LENGTH = 18
 _OPTIONS: dict[str, tuple[str, Mapping[Any, str]]] = {
     "demand_per": ("Demand is per", {period: period.capitalize() for period in PERIODS_A_YEAR}),
     "decimal": ("Decimal mark", {".": "Point: 1,200.50", ",": "Comma: 1.200,50"}),
+    "date_order": (
+        "Dates are written",
+        {"dmy": "Day first: 31/12", "mdy": "Month first: 12/31", "ymd": "Year first: 26/12/31"},
+    ),
     "rate_as": ("Holding rates are", {"percent": "Percents: 20", "fraction": "Fractions: 0.2"}),
     "lead_time_in": (
         "Lead time is in",
@@ -40,87 +48,112 @@ _OPTIONS: dict[str, tuple[str, Mapping[Any, str]]] = {
 }
 
 
-class ReadingPanel:
-    def __init__(self, workspace: Workspace, source: Source) -> None:
-        self.workspace, self.source = workspace, source
+def roles_line(source: Source) -> None:
+    """What each of several tables was taken for."""
+    used = [table for table in source.reading.tables if table.role != "ignore"]
+    if len(used) > 1:
+        st.markdown(" ".join(f":gray-badge[**{ROLES[each.role]}:** {plain(each.key)}]" for each in used[:12]))
 
-    def questions(self) -> None:
-        """Each open question, with just the controls that answer it."""
-        for question in self.source.reading.questions:
-            with st.container(border=True):
-                st.markdown(f":orange[:material/help:] **{plain(question.text)}**")
-                with st.container(horizontal=True):
-                    for label, options in question.choices:
-                        st.button(
-                            plain(label),
-                            key=f"{question.about} {label}",
-                            on_click=self.apply,
-                            args=(options,),
-                        )
-                    ways = HOLDING if question.about in HOLDING else (question.about,)
-                    for name in (name for name in ways if name in FILLABLE):
-                        self._fill(name, "ask")
 
-    def assumptions(self) -> None:
-        """What the planner should see without unfolding anything."""
-        source = self.source
-        if source.items is None:
-            return
-        with st.container(horizontal=True, vertical_alignment="center"):
-            if source.items.assumptions and not source.saved:
-                st.caption(plain(" ".join(source.items.assumptions)))
-            if source.edited:
-                st.button(
-                    "Undo my edits", on_click=source.undo_edits, type="tertiary", icon=":material/undo:"
-                )
+def reading_panel(work: Work, source: Source) -> None:
+    tables = {table.key: table for table in source.reading.tables}
+    title = "How the files were read" if source.files[1:] else "How the file was read"
+    with st.expander(title, expanded=bool(source.reading.questions), icon=":material/fact_check:"):
+        asked = (each.table for each in source.reading.questions if each.table in tables)
+        used = (key for key, table in tables.items() if table.role != "ignore")
+        key = next(asked, None) or next(used, None) or next(iter(tables))
+        if len(tables) > 1:
+            chooser = f"table {hash(tuple(tables))}"
+            st.session_state.setdefault(chooser, key)
+            options: dict[str, Any] = {"required": True, "key": chooser, "label_visibility": "collapsed"}
+            key = st.pills("Table", list(tables), format_func=plain, **options) or key
+        _role_and_file(work, source, tables[key])
+        _columns(work, source, tables[key])
+        _units_and_rows(work, source, tables[key])
+        if source.items:
+            notes = (*source.items.reading_notes, *source.items.assumptions)
+            st.caption("\n".join(f"- {plain(line)}" for line in notes))
 
-    def details(self) -> None:
-        source = self.source
-        with st.expander("How the file was read", icon=":material/fact_check:", key="reading_details"):
-            notes, controls = st.columns([2, 3], gap="large")
-            lines = source.items.reading_notes if source.items else ["Answer the questions first."]
-            notes.caption("\n".join(f"- {plain(line)}" for line in lines))
-            with controls, st.container(horizontal=True):
-                for name in _OPTIONS:
-                    self._option(name, "all", width=200)
-                for name in (name for name in FILLABLE if name in source.options.fills):
-                    self._fill(name, "all", width=200)
 
-    def _option(self, name: str, place: str, **layout: Any) -> None:
-        label, choices = _OPTIONS[name]
-        choices = choices if place == "ask" else {"": "As the file says", **choices}
-        index = None if place == "ask" else list(choices).index(getattr(self.source.options, name) or "")
-        change = self._on_change(name, place, lambda value: {name: value or None})
-        st.selectbox(label, list(choices), index, choices.__getitem__, **change, **layout)
-
-    def _fill(self, name: str, place: str, **layout: Any) -> None:
-        scale = 100 if name == "holding_rate" else 1
-        value = getattr(self.source.options, name)
-        st.number_input(
-            f"{FIELDS[name].label}{' (%)' if scale > 1 else ''} for all items",
-            value=None if value is None else float(value * scale),
-            format="%g",
-            step=1.0,
-            placeholder="Or type one value",
-            **self._on_change(
-                f"fill {name}", place, lambda typed: {name: None if typed is None else typed / scale}
-            ),
-            **layout,
+def _role_and_file(work: Work, source: Source, table: TableReading) -> None:
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        change = on_change(work, f"role {table.key}", partial(source.options.with_role, table))
+        roles = list(ROLES)
+        st.selectbox(
+            "This table holds", roles, roles.index(table.role), ROLES.__getitem__, width=200, **change
         )
+        st.caption(
+            f"{wording.count(table.row_count, 'row')}. Under each header is what the column was taken for."
+        )
+        if rest := [file for file in source.files if file.name != table.file.name]:
+            remove = partial(reread, work, lambda: source.options, rest)
+            st.button("Remove this file", icon=":material/close:", type="tertiary", on_click=remove)
 
-    def _on_change(self, name: str, place: str, changes: Callable[[Any], dict[str, Any]]) -> dict[str, Any]:
-        key = f"read {self.workspace.uploads} {self.source.revision} {place} {name}"
 
-        def apply() -> None:
-            self.apply(replace(self.source.options, **changes(st.session_state[key])))
+def _columns(work: Work, source: Source, table: TableReading) -> None:
+    """Of a wide table, the columns in use come first, and periods last."""
+    places = [
+        i for i, header in enumerate(table.headers) if header or any(row[i] for row in table.first_rows)
+    ]
+    page, pages = 1, -(-len(places) // _PER_PAGE)
+    grid = st.container()
+    if pages > 1:
+        rank = {"": 1, "period": 2, "item_sales": 2}
+        places.sort(key=lambda place: rank.get(table.taken_for[place], 0))
+        page = st.pagination(pages, key=f"columns {table.key} {pages}")
+    places = places[(page - 1) * _PER_PAGE : page * _PER_PAGE]
+    for first in range(0, len(places), _ACROSS):
+        for place, card in zip(places[first:], grid.columns(_ACROSS, gap="xsmall"), strict=False):
+            with card, st.container(gap="xxsmall"):
+                _column(work, source, table, place)
 
-        return {"key": key, "on_change": apply}
 
-    def apply(self, options: ReadOptions) -> None:
-        try:
-            self.source.reread(options)
-            self.workspace.file_error = None
-        except InputError as error:
-            self.workspace.file_error = f"{self.source.name}: {error}"
-            self.source.revision += 1  # puts the control back
-        self.workspace.promote()
+def _column(work: Work, source: Source, table: TableReading, place: int) -> None:
+    labels, taken = {"": "Not used"} | table.choices, table.taken_for[place]
+    st.selectbox(
+        f"**{plain(_cut(table.headers[place], 2 * _CELL_LENGTH) or f'Column {place + 1}')}**",
+        list(labels),
+        list(labels).index(taken) if taken and taken in labels else None,
+        labels.__getitem__,
+        placeholder="Not used",
+        disabled=not table.choices,
+        **on_change(
+            work,
+            f"column {table.key} {place}",
+            lambda name: source.options.with_column(table, place, name or ""),
+        ),
+    )
+    st.caption("  \n".join(plain(_cut(row[place], _CELL_LENGTH)) or "·" for row in table.first_rows[:3]))
+
+
+def _cut(text: str, most: int) -> str:
+    text = " ".join(text.split())
+    return text if len(text) <= most else f"{text[: most - 1]}…"
+
+
+def _units_and_rows(work: Work, source: Source, table: TableReading) -> None:
+    options, taken = source.options, set(table.taken_for)
+    applies = {
+        "demand_per": "demand" in taken,
+        "decimal": True,
+        "date_order": bool(taken & {"date", "due_date", "expiry_date", "period"}),
+        "rate_as": "holding_rate" in taken,
+        "lead_time_in": "lead_time" in taken,
+        "encoding": table.is_text,
+    }
+    with st.container(horizontal=True):
+        for name in (name for name in _OPTIONS if applies[name] or getattr(options, name)):
+            _option(work, source, name)
+    kept = options.of(table).keep_rows
+    if rows := {row: f"Row {row}" for row in kept} | table.left_out:
+        change = on_change(work, f"rows {table.key}", partial(options.with_kept_rows, table))
+        st.multiselect("Rows to keep after all", list(rows), list(kept), rows.__getitem__, **change)
+
+
+def _option(work: Work, source: Source, name: str) -> None:
+    label, known = _OPTIONS[name]
+    now = getattr(source.options, name) or ""
+    choices = {"": "As the file says", now: now, **known} | {"": "As the file says"}
+    order = list(dict.fromkeys(("", *known, now)))
+    change = on_change(work, name, lambda value: replace(source.options, **{name: value or None}))  # type: ignore[arg-type]
+    st.selectbox(label, order, order.index(now), choices.__getitem__, width=200, **change)

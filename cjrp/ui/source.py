@@ -1,52 +1,85 @@
-"""A file that a planner has opened: how it is read, and their edits to it."""
+"""The files that a planner has opened together: how they are read, and the edits to their list."""
 
-from dataclasses import replace
+import secrets
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import Any
 
+from cjrp import wording
 from cjrp.files.reading.options import ReadOptions
-from cjrp.files.reading.reader import open_file, read_files
-from cjrp.files.saved_plan import open_saved_plan
-from cjrp.items.item_list import ItemList, carry_edits
+from cjrp.files.reading.reader import OpenFile, Reading, read_files
+from cjrp.files.reading.sources import Progress
+from cjrp.files.saved_plan import SavedPlan, open_saved_plan
+from cjrp.items.edits import Edited, Edits
+from cjrp.items.item_list import ItemList
 
 
+@dataclass(frozen=True, eq=False)
 class Source:
-    def __init__(self, name: str, data: bytes) -> None:
-        self.name = name
-        self.options = ReadOptions()
-        self.files = [open_file(name, data)]
-        self.saved = open_saved_plan(self.files, self.options)
-        self.reading = self.saved.reading if self.saved else read_files(self.files, self.options)
-        self.items = self.reading.items
-        self.revision = 0  # counts the changes that did not come from the table on the page
-        self._edits: tuple[ItemList, ItemList] | None = None  # as read, and as edited
+    files: tuple[OpenFile, ...]
+    options: ReadOptions
+    reading: Reading
+    saved: SavedPlan | None
+    edits: Edits = field(default_factory=Edits)
+    settings: Mapping[str, Any] = field(default_factory=dict)  # that came with the list
+    assumed: tuple[str, ...] = ()  # the values for all items that are typical ones, not the planner's own
+    sample: bool = False
+    line: str = field(default_factory=lambda: secrets.token_hex(8))  # shared by all versions of one list
+
+    @classmethod
+    def read(
+        cls, files: Sequence[OpenFile], options: ReadOptions, progress: Progress | None = None, **rest: Any
+    ) -> "Source":
+        saved = open_saved_plan(files, options, progress)
+        reading = saved.reading if saved else read_files(files, options, progress)
+        return cls(tuple(files), options, reading, saved, **rest)
+
+    def reread(
+        self, options: ReadOptions, files: Sequence[OpenFile] | None = None, progress: Progress | None = None
+    ) -> "Source":
+        """The same list, with its edits, from other options or files."""
+        new = Source.read(files or self.files, options, progress)
+        before, after, edits = self.reading.draft, new.reading.draft, self.edits
+        if edits and files is None and before and after and len(before.frame) == len(after.frame):
+            edits = edits.renamed(before, after)
+        assumed = tuple(name for name in self.assumed if options.fills.get(name) == self.options.fills[name])
+        return replace(
+            self,
+            files=new.files,
+            options=options,
+            reading=new.reading,
+            saved=new.saved,
+            edits=edits,
+            assumed=assumed,
+        )
+
+    @property
+    def name(self) -> str:
+        return wording.listed([file.name for file in self.files], 3)
+
+    @cached_property
+    def edited(self) -> Edited | None:
+        return self.edits.on(self.reading.items) if self.reading.items else None
+
+    @property
+    def items(self) -> ItemList | None:
+        return self.edited.items if self.edited else None
 
     @property
     def usable(self) -> bool:
         return self.items is not None and not self.items.faults and not self.items.planned.empty
 
-    def edit(self, items: ItemList) -> None:
-        assert self.reading.items is not None
-        self.items, self._edits = items, (self.reading.items, items)
-
     @property
-    def edited(self) -> bool:
-        return self._edits is not None
+    def signatures(self) -> dict[str, str]:
+        """The key of each table, by what next week's export will have in common with it."""
+        return {table.signature: table.key for table in self.reading.tables}
 
-    def undo_edits(self) -> None:
-        self.items, self._edits = self.reading.items, None
-        self.revision += 1
-
-    def skip_bad_rows(self) -> None:
-        if self.items is not None:
-            self.edit(self.items.without_faults())
-            self.revision += 1
-
-    def reread(self, options: ReadOptions) -> None:
-        """Read again with other options, keeping the edits. Nothing changes if that fails."""
-        reading = read_files(self.files, options)
-        if [table.role for table in reading.tables] != [table.role for table in self.reading.tables]:
-            self._edits = None
-        self.options, self.reading, self.items = options, reading, reading.items
-        self.revision += 1
-        if reading.items is not None and self._edits:
-            frame = carry_edits(self._edits[0].frame, self._edits[1].frame, reading.items.frame)
-            self.edit(replace(reading.items, frame=frame, skipped=self._edits[1].skipped))
+    @cached_property
+    def codes(self) -> list[str]:
+        """All the item codes, or the first few while questions are open."""
+        known = self.reading.items or self.reading.draft
+        if known is not None:
+            return [code for code in known.frame["item"].dropna().tolist() if code]
+        tables = [table for table in self.reading.tables if "item" in table.taken_for]
+        return [row[table.taken_for.index("item")] for table in tables for row in table.first_rows]

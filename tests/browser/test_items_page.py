@@ -1,3 +1,6 @@
+import math
+
+import pytest
 from playwright.sync_api import expect
 
 from tests.files.helpers import HEADERS, ROWS, text
@@ -17,7 +20,7 @@ def test_correcting_a_column_and_fixing_a_cell(visit, tmp_path):
     planner.edit_cell(0, 50, 14)
     expect(planner.button("Next: solve")).to_be_enabled()
     planner.text("How the file was read").click()
-    planner.choose("Column for demand", "Moved (E)")
+    planner.choose("Moved", "Demand a year")
     planner.solve()
     planner.sees("This costs 3,137 a year")
 
@@ -58,7 +61,7 @@ def test_names_stay_text(visit, tmp_path):
     )
     planner = visit()
     planner.load(path, 80, 9_000)
-    alert = planner.page.get_by_test_id("stAlert").first
+    alert = planner.text("Set aside because")
     assert "*idle* :smile: www.a.bc -> <i>" in alert.inner_text().replace("\u2060", "")
     expect(alert.locator("a, em, i")).to_have_count(0)
     planner.solve()
@@ -96,7 +99,6 @@ def test_an_edited_list_can_be_had_back_after_another_was_opened(visit, tmp_path
     planner.page.get_by_role("button", name="Samples").click()
     planner.page.get_by_role("menuitem", name="Hardware").click()
     planner.sees("40 items")
-    planner.upload(LISTS / "clean.csv")
     planner.click("Back to mine.csv")
     expect(planner.button("Back to")).to_have_count(0)
     planner.solve()
@@ -115,3 +117,42 @@ def test_the_cost_per_order_is_asked_for_or_shown_where_the_list_gives_it(visit,
     planner.type("Cost per order (S)", 500)
     planner.sees("Treat the list as one supplier")
     expect(planner.page.get_by_test_id("stDataFrame").filter(visible=True)).to_have_count(2)
+
+
+def test_a_decimal_comma_is_read_in_fields_and_cells(visit):
+    planner = visit()
+    planner.load(LISTS / "clean.csv", "12,5", "1234567")
+    expect(planner.field("Cost per order (S)")).to_have_value("12.5")
+    expect(planner.field("Budget (B)")).to_have_value("1,234,567")
+    planner.type("Budget (B)", "plenty")
+    planner.sees("'plenty' is no amount")
+    planner.edit_cell(0, 50, "3,5")
+    planner.solve()
+    hinge = planner.download_rows("Download schedule")[0]
+    assert float(hinge["order_value"]) == pytest.approx(3.5 * float(hinge["order_quantity"]))
+
+
+def test_a_shops_three_exports_become_a_schedule(visit):
+    planner = visit()
+    planner.upload(*sorted((DATA / "exports" / "shop").glob("*.csv")))
+    planner.click("Use typical values")
+    planner.sees("3 files · 3 items")
+    planner.sees("SAUCER")
+    planner.sees("VASE")
+    planner.solve()
+    planner.sees("cost per order 100, cost per line 10, holding rate 25%")
+    rows = {row["item"]: row for row in planner.download_rows("Download schedule")}
+    demands = {
+        code: float(row["order_quantity"]) * float(row["orders_per_year"]) for code, row in rows.items()
+    }
+    assert demands == pytest.approx({"MUG-B": 730, "MUG-R": 1_095, "0042": 365}, rel=0.02)
+    assert [rows[code]["supplier"] for code in ("MUG-B", "MUG-R", "0042")] == ["Potco", "Potco", "Glassco"]
+    mugs = math.sqrt(2 * 120 * 0.25 * (4 * demands["MUG-B"] + 4.5 * demands["MUG-R"]))
+    jugs = math.sqrt(2 * 110 * 0.25 * 8 * demands["0042"])
+    assert sum(float(row["total_cost"]) for row in rows.values()) == pytest.approx(mugs + jugs)
+
+    planner.go("Items")
+    planner.type("Your own demand a year", 2_000)
+    planner.solve()
+    row = next(row for row in planner.download_rows("Download schedule") if row["item"] == "MUG-R")
+    assert float(row["order_quantity"]) * float(row["orders_per_year"]) == pytest.approx(2_000)

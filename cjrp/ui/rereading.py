@@ -1,0 +1,27 @@
+"""Reading the open files again, after the planner has changed how."""
+
+from collections.abc import Callable, Sequence
+from typing import Any
+
+import streamlit as st
+
+from cjrp.files.reading.options import ReadOptions
+from cjrp.files.reading.reader import OpenFile
+from cjrp.model.errors import InputError
+from cjrp.ui.work import Work
+
+
+def reread(work: Work, options: Callable[[], ReadOptions], files: Sequence[OpenFile] | None = None) -> None:
+    """If that fails, nothing changes, the control goes back, and the page says why."""
+    work.revision += 1
+    try:
+        if source := work.shown:
+            work.revise(source.reread(options(), files))
+    except InputError as error:
+        st.session_state["file error"] = str(error)
+
+
+def on_change(work: Work, name: str, options: Callable[[Any], ReadOptions]) -> dict[str, Any]:
+    """Arguments for a widget whose value gives new `options`."""
+    key = f"read {work.revision} {name}"
+    return {"key": key, "on_change": lambda: reread(work, lambda: options(st.session_state[key]))}

@@ -1,0 +1,119 @@
+"""Getting files onto the Items page: the uploader, the samples, and what became of an upload."""
+
+from dataclasses import dataclass, replace
+from typing import Any
+
+import streamlit as st
+
+from cjrp.files.reading.options import ReadOptions
+from cjrp.files.reading.reader import open_file
+from cjrp.files.samples import Sample, samples
+from cjrp.model.errors import InputError
+from cjrp.model.result import Result
+from cjrp.ui.arrival import Arrival, arrive
+from cjrp.ui.source import Source
+from cjrp.ui.tabs import Tab
+from cjrp.ui.widgets import plain, progress_line, show_error
+from cjrp.ui.work import Work
+
+_LIMITS = ("budget", "max_volume", "max_weight", "cycle_step", "service_level", "fill_rate", "order_every")
+
+
+@dataclass(frozen=True)
+class _Before:
+    """What an upload pushed aside."""
+
+    loaded: Source | None
+    pending: Source | None
+    values: dict[str, Any]
+    plan: Result | None
+
+
+def uploader() -> None:
+    key = f"upload {st.session_state.setdefault('uploads', 0)}"
+
+    def take() -> None:
+        st.session_state["incoming"] = [(each.name, each.getvalue()) for each in st.session_state[key]]
+        st.session_state["uploads"] += 1
+
+    st.file_uploader(
+        "Upload an item list, sales history and stock report together, or a saved plan (Excel or CSV)",
+        accept_multiple_files=True,
+        key=key,
+        on_change=take,
+    )
+
+
+def read_uploads(tab: Tab) -> None:
+    """In the page and not in a callback, so that a long file shows progress."""
+    work, files = tab.workspace, []
+    if incoming := st.session_state.get("incoming"):
+        with progress_line("Reading") as progress:
+            where = ""
+            try:
+                for name, data in dict(incoming).items():
+                    where = f"{name}: "
+                    files.append(open_file(name, data, None, progress))
+                where = where if len(files) == 1 else ""
+                _take(work, arrive(tab, files, progress))
+            except InputError as error:
+                stays = f" {work.shown.name} is still loaded." if work.shown else ""
+                st.session_state["file error"] = f"{where}{str(error).removeprefix(where)}{stays}"
+            del st.session_state["incoming"]
+        st.rerun()
+    if error_text := st.session_state.pop("file error", None):
+        show_error(error_text)
+
+
+def open_sample(work: Work, sample: Sample) -> None:
+    files = [open_file(path.name, path.read_bytes()) for path in sample.paths]
+    settings = dict.fromkeys(_LIMITS) | sample.settings
+    _take(work, Arrival(Source.read(files, ReadOptions(), settings=settings, sample=True)))
+
+
+def sample_menu(work: Work) -> None:
+    every = {sample.title: sample for sample in samples()}
+    st.menu_button(
+        "Samples",
+        list(every),
+        key="sample",
+        on_click=lambda: open_sample(work, every[st.session_state["sample"]]),
+    )
+
+
+def sample_cards(work: Work) -> None:
+    every = samples()
+    for sample, column in zip(every, st.columns(len(every), gap="small"), strict=True):
+        column.button(sample.title, on_click=open_sample, args=(work, sample), width="stretch")
+        column.caption(sample.about, text_alignment="center")
+
+
+def _take(work: Work, arrival: Arrival) -> None:
+    shown, before = work.shown, _Before(work.loaded, work.pending, work.copy_of_values(), work.plan)
+    work.show(arrival.source)
+    worth_going_back = shown and (shown.edits or shown.line == arrival.source.line)
+    st.session_state["arrival"] = arrival, before, worth_going_back and shown
+
+
+def arrival_line(work: Work, source: Source) -> None:
+    """What the last upload did, with the other ways to take it."""
+    arrival, before, earlier = st.session_state.get("arrival", (None, None, None))
+    if not arrival or arrival.source.files != source.files or not (arrival.remark or earlier):
+        return
+
+    def instead(other: Source | None) -> None:
+        work.loaded, work.pending, work.plan = before.loaded, before.pending, before.plan
+        work.values, work.notice = before.values, None
+        work.chapter, work.revision = work.chapter + 1, work.revision + 1
+        del st.session_state["arrival"]
+        if other:
+            _take(work, replace(arrival, source=other, remark="", otherwise={}))
+
+    with st.container(horizontal=True, vertical_alignment="center"):
+        if arrival.remark:
+            st.caption(plain(arrival.remark), width="content")
+        ways: dict[str, Source | None] = dict(arrival.otherwise)
+        if earlier:
+            ways["Undo" if earlier.line == source.line else f"Back to {earlier.name}, with your edits"] = None
+        for label, other in ways.items():
+            st.button(f":primary[{plain(label)}]", type="tertiary", on_click=instead, args=(other,))

@@ -1,0 +1,171 @@
+"""What a planner would lose with a tab: the lists, the settings and the plan. None of it runs."""
+
+import secrets
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from datetime import date
+from typing import Any, TypeVar
+
+from cjrp.files.saved_plan import OUT_OF_DATE
+from cjrp.items.item_list import ItemList
+from cjrp.model.errors import InputError
+from cjrp.model.feasibility import check_feasible
+from cjrp.model.problem import Problem
+from cjrp.model.result import Result
+from cjrp.planning.experiment import PER_CELL
+from cjrp.planning.setup import Setup
+from cjrp.ui.source import Source
+
+T = TypeVar("T")
+
+
+def first_values() -> dict[str, Any]:
+    return Setup().flat() | {"working_days": "mon-fri", "seeds": 10, "per_cell": PER_CELL}
+
+
+@dataclass(eq=False)
+class Work:
+    values: dict[str, Any] = field(default_factory=first_values)
+    loaded: Source | None = None
+    pending: Source | None = None  # replaces `loaded` once it can be used
+    plan: Result | None = None
+    notice: str | None = None  # why there is no plan, where one was expected
+    chapter: int = 0  # counts the times that files were pushed aside. Each chapter is kept by itself
+    revision: int = field(default_factory=lambda: secrets.randbelow(10**9))  # in keys, for fresh widgets
+    _memory: dict[str, tuple[object, Any]] = field(default_factory=dict)
+
+    @property
+    def quantities(self) -> dict[tuple[str, str], float]:
+        """The buyer's changes to proposed orders, by ISO order date and item."""
+        return self.values["quantities"]
+
+    def set(self, name: str, value: Any) -> None:
+        """Change a setting. It is then the planner's own, and no longer an assumption."""
+        self.values |= {
+            name: value,
+            "assumed": tuple(each for each in self.values["assumed"] if each != name),
+        }
+
+    def remember(self, name: str, key: object, work: Callable[[], T]) -> T:
+        """The last value of `work`, while `key` stays equal."""
+        kept = self._memory.get(name)
+        if kept is None or kept[0] != key:
+            kept = self._memory[name] = key, work()
+        return kept[1]
+
+    # The list
+
+    @property
+    def shown(self) -> Source | None:
+        """The files on the Items page."""
+        return self.pending or self.loaded
+
+    def show(self, source: Source) -> None:
+        """Put other files on the Items page."""
+        self.chapter += bool(self.shown and not set(self.shown.files) <= set(source.files))
+        self.pending = source
+        self.revision += 1
+        self._promote()
+
+    def revise(self, source: Source) -> None:
+        """Take the files on the Items page as read or edited otherwise."""
+        if self.pending:
+            self.pending = source
+        else:
+            self.loaded = source
+        self._promote()
+
+    def discard(self) -> None:
+        self.pending = None
+        self.revision += 1
+
+    def _promote(self) -> None:
+        """Start using the pending files if nothing is left to settle."""
+        source, before = self.pending, self.loaded
+        if source is None or source.items is None or not source.usable:
+            return
+        self.loaded, self.pending, self.notice = source, None, None
+        if before is None or source.line != before.line:
+            self._start_list(source, before)
+        if not (source.saved and len(source.files) == 1):
+            # Fresh figures are today's, and the buyer's changes were to the orders of older ones.
+            self.values |= {"start": max(self.values["start"], date.today()), "quantities": {}}
+
+    def _start_list(self, source: Source, before: Source | None) -> None:
+        """What the planner typed stays. What came with a list goes with it."""
+        first, items = first_values(), self.items
+        came = (before.settings if before else {}).items()
+        gone = [name for name, value in came if self.values[name] == value]
+        self.values |= {name: first[name] for name in (*gone, "supplier_costs", "one_supplier")}
+        self.values["decimal_comma"] = items.decimal_comma
+        self.values["assumed"] = ("major_cost",) if "major_cost" in self.values["assumed"] else ()
+        own = {"major_cost": items.common_major_cost} if items.common_major_cost else {}
+        for name, value in {**own, **source.settings}.items():
+            self.set(name, value)
+        if source.saved:
+            self.values |= source.saved.setup.flat()
+            if source.saved.result:
+                self.choose(source.saved.result)
+            else:
+                self.notice = f"{OUT_OF_DATE} Run the solver again."
+
+    @property
+    def items(self) -> ItemList:
+        if self.loaded is None or self.loaded.items is None:
+            raise InputError("The files still need an answer on the Items page.")
+        return self.loaded.items
+
+    # The problem
+
+    @property
+    def target(self) -> str | None:
+        """The kind of service target that the list allows."""
+        items = self.items
+        if items.history is not None and self.values["service_level"] is None:
+            return "fill_rate"
+        return "service_level" if "demand_std" in items.frame else None
+
+    @property
+    def setup(self) -> Setup:
+        """Raises InputError for a bad setting. A limit or a target rests while its column is absent."""
+        resting = [f"max_{name}" for name in ("volume", "weight") if name not in self.items.frame]
+        resting += [name for name in ("service_level", "fill_rate") if name != self.target]
+        return Setup().updated(self.copy_of_values() | dict.fromkeys(resting) | {"assumed": self.assumed})
+
+    @property
+    def assumed(self) -> tuple[str, ...]:
+        """The costs for which a typical value was accepted."""
+        return tuple(dict.fromkeys((*self.values["assumed"], *(self.loaded.assumed if self.loaded else ()))))
+
+    def copy_of_values(self) -> dict[str, Any]:
+        return {
+            name: dict(value) if isinstance(value, dict) else value
+            for name, value in dict(self.values).items()
+        }
+
+    def posed(self) -> Problem:
+        """Raises InputError if the inputs are bad."""
+        items, conditions = self.items, self.setup.conditions
+        return self.remember("problem", (items, conditions), lambda: items.problem(conditions))
+
+    def problem(self) -> Problem:
+        """Raises InputError if the inputs are bad, or if no plan exists."""
+        problem = self.posed()
+        check_feasible(problem)
+        return problem
+
+    def is_current(self, problem: Problem) -> bool:
+        try:
+            return problem.fingerprint == self.problem().fingerprint
+        except InputError:
+            return False
+
+    # The plan
+
+    @property
+    def current_plan(self) -> Result | None:
+        """The chosen plan, unless its inputs have changed."""
+        return self.plan if self.plan and self.is_current(self.plan.problem) else None
+
+    def choose(self, plan: Result) -> None:
+        self.plan, self.notice = plan, None

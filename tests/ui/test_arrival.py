@@ -1,0 +1,105 @@
+"""What an upload does to the open files, and what next week's export takes over."""
+
+from dataclasses import replace
+
+import pytest
+
+from cjrp.files.reading.reader import open_file
+from cjrp.ui.arrival import arrive
+from cjrp.ui.store import Store
+from cjrp.ui.tabs import Tab
+from tests.files.helpers import HEADERS, ROWS, text
+from tests.problems import DATA
+
+SHOP = {path.name: path.read_bytes() for path in sorted((DATA / "exports" / "shop").glob("*.csv"))}
+COSTS = {"minor_cost": 10.0, "holding_rate": 0.25}
+
+
+@pytest.fixture
+def tab(tmp_path):
+    return Tab("me", Store(tmp_path / "work.sqlite"))
+
+
+def upload(tab, files, **answers):
+    arrival = arrive(tab, [open_file(name, data) for name, data in files.items()], lambda text: None)
+    work = tab.workspace
+    work.show(arrival.source)
+    if answers:
+        work.revise(work.shown.reread(replace(work.shown.options, **answers)))
+    tab.save()
+    return arrival
+
+
+def edit(work, code, name, value):
+    source = work.shown
+    work.revise(replace(source, edits=source.edits.typing(source.reading.items, {((code, 0), name): value})))
+
+
+def column(work, name):
+    return dict(zip(work.items.names, work.items.frame[name], strict=True))
+
+
+@pytest.mark.parametrize("order", [(0, 1, 2), (0, 2, 1), (1, 0, 2), (1, 2, 0), (2, 0, 1), (2, 1, 0)])
+def test_files_can_come_one_by_one(tab, order):
+    for name in (list(SHOP)[place] for place in order):
+        upload(tab, {name: SHOP[name]})
+    upload(tab, {name: SHOP[name]}, **COSTS)
+    assert sorted(file.name for file in tab.workspace.loaded.files) == list(SHOP)
+    assert column(tab.workspace, "on_hand")["MUG-B"] == 75
+
+
+@pytest.mark.parametrize(
+    "stock", [SHOP["stock.csv"].replace(b",30,", b",1,"), b"Item code,Stock\nMUG-B,46\nMUG-R,0"]
+)
+def test_a_new_stock_file_replaces_the_old_and_all_else_stays(tab, stock):
+    work = tab.workspace
+    upload(tab, SHOP, **COSTS)
+    for name, value in (("unit_cost", 5.0), ("on_hand", 70.0), ("demand", 900.0)):
+        edit(work, "MUG-B", name, value)
+    work.values |= {"supplier_costs": {"Potco": 30.0}, "quantities": {("2027-01-04", "MUG-B"): 5.0}}
+    arrival = upload(tab, {"monday.csv": stock})
+    assert arrival.remark == "monday.csv took the place of stock.csv."
+    assert [column(work, name)["MUG-B"] for name in ("unit_cost", "on_hand", "demand")] == [5, 46, 900]
+    assert work.loaded.edited.outdated == 1
+    assert (work.values["supplier_costs"], work.quantities) == ({"Potco": 30}, {})
+    assert len(arrival.otherwise["Use both"].files) == 4
+
+
+def test_another_list_takes_over_no_answer(tab):
+    upload(tab, SHOP, **COSTS)
+    upload(tab, {"hinges.csv": text(HEADERS, *ROWS)})
+    assert tab.workspace.loaded.name == "hinges.csv"
+    assert set(column(tab.workspace, "minor_cost").values()) == {12}
+
+
+def test_a_value_for_all_items_gives_way_to_a_new_column(tab):
+    upload(
+        tab, {"a.csv": text(["item", "demand", "unit_cost"], *(row[:2] + row[4:] for row in ROWS))}, **COSTS
+    )
+    upload(tab, {"b.csv": text(HEADERS, *ROWS)})
+    assert tab.workspace.loaded.name == "b.csv"
+    assert column(tab.workspace, "holding_cost")["Latch"] == 2.8
+
+
+@pytest.mark.parametrize(("prefix", "major_cost"), [("", 80), ("other ", None)])
+def test_next_weeks_export_needs_no_answers_again(tab, prefix, major_cost):
+    def export(prefix, more):
+        rows = ([prefix + name, demand + more, 7, price] for name, demand, _, _, price in ROWS)
+        return text(["item", "Figure A", "Figure B", "unit_cost"], *rows)
+
+    upload(tab, {"week 1.csv": export("", 0)})
+    work = tab.workspace
+    assert work.loaded is None
+    options = work.shown.options.with_column("week 1.csv", 1, "demand")
+    work.revise(work.shown.reread(replace(options, **COSTS)))
+    work.set("major_cost", 80.0)
+    tab.save()
+
+    later = Tab("me", tab.store)
+    arrival = upload(later, {"week 2.csv": export(prefix, 1)})
+    assert column(later.workspace, "demand")[f"{prefix}Latch"] == 1_201
+    assert later.workspace.values["major_cost"] == major_cost  # other items have other costs and limits
+    assert arrival.otherwise["Start afresh"].reading.questions
+    stranger = Tab("other", tab.store)
+    upload(stranger, {"week 2.csv": export(prefix, 1)})
+    assert stranger.workspace.loaded is None
