@@ -25,7 +25,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         if args.command is None:
             from cjrp.ui.launch import launch  # Streamlit is slow to import
 
-            launch(args.host, args.port)
+            launch(args.host, args.port, save=not args.no_save)
         else:
             _run(args)
     except (InputError, NoPlanFoundError) as error:

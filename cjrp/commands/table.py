@@ -29,6 +29,7 @@ def parser() -> ArgumentParser:
     top.add_argument(
         "--host", default="127.0.0.1", help="the address to listen on (default: this machine only)"
     )
+    top.add_argument("--no-save", action="store_true", help="keep none of the dashboard's work on disk")
     commands = top.add_subparsers(dest="command", metavar="COMMAND")
     for name, module in COMMANDS.items():
         command = commands.add_parser(name, help=module.ABOUT, description=module.ABOUT, allow_abbrev=False)
