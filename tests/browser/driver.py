@@ -17,25 +17,46 @@ expect.set_options(timeout=30_000)
 MAIN_PAGES = ("Items", "Solve", "Compare", "Orders")
 
 
-@contextmanager
-def serving(command, folder, port_flag="--port"):
-    with socket.create_server(("127.0.0.1", 0)) as probe:
-        port = probe.getsockname()[1]
-    environment = os.environ | {"STREAMLIT_SERVER_HEADLESS": "true"}
-    server = subprocess.Popen(
-        [*command, port_flag, str(port)], cwd=folder, env=environment, stdin=subprocess.DEVNULL
-    )
-    try:
+class Server:
+    """It keeps work in the folder `kept`, or nowhere, so that tests can share a server."""
+
+    def __init__(self, command, folder, port_flag="--port", kept=None):
+        with socket.create_server(("127.0.0.1", 0)) as probe:
+            self.port = probe.getsockname()[1]
+        self.url = f"http://127.0.0.1:{self.port}"
+        self._command, self._folder = [*command, port_flag, str(self.port)], folder
+        keeping = {"CJRP_DATA_DIR": str(kept)} if kept else {"CJRP_NO_SAVE": "1"}
+        self._environment = os.environ | {"STREAMLIT_SERVER_HEADLESS": "true"} | keeping
+
+    def start(self):
+        self.process = subprocess.Popen(
+            self._command, cwd=self._folder, env=self._environment, stdin=subprocess.DEVNULL
+        )
         for _ in range(3_000):
-            assert server.poll() is None, "the server ended"
+            assert self.process.poll() is None, "the server ended"
             with socket.socket() as probe:
-                if probe.connect_ex(("127.0.0.1", port)) == 0:
+                if probe.connect_ex(("127.0.0.1", self.port)) == 0:
                     break
             time.sleep(0.1)
-        yield f"http://127.0.0.1:{port}"
+
+    def kill(self):
+        self.process.kill()
+        self.process.wait()
+
+
+@contextmanager
+def running(server):
+    try:
+        server.start()
+        yield server
     finally:
         server.kill()
-        server.wait()
+
+
+@contextmanager
+def serving(command, folder, port_flag="--port"):
+    with running(Server(command, folder, port_flag)) as server:
+        yield server.url
 
 
 def launch_chromium(playwright):
