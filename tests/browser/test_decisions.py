@@ -93,3 +93,29 @@ def test_the_experiment_runs_and_can_be_cancelled(visit):
     planner.sees(
         f"DE finds the optimum on {float(overall['de_optimal']):.1f}% of {overall['problems']} problems"
     )
+
+
+def test_safety_stock_and_price_breaks_show_in_the_plan_and_what_if(visit, tmp_path):
+    items, prices = tmp_path / "items.csv", tmp_path / "prices.csv"
+    items.write_text(
+        "item,demand,demand_std,minor_cost,holding_rate,unit_cost,lead_time\n"
+        "Mug,3650,200,10,25%,4,10\nJug,365,40,10,25%,20,10\n"
+    )
+    prices.write_text("item,break_quantity,unit_cost\nMug,500,3.5\nJug,2000,19.5\n")
+    planner = visit()
+    planner.upload(items, prices)
+    planner.type("Cost per order (S)", 100)
+    planner.type("Service target", 95)
+    planner.solve()
+    planner.sees("Discounts not taken")
+    rows = planner.download_rows("Download schedule")
+    assert [float(row["unit_cost"]) for row in rows] == [3.5, 20]
+    stocks = [
+        1.644854 * std * ((float(row["days_between_orders"]) + 10) / 365) ** 0.5
+        for row, std in zip(rows, (200, 40), strict=True)
+    ]
+    assert [float(row["safety_stock"]) for row in rows] == pytest.approx(stocks)
+    planner.sees(f"{stocks[0] * 3.5 + stocks[1] * 20:,.0f}")
+    planner.sees(f"{3650 * 3.5 + 365 * 20:,.0f}")
+    planner.go("What-if")
+    planner.sees(re.compile(r"Raising the service level from 95% to 98% costs [\d.]+ more a year"))
