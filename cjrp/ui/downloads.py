@@ -20,13 +20,14 @@ def download_button(
     label: str, data: bytes | Callable[[], bytes], file_name: str, mime: str, **options: Any
 ) -> None:
     """A function is called only on the click."""
+    options.setdefault("icon", ":material/download:")
     st.download_button(
         label,
         partial(_build_and_hold, data, file_name, mime) if callable(data) else data,
         file_name,
         mime,
         on_click="ignore",
-        **({"icon": ":material/download:"} | options),
+        **options,
     )
 
 
