@@ -166,6 +166,20 @@ def wide(string):
     return struct.pack("<I", len(string)) + string.encode("utf-16-le")
 
 
+def test_an_old_xls_that_names_no_code_page():
+    def record(kind, body):
+        return struct.pack("<HH", kind, len(body)) + body
+
+    names = ["Товар", "Порошок стиральный", "Средство для мытья посуды", "Чайник электрический"]
+    labels = [
+        record(4, struct.pack("<HH3xB", row, 0, len(name)) + name.encode("cp1251"))
+        for row, name in enumerate(names)
+    ]
+    data = b"".join([record(9, struct.pack("<HH", 2, 16)), *labels, record(10, b"")])
+    assert cells(data) == [[name] for name in names]
+    assert load_sheets(data, "cp1252")[0].rows[0] == ["Òîâàð"]
+
+
 def test_xlsb():
     row = (0, struct.pack("<I13x", 1))
     name, rate = (6, struct.pack("<II", 0, 0) + wide("Bolt")), (5, struct.pack("<IId", 1, 1, 0.2))

@@ -74,9 +74,9 @@ def _sheets(data: bytes, encoding: str | None, progress: Progress) -> list[Sheet
         return _guarded("workbook", read_workbook, data, progress)  # its limit is on the unpacked size
     head = _head(data)
     refusals.check_file(data, head)
-    if _OLD_EXCEL.match(data) and not re.match(rb"(.\x00){4}", data, re.S):  # a tab in UTF-16 starts alike
+    if _OLD_EXCEL.match(data):
         _check_size(len(data), MAX_BYTES)
-        return _guarded("workbook", read_xls, data)
+        return _guarded("workbook", read_xls, data, encoding)
     if not markup.is_markup(head) and not framed.is_framed(head) and is_long(data):
         return [read_long_text(data, encoding, progress)]
     _check_size(len(data), MAX_BYTES)

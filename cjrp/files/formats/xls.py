@@ -7,6 +7,7 @@ import xlrd
 from xlrd.compdoc import SIGNATURE, CompDoc, CompDocError
 
 from cjrp.files.formats.sheet import Cell, Sheet, check_used_range, error_cell, format_mark, marked
+from cjrp.files.formats.text import decode
 
 
 def _check_sector_chains(data: bytes) -> None:
@@ -22,12 +23,22 @@ def _check_sector_chains(data: bytes) -> None:
                 sector = container.SSAT[sector]
 
 
-def read_xls(data: bytes) -> list[Sheet]:
+def _opened(data: bytes, encoding: str | None) -> tuple[xlrd.Book, str | None]:
+    """The workbook, and the encoding that was taken if it is older than Unicode and names no code page."""
+    options = {"file_contents": data, "formatting_info": True, "ragged_rows": True, "logfile": io.StringIO()}
+    book = xlrd.open_workbook(**options)
+    if book.codepage is not None:
+        return book, None
+    cells = (cell.value for sheet in book.sheets() for row in sheet.get_rows() for cell in row)
+    texts = dict.fromkeys(cell for cell in cells if isinstance(cell, str))
+    _, encoding = decode("\n".join(texts).encode("latin-1"), encoding)
+    return xlrd.open_workbook(**options, encoding_override=encoding), encoding
+
+
+def read_xls(data: bytes, encoding: str | None) -> list[Sheet]:
     if data.startswith(SIGNATURE):  # Excel 2 to 4, which some ERPs still write, has no container
         _check_sector_chains(data)
-    book = xlrd.open_workbook(
-        file_contents=data, formatting_info=True, ragged_rows=True, logfile=io.StringIO()
-    )
+    book, encoding = _opened(data, encoding)
     codes = {key: each.format_str or "" for key, each in book.format_map.items()}
     marks = {index: format_mark(codes.get(style.format_key, "")) for index, style in enumerate(book.xf_list)}
 
@@ -47,5 +58,5 @@ def read_xls(data: bytes) -> list[Sheet]:
     for sheet in book.sheets():
         check_used_range(sheet.name, sheet.nrows, sheet.ncols)
         rows = [[value(cell) for cell in row] for row in sheet.get_rows()]
-        sheets.append(Sheet(sheet.name, rows, hidden=bool(sheet.visibility)))
+        sheets.append(Sheet(sheet.name, rows, hidden=bool(sheet.visibility), encoding=encoding))
     return sheets
