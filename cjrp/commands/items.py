@@ -24,7 +24,7 @@ def run(args: Namespace) -> Report:
     notes = [*items.notes, *(f"Cannot be used: {line}." for line in fault_lines(items.faults, 20)), *needs]
     note(*notes)
     table = items.frame.drop(columns=ROW).assign(item=items.names)
-    table = table.replace({name: "" for name in table if FIELDS[name].text}, None).replace(
+    table = table.replace({name: "" for name in table.columns if FIELDS[name].text}, None).replace(
         [np.inf, -np.inf], np.nan
     )
 

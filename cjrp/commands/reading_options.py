@@ -3,6 +3,7 @@
 from argparse import ArgumentParser, ArgumentTypeError, Namespace
 from dataclasses import fields
 from pathlib import Path
+from typing import Any
 
 from cjrp.commands.progress import doing
 from cjrp.commands.values import number, rate
@@ -64,7 +65,7 @@ def reading_options(command: ArgumentParser) -> None:
 
 
 def read_arguments(args: Namespace) -> tuple[Reading, SavedPlan | None]:
-    given = vars(args) | {"columns": {}, "tables": {}, "keep_rows": tuple(args.keep_row)}
+    given: dict[str, Any] = vars(args) | {"columns": {}, "tables": {}, "keep_rows": tuple(args.keep_row)}
     options = ReadOptions(**{each.name: given[each.name] for each in fields(ReadOptions)})
     files = open_sources(args.files, options.encoding, doing)
     options = with_names(options, files, dict(args.column), dict(args.role))

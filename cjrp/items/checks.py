@@ -93,9 +93,9 @@ def _bad_values(frame: pd.DataFrame, name: str, counted: np.ndarray) -> Iterator
             yield place, cause.format(values[place], first[place])
 
 
-def find_warnings(frame: pd.DataFrame, item_names: list[str]) -> Iterator[str]:
+def find_warnings(frame: pd.DataFrame, item_names: list[str], unsold: frozenset[str]) -> Iterator[str]:
     names = pd.Series(item_names, index=frame.index, dtype=object)
-    if idle := names[frame["demand"] == 0].tolist():
+    if idle := names[(frame["demand"] == 0) & ~names.isin(unsold)].tolist():
         yield f"Set aside because they have no demand: {listed(idle)}."
     if repeated := names[names.duplicated()].unique().tolist():
         yield f"Listed more than once, and planned as separate items: {listed(repeated)}."

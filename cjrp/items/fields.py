@@ -123,7 +123,8 @@ ROW = "row"
 
 def field_words(name: str) -> str:
     """A field's name inside a sentence."""
-    return FIELDS[name].label.split(" (")[0].removesuffix(" a year").lower()
+    longer = {"on_hand": "stock on hand", "on_order": "quantity on order", "reserved": "quantity reserved"}
+    return longer.get(name) or FIELDS[name].label.split(" (")[0].removesuffix(" a year").lower()
 
 
 def needed_by(task: str) -> frozenset[str]:

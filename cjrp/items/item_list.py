@@ -9,7 +9,7 @@ import pandas as pd
 
 from cjrp.demand.history import History
 from cjrp.items.checks import Fault, Origin, describe_faults, find_faults, find_warnings, supplier_names
-from cjrp.items.fields import FIELDS, ROW, needed_by
+from cjrp.items.fields import FIELDS, needed_by
 from cjrp.items.posing import Conditions, pose
 from cjrp.model.errors import InputError
 from cjrp.model.problem import Problem
@@ -41,6 +41,7 @@ class ItemList:
     open_orders: pd.DataFrame = _no_rows(quantity="float", due_date="datetime64[s]")  # noqa: RUF009
     lots: pd.DataFrame = _no_rows(quantity="float", expiry_date="datetime64[s]")  # noqa: RUF009
     cautions: tuple[str, ...] = ()  # what may be misread, or did not match
+    unsold: frozenset[str] = frozenset()  # the items of which the cautions say why they have no demand
     needs: frozenset[str] = needed_by("plan")  # the fields in which a bad cell stops the task at hand
 
     @cached_property
@@ -89,7 +90,7 @@ class ItemList:
         blank = (
             [f"Taken as blank, as this task does not need them: {listed(unneeded, 5)}."] if unneeded else []
         )
-        return (*self.cautions, *blank, *skipped, *find_warnings(self.frame, self.names))
+        return (*self.cautions, *blank, *skipped, *find_warnings(self.frame, self.names, self.unsold))
 
     @property
     def notes(self) -> tuple[str, ...]:
@@ -139,16 +140,3 @@ class ItemList:
         return self.problem(
             Conditions(*rules, service_level=service_level, fill_rate=fill_rate, delivery=delivery)
         )
-
-
-def carry_edits(as_read: pd.DataFrame, edited: pd.DataFrame, reread: pd.DataFrame) -> pd.DataFrame:
-    """Repeat a planner's edits on a new reading of the sheet, except on cells that now read differently."""
-    added = edited[edited[ROW].isna()]
-    before, after, result = (frame[frame[ROW].notna()].set_index(ROW) for frame in (as_read, edited, reread))
-    result = result.drop(before.index.difference(after.index), errors="ignore")
-    rows = result.index.intersection(after.index)
-    for name in result.columns.intersection(before.columns):
-        old, typed, new = (frame.loc[rows, name] for frame in (before, after, result))
-        same = (new == old) | (new.isna() & old.isna())
-        result.loc[rows, name] = typed.where(same, new)
-    return pd.concat([result.reset_index(), added.reindex(columns=reread.columns)], ignore_index=True)

@@ -47,7 +47,7 @@ def match(codes: Sequence[str], known: Sequence[str]) -> Ints:
             first = index.setdefault(key := spelled(code), place)
             index[key] = first if first >= 0 and known[first] == code else -1
         index[""] = -1
-        places[open_codes] = [index.get(spelled(codes[place]), -1) for place in open_codes]
+        places[open_codes] = [index.get(spelled(codes[place]), -1) for place in open_codes.tolist()]
     return places
 
 

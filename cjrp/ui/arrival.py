@@ -5,9 +5,9 @@ from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from typing import Any
 
+from cjrp.files.reading.open_files import Progress
 from cjrp.files.reading.options import ReadOptions
 from cjrp.files.reading.reader import OpenFile, TableReading
-from cjrp.files.reading.sources import Progress
 from cjrp.items.fields import HOLDING
 from cjrp.model.errors import InputError
 from cjrp.ui.document import answers_in

@@ -4,7 +4,6 @@ import pytest
 
 from cjrp import InputError, read_items
 from cjrp.files.writing.template import template_bytes
-from cjrp.items.item_list import carry_edits
 from tests.files.helpers import COLUMNS, HEADERS, NAMES, ROWS, assert_the_six_items, text, xlsx
 from tests.problems import DATA
 
@@ -215,16 +214,6 @@ def test_suppliers_take_their_own_cost_or_the_default():
     rows[2][-1] = 31
     with pytest.raises(InputError, match=r"G3 \(Bracket\): cost per order is 31, but 30"):
         read_items(text(*rows))
-
-
-def test_edits_survive_reading_again():
-    data = xlsx([*HEADERS, "Other"], *([*row, 7] for row in ROWS))
-    first, second = read_items(data).frame, read_items(data, columns={"minor_cost": "Other"}).frame
-    edited = first.drop(index=5)
-    edited.loc[0, ["demand", "minor_cost"]] = 5, 99
-    carried = carry_edits(first, edited, second)
-    assert carried["demand"].tolist() == [5, *COLUMNS[1][1:5]]
-    assert carried["minor_cost"].tolist() == [7] * 5
 
 
 def test_the_template_can_be_read():

@@ -1,4 +1,4 @@
-"""A table's column, kept as its distinct cells, so that a million rows cost little more than their variety."""
+"""A table's column, kept as its distinct cells, so that many rows cost little more than a few."""
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass
@@ -23,7 +23,10 @@ class Column:
 
     @classmethod
     def of(cls, cells: Iterable[Cell], more: pa.ChunkedArray | None = None, cut: str = "") -> "Column":
-        """From a cell a row, and the encoded texts of the rows after them, less what the pattern `cut` matches."""
+        """From a cell a row, and the encoded texts of `more` rows.
+
+        Those lose what the pattern `cut` matches.
+        """
         places: dict[tuple[type, Cell], int] = {}  # by type too, as 1, 1.0, True and 100% are all equal
         codes = np.array(
             [places.setdefault((type(cell), cell), len(places)) for cell in cells], dtype=np.int32

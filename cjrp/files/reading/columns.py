@@ -8,7 +8,7 @@ from cjrp.files.formats.sheet import shown
 from cjrp.files.reading.headers import DOUBTFUL, LOOSE, Meaning
 from cjrp.files.reading.numbers import numeral
 from cjrp.files.reading.options import ReadOptions, TableOptions
-from cjrp.files.reading.roles import REPEATABLE, STANDS_FOR, choices_of
+from cjrp.files.reading.roles import REPEATABLE, SOLD, STANDS_FOR, choices_of
 from cjrp.files.reading.survey import DATE_PARTS, Survey
 from cjrp.files.reading.table import Table
 from cjrp.files.reading.words import fold
@@ -79,8 +79,11 @@ def choose_columns(survey: Survey, role: str, own: TableOptions, options: ReadOp
     key = survey.told({index: columns.taken.get(index, "") for index in settled}).key
     if "item" not in columns.given and key in meanings:
         take("item", [key])
-    if "period" not in own.columns:
+    if "period" not in own.columns and columns.of.get("demand", [-1])[0] not in survey.periods:
         take("period", [index for index in survey.periods if index not in settled])
+    if role == "history" and "item_sales" not in own.columns and _has_items_across(survey, columns):
+        figures = (index for index in meanings if survey.contents[index] == "number" and table.headers[index])
+        take("item_sales", [index for index in figures if meanings[index].field not in ("date", *DATE_PARTS)])
     if role in ("items", "prices") and "break_quantity" not in own.columns:
         for quantity, price in list(_break_pairs(survey, meanings)):
             take("break_quantity", quantity)
@@ -100,24 +103,18 @@ def choose_columns(survey: Survey, role: str, own: TableOptions, options: ReadOp
             take(str(meanings[best[0]].field), best[:1])
     if "description" not in columns and "description" not in columns.given:
         take("description", [i for i in _other_names(survey, meanings) if survey.contents[i] == "text"][:1])
-    if role == "history" and "item" not in columns and "period" not in columns and "quantity" not in columns:
-        numbers = [i for i, content in survey.contents.items() if content == "number" and table.headers[i]]
-        take(
-            "item_sales",
-            [
-                i
-                for i in numbers
-                if i in meanings or (columns.taken.get(i) in FIELDS and len(table.headers[i]) < 3)
-            ],
-        )
-        for name in [
-            name
-            for name in columns.of
-            if name in FIELDS and columns[name] in columns.of.get("item_sales", [])
-        ]:
-            del columns.of[name]
     _drop_the_needless(survey, columns, role)
     return columns
+
+
+def _has_items_across(survey: Survey, columns: Columns) -> bool:
+    """Whether each date has one row, and no column is the item or the quantity. An item may be called D."""
+    if any(name in columns for name in ("item", "quantity", "period")):
+        return False
+    if any(len(survey.table.headers[index]) > 2 for index in survey.having(*SOLD)):
+        return False
+    dates = survey.having("date", *DATE_PARTS)
+    return len(dates) > 1 or any(survey.variety(index) > 0.9 or survey.having("location") for index in dates)
 
 
 def _given(survey: Survey, role: str, own: TableOptions, options: ReadOptions) -> Columns:
@@ -143,7 +140,7 @@ def _in_role(found: Meaning, role: str) -> Meaning:
     if role == "suppliers" and name == "minor_cost" and found.terms & {"order", "reorder"}:
         name = "major_cost"
     if role == "suppliers" and found.field == "moq" and found.terms & {"quantity", "unit"}:
-        return replace(found, rank=DOUBTFUL)
+        return found
     if role == "history" and name == "quantity" and "forecast" in found.terms:
         doubt = 2
     return replace(found, field=name, rank=min(found.rank + doubt, DOUBTFUL - 0.1))

@@ -13,7 +13,7 @@ from cjrp.files.formats.sheet import Broken, shown
 from cjrp.files.reading.column import Column
 from cjrp.files.reading.columns import Columns, titles
 from cjrp.files.reading.dates import ORDERS, read_dates
-from cjrp.files.reading.headers import Meaning, meaning
+from cjrp.files.reading.headers import LOOSE, USUAL, Meaning, meaning
 from cjrp.files.reading.numbers import NumberColumn, Numbers
 from cjrp.files.reading.options import Question, ReadOptions
 from cjrp.files.reading.roles import LABELS
@@ -21,6 +21,7 @@ from cjrp.files.reading.survey import Survey
 from cjrp.files.reading.words import fold
 from cjrp.items.fields import FIELDS, field_words
 from cjrp.items.matching import without_apostrophe
+from cjrp.model.errors import InputError
 from cjrp.model.terms import Flags
 from cjrp.wording import count, listed
 
@@ -35,6 +36,7 @@ _COUNTS = (
     "break_quantity",
     "break_price",
 )
+_MOST_BAD = 0.2  # of a history's lines
 
 
 class Unsettled(Exception):
@@ -64,6 +66,26 @@ class Conversion:
         self.table = self.survey.table
         self.decimal_comma = self.table.sheet.delimiter == ";"
 
+    @property
+    def name(self) -> str:
+        """The table's name in messages."""
+        return self.key if self.named else ""
+
+    @property
+    def weak_fields(self) -> set[str]:
+        """The fields that yield to other tables'.
+
+        "Price" may be the selling price, and "Sold" has no period.
+        """
+        cost, demand = self.said("unit_cost"), self.said("demand")
+        weak = {
+            "unit_cost": self.role != "prices" and (cost.rank >= LOOSE or cost.field == "selling_price"),
+            "demand": demand.rank >= USUAL and not demand.period and not self.options.demand_per,
+        }
+        return {
+            name for name, is_weak in weak.items() if is_weak and name in self.columns
+        } - self.columns.given
+
     def said(self, name: str) -> Meaning:
         """What the header of the column for this says."""
         return meaning(self.header(name))
@@ -89,7 +111,10 @@ class Conversion:
         if not text and len(candidates) > 1:
             text = f"Which column is the {what}? It could be {titles(self.table, candidates)}."
         elif not text and candidates:
-            text = f"Which column is the {what}? Perhaps {self.table.title(candidates[0])}, but its header is unclear."
+            text = (
+                f"Which column is the {what}? Perhaps {self.table.title(candidates[0])}, but its header "
+                "is unclear."
+            )
         elif not text:
             text = f"No column was recognised as the {what}. The columns are {titles(self.table)}."
         choices = tuple(
@@ -129,7 +154,8 @@ class Conversion:
                 settled[mark] = shown(column.ambiguous)
             if len(column.currencies) > 1:
                 self.assumptions.append(
-                    f"{table.title(index)} mixes {' and '.join(sorted(column.currencies))}. Nothing is converted."
+                    f"{table.title(index)} mixes {' and '.join(sorted(column.currencies))}. Nothing "
+                    "is converted."
                 )
         self.assumptions += [
             f"Numbers like {text} are read with a decimal {'point' if mark == '.' else 'comma'}."
@@ -142,7 +168,8 @@ class Conversion:
     def _about_decimals(self, index: int, example: str) -> Question:
         place = int(self.table.column(index).where(example.__eq__).argmax())
         text = (
-            f"{self.table.cell(place, index)} holds '{example}', and the file does not show whether that mark "
+            f"{self.table.cell(place, index)} holds '{example}', and the file does not show whether "
+            "that mark "
             "separates thousands or decimals. Which is the decimal mark?"
         )
         return self.about_option("decimal", text, {".": "Point: 1,200.50", ",": "Comma: 1.200,50"})
@@ -160,7 +187,10 @@ class Conversion:
         found = read_dates(cells, unit, self.options.date_order, others)
         if found.open_example:
             orders = {order: ORDERS[order].capitalize() for order in found.open_orders}
-            text = f"Dates like {found.open_example} can be read in several ways. Does the day or the month come first?"
+            text = (
+                f"Dates like {found.open_example} can be read in several ways. Does the day or the month "
+                "come first?"
+            )
             raise Unsettled(self.about_option("date_order", text, orders))
         if found.remark:
             self.assumptions.append(found.remark)
@@ -196,13 +226,34 @@ class Conversion:
             self.assumptions.append(f"Not counted: {count(lines, 'line')} {reason}{named}.")
         keep &= ~rows
 
+    def leave_out_bad(self, bad: Flags, keep: Flags, what: str, index: int) -> None:
+        """Clear `keep` in a history's bad lines, and point them out.
+
+        Many mean that the column is the wrong one.
+        """
+        if not len(places := np.flatnonzero(bad & keep)):
+            return
+        cells = (
+            f"{self.table.cell(p, index)} ('{shown(self.table.column(index)[p])[:30]}')" for p in places[:5]
+        )
+        text = f"{count(len(places), 'line')} {what}, such as {', '.join(cells)}"
+        if len(places) > max(_MOST_BAD * keep.sum(), 2) or len(places) == keep.sum():
+            raise InputError(
+                f"The sales history has {text}. Correct them, or choose another column (--column)."
+            )
+        self.cautions.append(f"Not counted: {text}.")
+        keep &= ~bad
+
     @property
     def locations(self) -> list[str]:
         names = self.texts("location")
         return names.distinct(names.filled)
 
     def at_location(self) -> Flags:
-        """The rows of the chosen location. All rows, if none is chosen or this is a history that knows others."""
+        """The rows of the chosen location.
+
+        All rows, if none is chosen or this is a history that knows others.
+        """
         places, wanted = self.texts("location"), fold(self.options.location or "").strip()
         here = places.where(lambda text: fold(text) == wanted)
         if wanted and "location" in self.columns and (here.any() or self.role != "history"):

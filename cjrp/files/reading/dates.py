@@ -67,8 +67,8 @@ def readings(cell: Cell, unit: str | None = None) -> Readings:
     """
     if isinstance(cell, date):
         return dict.fromkeys(ORDERS, cell.date() if isinstance(cell, datetime) else cell)
-    text, found = shown(cell).lstrip("'"), {}
-    for order, (kind, *parts) in _candidates(text, unit):
+    found: Readings = {}
+    for order, (kind, *parts) in _candidates(shown(cell).lstrip("'"), unit):
         try:
             day = date.fromisocalendar(*parts) if kind == "week" else date(*parts)
         except (ValueError, OverflowError):
@@ -171,7 +171,7 @@ def read_dates(
 
 
 def _likely_orders(days: dict[str, Dates]) -> list[str]:
-    """The order that alone gives whole months or weeks, else those that do not scatter the dates over years."""
+    """The order that alone gives whole months or weeks, else those that keep the dates close together."""
     distinct = {name: np.unique(each[~np.isnat(each)]) for name, each in days.items()}
     steps = {name: np.diff(each).astype(int) for name, each in distinct.items()}
     regular = [
@@ -186,7 +186,7 @@ def _likely_orders(days: dict[str, Dates]) -> list[str]:
 
 
 def _with_swaps_undone(cells: Sequence[Cell], days: Dates, order: str) -> DateColumn:
-    """Excel, opening a file of another country, swaps day and month where it can and leaves the rest as text."""
+    """In a file from abroad, Excel swaps day and month where it can, and leaves the rest as text."""
     real = np.array([isinstance(cell, date) for cell in cells], dtype=bool)
     texts, dates = days[~real & ~np.isnat(days)], days[real].tolist()
     if (

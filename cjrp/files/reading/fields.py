@@ -21,7 +21,10 @@ _NO_DATE = re.compile(r"[-–—0./ :]*|.*9999.*")
 
 
 def read_fields(source: Conversion, keep: Flags) -> dict[str, Any]:
-    """Every field that has a column, but for the item and its description. Bad cells are blank, and marked."""
+    """Every field that has a column, but for the item and its description.
+
+    Bad cells are blank, and marked.
+    """
     of = source.columns.of
     if "holding_cost" in of:
         holding = source.numbers[of["holding_cost"][0]]
@@ -114,7 +117,7 @@ def _texts(source: Conversion, name: str, keep: Flags) -> np.ndarray:
     )
     for place in np.flatnonzero(
         texts.where(lambda text: text not in ("", *_DASHES)) & (days[texts.codes] == "")
-    ):
+    ).tolist():
         source.mark_unreadable(
             place, name, source.columns[name], f"is '{texts[place][:40]}', not one day of the week"
         )
@@ -133,7 +136,7 @@ def _dates(source: Conversion, name: str, keep: Flags) -> np.ndarray:
         # A plan needs no dates, so this waits for the task that does.
         days = np.full(len(keep), "NaT", dtype="datetime64[D]")
         cause = "which may have the day or the month first. Choose the order (--date-order)"
-    for place in np.flatnonzero(given & np.isnat(days)):
+    for place in np.flatnonzero(given & np.isnat(days)).tolist():
         source.mark_unreadable(place, name, index, f"is '{shown(column[place])[:40]}', {cause}")
     return days.astype("datetime64[s]")
 

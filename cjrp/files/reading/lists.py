@@ -1,29 +1,31 @@
-"""Tables with a row or a few for each item: item lists, stock reports, price lists, open orders, supplier terms."""
+"""Tables with a row or a few for each item, or for each supplier: all but histories of single sales."""
 
 import numpy as np
 import pandas as pd
 
 from cjrp.files.formats.sheet import MAX_ITEMS, too_many_items
+from cjrp.files.reading.batches import batches_of
 from cjrp.files.reading.column import Column
-from cjrp.files.reading.columns import break_in_header
 from cjrp.files.reading.conversion import Conversion
-from cjrp.files.reading.fields import checked, price_units, read_fields
-from cjrp.files.reading.headers import LOOSE, USUAL
-from cjrp.files.reading.period_tables import period_sales, read_periods
+from cjrp.files.reading.fields import read_fields
+from cjrp.files.reading.movements import continuations, still_open
+from cjrp.files.reading.period_tables import measure_rows, period_sales, read_periods
 from cjrp.files.reading.rows import overlong_rows, rows_to_leave_out
-from cjrp.files.reading.sales import aliases, cancelled, continuations
+from cjrp.files.reading.sales import aliases
 from cjrp.files.reading.words import verdict, whole_cell
 from cjrp.items.checks import Origin
 from cjrp.items.fields import FIELDS, ROW
-from cjrp.items.joining import ADDED_UP, Part
+from cjrp.items.parts import ADDED_UP, Part
 from cjrp.model.terms import Flags, Ints
-from cjrp.wording import listed
 
 
 def read_list(source: Conversion) -> Part:
     table, columns = source.table, source.columns
     codes, descriptions = _names(source)
-    keep = _records(source, codes)
+    sales_rows = measure_rows(source)
+    if sales_rows is not None:
+        codes = codes.carried_down(np.ones(len(table), dtype=bool))
+    keep = _records(source, codes) & (True if sales_rows is None else sales_rows)
     frame = pd.DataFrame({ROW: table.row_numbers.astype(float), "item": codes.by_row()})
     if descriptions is not None:
         frame["description"] = descriptions.by_row()
@@ -36,7 +38,7 @@ def read_list(source: Conversion) -> Part:
             source.texts("supplier").carried_down(continuations(source.texts("handle"))).by_row()
         )
     if source.role == "orders":
-        frame["on_order"] = _still_open(source, frame, keep)
+        frame["on_order"] = still_open(source, frame, keep)
     if "date" in columns:
         keep &= _latest_count(source, codes, keep)
     _blank_overlong_rows(source, frame)
@@ -50,7 +52,7 @@ def read_list(source: Conversion) -> Part:
     if groups.max(initial=0) >= MAX_ITEMS:
         raise too_many_items()
     rows = frame[keep].reset_index(drop=True)
-    batches = _batches(source, rows, groups, keep)
+    batches = batches_of(source, rows, groups, keep)
     first = np.flatnonzero(keep)[np.unique(groups, return_index=True)[1]]
     part = Part(
         source.key,
@@ -60,10 +62,10 @@ def read_list(source: Conversion) -> Part:
             table.addressing,
             {name: columns[name] for name in columns.of},
             source.unreadable,
-            source.key if source.named else "",
+            source.name,
         ),
         aliases(source, first),
-        _weak_fields(source),
+        source.weak_fields,
         batches,
         _disabled(source)[first],
     )
@@ -73,7 +75,10 @@ def read_list(source: Conversion) -> Part:
 
 
 def _names(source: Conversion) -> tuple[Column, Column | None]:
-    """The codes and the descriptions. A variant takes its product's title, and a row without a code its name."""
+    """The codes and the descriptions.
+
+    A variant takes its product's title, and a row without a code its name.
+    """
     if source.role == "suppliers":
         return source.texts("supplier"), None
     codes, names = source.texts("item"), source.texts("description")
@@ -108,40 +113,13 @@ def _records(source: Conversion, codes: Column) -> Flags:
         needed.insert(0, read_periods(source).total)
     names = source.texts("item").by_row() if "item" in of and source.role == "items" else codes.by_row()
     source.leave_out(rows_to_leave_out(source.table, needed, names.tolist()), keep)
-    if not alone and "item" in of:  # such a row could join nothing
+    if "item" in of and (
+        not alone or ("period" in of and "location" in of)
+    ):  # a subtotal, or it could join nothing
         if needed:
             source.pass_over(~codes.filled & (np.nan_to_num(needed[0]) != 0), keep, "without an item")
         keep &= codes.filled
     return keep
-
-
-def _still_open(source: Conversion, frame: pd.DataFrame, keep: Flags) -> np.ndarray:
-    columns = source.columns
-    if "on_order" in frame:
-        left = frame["on_order"].to_numpy()
-    else:
-        left = checked(source, "on_order", columns["quantity"])
-        if "received" in columns:
-            left = left - np.nan_to_num(checked(source, "on_order", columns["received"]))
-        less = f", less {source.title('received')}" if "received" in columns else ""
-        source.notes.append(f"On order: {source.title('quantity')}{less}.")
-    continues = continuations(source.texts("order")) & ("order" in columns)
-    source.pass_over(cancelled(source, continues), keep, "of cancelled orders")
-    for index in columns.of.get("status", []):
-        status = source.table.column(index).carried_down(continues)
-        over = status.where(
-            lambda text: (
-                verdict(text) in ("void", "offer", "closed", "receipt") and "transit" not in text.lower()
-            )
-        )
-        source.pass_over(over, keep, "whose status says that nothing is to come", status.distinct(over))
-    if "due_date" in frame:
-        frame["due_date"] = frame["due_date"].groupby(np.cumsum(~continues)).ffill()
-    if not any(name in columns for name in ("on_order", "received", "status")):
-        source.assumptions.append(
-            "It has no status and no received quantity, so every line counts as still to come."
-        )
-    return np.maximum(left, 0)
 
 
 def _latest_count(source: Conversion, codes: Column, keep: Flags) -> Flags:
@@ -169,7 +147,10 @@ def _blank_overlong_rows(source: Conversion, frame: pd.DataFrame) -> None:
 
 
 def _groups(source: Conversion, codes: Column, keep: Flags) -> Ints:
-    """For each kept row, its item's place in the part. A list's repeated code is one item only with a reason."""
+    """For each kept row, its item's place in the part.
+
+    A list's repeated code is one item only with a reason.
+    """
     columns = source.columns
     reasons = [name for name in ("location", "expiry_date", "break_quantity") if name in columns]
     apart = [*(columns[name] for name in reasons), *source.survey.having("lot")]
@@ -208,71 +189,6 @@ def _combined(source: Conversion, rows: pd.DataFrame, groups: Ints) -> pd.DataFr
             frame.loc[group_of[row], name] = "" if name in texts else None
             source.unreadable[int(frame[ROW].iloc[group_of[row]]), name] = fault
     return frame.reset_index(drop=True)
-
-
-def _batches(source: Conversion, rows: pd.DataFrame, groups: Ints, keep: Flags) -> dict[str, pd.DataFrame]:
-    """The item list's tables of several rows an item, with each item's place in this part."""
-    batches = {}
-    for name, total, dated_by in (
-        ("open_orders", "on_order", "due_date"),
-        ("lots", "on_hand", "expiry_date"),
-    ):
-        if total in rows and dated_by in rows and (source.role != "items" or groups.max() + 1 < len(rows)):
-            table = pd.DataFrame({"item": groups, "quantity": rows[total], dated_by: rows[dated_by]})
-            batches[name] = table[(table["quantity"] > 0) & table[dated_by].notna()]
-    if offers := _offers(source, rows, keep):
-        suppliers = (
-            rows["supplier"].replace("", np.nan).groupby(groups).ffill().fillna("")
-            if "supplier" in rows
-            else ""
-        )
-        tables = [
-            pd.DataFrame({"item": groups, "supplier": suppliers, "break_quantity": q, "unit_cost": p})
-            for q, p in offers
-        ]
-        table = pd.concat(tables)
-        usable = (table["unit_cost"] > 0) & (table["break_quantity"] >= 0)
-        if bad := [
-            rows["item"][place] for place in table.index[~usable & (table["break_quantity"] > 1)].unique()
-        ]:
-            source.cautions.append(f"A price break without a usable price is left out: {listed(bad, 5)}.")
-        batches["price_breaks"] = table[usable]
-    return batches
-
-
-def _offers(
-    source: Conversion, rows: pd.DataFrame, keep: Flags
-) -> list[tuple[np.ndarray | float, np.ndarray]]:
-    """Pairs of a quantity and the price from there on, by row."""
-    of, headers = source.columns.of, source.table.headers
-    quantities = [source.numbers[index].values[keep] for index in of.get("break_quantity", [])]
-    offers: list[tuple[np.ndarray | float, np.ndarray]] = []
-    for index in of.get("break_price", []):
-        start = break_in_header(headers[index])
-        if start or quantities:
-            offers.append(
-                (start or quantities.pop(0), (source.numbers[index].values / price_units(source))[keep])
-            )
-    if "unit_cost" in rows and (quantities or source.role == "prices"):
-        blank = ~source.table.column(of["break_quantity"][-1]).filled[keep] if quantities else True
-        offers.append((np.where(blank, 0, quantities[-1] if quantities else 0), rows["unit_cost"].to_numpy()))
-    if breaks := sorted([*of.get("break_quantity", []), *of.get("break_price", [])]):
-        source.notes.append(f"Price breaks: {listed([source.table.title(index) for index in breaks])}.")
-    return offers
-
-
-def _weak_fields(source: Conversion) -> set[str]:
-    """A bare "Price" may be the selling price, and "Units sold" gives no period: other tables' figures win."""
-    weak = set()
-    if source.said("unit_cost").rank >= LOOSE and source.role != "prices":
-        weak.add("unit_cost")
-    if (
-        source.said("demand").rank >= USUAL
-        and not source.said("demand").period
-        and not source.options.demand_per
-    ):
-        weak.add("demand")
-    return weak - source.columns.given
 
 
 def _disabled(source: Conversion) -> Flags:

@@ -14,11 +14,13 @@ from cjrp.files.reading.column import Column
 from cjrp.files.reading.words import HEADERS, verdict
 from cjrp.model.terms import Floats
 
-_CURRENCY = rf"(?:r|us|[acs]|hk|nt)?\$|[€£¥₹₩₽₺]|(?:{'|'.join(sorted(HEADERS['words']['currency'], key=len, reverse=True))})\.?"
+_CODES = "|".join(sorted(HEADERS["words"]["currency"], key=len, reverse=True))
+_CURRENCY = rf"(?:r|us|[acs]|hk|nt)?\$|[€£¥₹₩₽₺]|(?:{_CODES})\.?"
+_PIECES = r"pcs\.?|units?|ea|stk\.?|stück|szt\.?|шт\.?|pz|uds?\.?|件|个"
 _DRESSED = re.compile(
     rf"'?(?P<open>\()? *(?P<sign>[-+])? *(?P<before>{_CURRENCY})? *(?P<inner>-)?"
     rf"(?P<body>[.,]?[0-9](?:[0-9.,' ]*[0-9])?\.?(?:e[-+]?[0-9]+)?)(?:[.,]-|(?P<late>-))? *"
-    rf"(?:(?P<percent>%)|(?P<after>{_CURRENCY})|pcs\.?|units?|ea|stk\.?|stück|szt\.?|шт\.?|pz|uds?\.?|件|个)? *(?(open)\))",
+    rf"(?:(?P<percent>%)|(?P<after>{_CURRENCY})|{_PIECES})? *(?(open)\))",
     re.IGNORECASE,
 )
 _GROUPED = r"[1-9]\d{0,2}((,\d{3})+|( \d{3})+|('\d{3})+)|[1-9]\d?(,\d\d)+,\d{3}"  # the last is Indian

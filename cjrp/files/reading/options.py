@@ -28,7 +28,7 @@ class Keyed(Protocol):
 
 @dataclass(frozen=True)
 class TableOptions:
-    """What is said about one table. `columns` is as in `ReadOptions`; `taken_for` goes by a column's index."""
+    """For one table. `columns` is as in `ReadOptions`, and `taken_for` goes by a column's index."""
 
     role: str | None = None
     columns: Mapping[str, str] = field(default_factory=dict)

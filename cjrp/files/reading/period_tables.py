@@ -11,14 +11,16 @@ from cjrp.demand.periods import Dates, edges_of, lengths
 from cjrp.files.reading.column import Column
 from cjrp.files.reading.conversion import Conversion, Unsettled
 from cjrp.files.reading.fields import checked
-from cjrp.files.reading.headers import is_total
+from cjrp.files.reading.headers import DOUBTFUL, is_total, meaning
 from cjrp.files.reading.periods import period_header
-from cjrp.files.reading.sales import dates_of, sale_dates
+from cjrp.files.reading.roles import SOLD
+from cjrp.files.reading.sale_dates import dates_of, sale_dates
+from cjrp.files.reading.words import UNKNOWN
 from cjrp.items.checks import Origin
 from cjrp.items.fields import ROW
-from cjrp.items.joining import Part
 from cjrp.items.matching import without_apostrophe
-from cjrp.model.errors import InputError
+from cjrp.items.parts import Part
+from cjrp.model.errors import LARGEST, InputError
 from cjrp.model.terms import Flags, Floats, Ints
 from cjrp.wording import count
 
@@ -37,8 +39,30 @@ def read_periods(source: Conversion, name: str = "period") -> Periods:
         return Periods(sales, np.where(np.isnan(sales).all(axis=1), np.nan, np.nansum(sales, axis=1)))
 
 
+def measure_rows(source: Conversion) -> Flags | None:
+    """Where each item has a row of sales among rows of prices, stock or forecasts: those of sales."""
+    if "period" not in source.columns:
+        return None
+    for index, content in source.survey.contents.items():
+        labels = (
+            set(source.survey.samples[index])
+            if content == "text" and index not in source.columns.taken
+            else set()
+        )
+        said = {str(label).strip(): meaning(str(label)) for label in labels} if 1 < len(labels) <= 12 else {}
+        sold = [label for label, each in said.items() if each.field in SOLD and each.rank < DOUBTFUL]
+        if sold and 2 * sum(UNKNOWN not in each.terms for each in said.values()) > len(said):
+            best = min(sold, key=lambda label: ("forecast" in said[label].terms, said[label].rank))
+            source.assumptions.append(f"Only the rows marked '{best}' count as sales.")
+            return source.table.column(index).where(best.__eq__)
+    return None
+
+
 def period_sales(source: Conversion, part: Part, keep: Flags, groups: Ints, here: Flags) -> None:
-    """Give the part its history. Twelve months give their sum as the demand, but for an item launched in them."""
+    """Give the part its history.
+
+    Twelve months give their sum as the demand, but for an item launched in them.
+    """
     indices, table = source.columns.of["period"], source.table
     texts = [
         source.survey.periods.get(i) or (period_header(table.headers[i]) or (table.headers[i],))[0]
@@ -81,7 +105,7 @@ def _figures(source: Conversion, index: int) -> Floats:
     for place in [place for place in faults if cells.texts[cells.codes[place]].lower() in _NO_FIGURE]:
         del faults[place]
     values = checked(source, "demand", index)
-    for place in np.flatnonzero(np.abs(values) > 1e15):
+    for place in np.flatnonzero(np.abs(values) > LARGEST).tolist():
         values[place] = np.nan
         source.mark_unreadable(place, "demand", index, "is too large")
     return values
@@ -90,6 +114,8 @@ def _figures(source: Conversion, index: int) -> Floats:
 def _history(items: int, days: Dates, sales: Floats) -> History:
     """From sales [item, column] and each column's date."""
     edges = edges_of(np.unique(days))
+    if len(edges) == 2 and days[0] == (month := days[0].astype("datetime64[M]")):
+        edges = np.array([month, month + 1], dtype="datetime64[D]")
     period = np.searchsorted(edges, days, "right") - 1
     summed = pd.DataFrame(sales.T).groupby(period).sum(min_count=1)
     table = summed.reindex(range(len(edges) - 1), fill_value=0.0).to_numpy().T
@@ -121,7 +147,5 @@ def read_items_across(source: Conversion) -> Part:
         if table.row_numbers[place] in rows
     }
     frame = pd.DataFrame({ROW: np.array(indices) + 1.0, "item": names})
-    origin = Origin(
-        type(table.addressing)(not table.addressing.across), {}, faults, source.key if source.named else ""
-    )
+    origin = Origin(type(table.addressing)(not table.addressing.across), {}, faults, source.name)
     return Part(source.key, source.role, frame, origin, history=_history(len(names), days[keep], sales))

@@ -25,11 +25,16 @@ def period_header(header: str) -> tuple[str, int] | None:
     """
     if len(header) > 60:
         return None
-    ranks = []
+    ranks: list[int] = []
 
     def without_label(found: re.Match[str]) -> str:
         terms = terms_of(found[0])
-        if terms and set(terms) <= {*_LABELS, "measure"} and MONTHS.keys().isdisjoint(words_of(found[0])):
+        if (
+            terms
+            and not re.fullmatch("[A-Za-z]", found[0])
+            and set(terms) <= {*_LABELS, "measure"}
+            and MONTHS.keys().isdisjoint(words_of(found[0]))
+        ):
             ranks.extend(_LABELS.index(term) for term in terms if term in _LABELS)
             return " "
         return found[0]
@@ -44,7 +49,7 @@ def period_header(header: str) -> tuple[str, int] | None:
 
 
 def period_columns(headers: Sequence[str]) -> dict[int, str]:
-    """By column, the period whose sales it holds. Empty unless there are several."""
+    """By column, the period whose sales it holds. One alone must be a month with a year and a label."""
     found = {index: period for index, header in enumerate(headers) if (period := period_header(header))}
     by_rank = [[index for index in found if found[index][1] == rank] for rank in range(len(_LABELS) + 1)]
     texts = [text for text, _ in found.values()]
@@ -54,6 +59,8 @@ def period_columns(headers: Sequence[str]) -> dict[int, str]:
         chosen = list(found)
     if len(chosen) > 1:
         return {index: found[index][0] for index in chosen}
+    if len(found) == 1 and _is_one_months_sales(headers[min(found)], texts[0]):
+        return {min(found): texts[0]}
     numbers = {
         index: int(header) for index, header in enumerate(headers) if re.fullmatch(r"[0-9]{1,4}", header)
     }
@@ -64,6 +71,11 @@ def period_columns(headers: Sequence[str]) -> dict[int, str]:
         if first <= 1 and len(numbers) > 3:
             return {index: f"P{number}" for index, number in numbers.items()}
     return {}
+
+
+def _is_one_months_sales(header: str, period: str) -> bool:
+    said = spelling(period)
+    return header != period and bool(said and said.month and len(said.numbers) == 1 and readings(period))
 
 
 def _without_year(said: Spelling) -> bool:
@@ -81,14 +93,16 @@ def undated_unit(texts: Sequence[str], unit: str | None = None) -> str | None:
         days = any(len(number) == 1 for number in numbers) or len(set(numbers)) > len(set(texts)) // 12 + 2
         return "day" if days or len(numbers) < len(named) else None
     units = {each.unit or unit for each in said if each}
-    return "month" if named else units.pop() if len(units) == 1 else "period"
+    return "month" if named else (units.pop() if len(units) == 1 else None) or "period"
 
 
 def latest_dates(texts: Sequence[str], unit: str, in_order: bool) -> Dates:
     """Periods without a year, as the latest that have ended. `in_order`: a smaller one starts a new year."""
     said = [spelling(text) or Spelling(()) for text in texts]
     numbers = np.array([_place_in_year(each, unit) for each in said])
-    if in_order:
+    if all(re.fullmatch(r"[A-Za-z] ?- ?\d+", text) for text in texts):  # M-1 is last month
+        numbers = numbers.max() + 1 - numbers
+    elif in_order:
         falls = np.diff(numbers) < 0
         if 2 * falls.sum() > len(falls):  # the latest comes first
             return latest_dates(texts[::-1], unit, in_order)[::-1]

@@ -36,7 +36,10 @@ def column_questions(source: Conversion) -> list[Question]:
             ]
             questions.append(source.about_column(ways[0], free))
     if "demand" in columns and "demand" not in columns.given and in_money(source.survey, columns["demand"]):
-        text = f"{source.title('demand')} holds money, and a plan needs units. Which column is the demand in units?"
+        text = (
+            f"{source.title('demand')} holds money, and a plan needs units. Which column is the demand in "
+            "units?"
+        )
         questions.append(source.about_column("demand", [], text))
     return questions
 

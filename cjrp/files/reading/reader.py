@@ -11,16 +11,18 @@ from cjrp.files.reading.columns import choose_columns
 from cjrp.files.reading.conversion import Conversion, Unsettled
 from cjrp.files.reading.doubts import odd_values, unused_columns
 from cjrp.files.reading.lists import read_list
+from cjrp.files.reading.open_files import OpenFile, Progress, open_file, table_named
 from cjrp.files.reading.options import FILLABLE, Question, ReadOptions
 from cjrp.files.reading.period_tables import read_items_across
 from cjrp.files.reading.questions import column_questions, missing_fields
 from cjrp.files.reading.roles import ROLES, choices_of
 from cjrp.files.reading.sales import read_sales
-from cjrp.files.reading.sources import Found, OpenFile, Progress, find_tables, open_file, table_named
+from cjrp.files.reading.selection import Found, find_tables
 from cjrp.files.reading.words import fold
 from cjrp.items.fields import FIELDS
 from cjrp.items.item_list import ItemList
-from cjrp.items.joining import Part, join
+from cjrp.items.joining import join
+from cjrp.items.parts import Part
 from cjrp.model.errors import InputError
 from cjrp.wording import listed
 
@@ -189,6 +191,15 @@ def read_files(files: Sequence[OpenFile], options: ReadOptions, progress: Progre
     unmatched += [
         f"{found.key} is not used: it {found.why_ignored}." for found in tables if found.why_ignored
     ]
+    if sheets := [
+        found.survey.table.sheet.name
+        for found in tables
+        if found.role == "ignore"
+        and len(found.file.sheets) > 1
+        and not found.why_ignored
+        and options.sheet is None
+    ]:
+        items = replace(items, assumptions=(*items.assumptions, f"Sheets not used: {listed(sheets)}."))
     items = _with_remarks(items, list(zip(sources.values(), parts, strict=True)), unmatched)
     return Reading(shown_tables, questions, None if questions else items, items, unmatched, locations)
 

@@ -16,7 +16,8 @@ def rows_to_leave_out(table: Table, needed: list[Floats], names: list[str]) -> d
     `needed` are the columns that a record has numbers in. A total shows by adding up the first of them.
     """
     values = np.array(needed or [np.full(len(table), np.nan)])
-    has_numbers, complete = ~np.isnan(values).all(axis=0), ~np.isnan(values).any(axis=0)
+    given = (~np.isnan(values)).sum(axis=0)
+    has_numbers, complete = given > 0, given == len(values)
     numbered = np.flatnonzero(has_numbers)
     reasons = {}
     for place in np.flatnonzero(~has_numbers).tolist():

@@ -6,105 +6,92 @@ import pandas as pd
 from cjrp import wording
 from cjrp.demand.history import History
 from cjrp.demand.periods import Dates
-from cjrp.files.formats.sheet import MAX_ITEMS, shown, too_many_items
+from cjrp.files.formats.sheet import MAX_ITEMS, too_many_items
 from cjrp.files.reading.column import Column
 from cjrp.files.reading.columns import in_money
 from cjrp.files.reading.conversion import Conversion, Unsettled
-from cjrp.files.reading.dates import readings
 from cjrp.files.reading.fields import read_fields
-from cjrp.files.reading.headers import DOUBTFUL, LOOSE, is_only_total, is_total
+from cjrp.files.reading.headers import DOUBTFUL, is_only_total, is_total
+from cjrp.files.reading.movements import (
+    cancelled,
+    continuations,
+    is_service,
+    leave_out_corrections,
+    net_sales,
+)
 from cjrp.files.reading.options import Question
-from cjrp.files.reading.periods import latest_dates, undated_unit
 from cjrp.files.reading.rows import overlong_rows
-from cjrp.files.reading.survey import DATE_PARTS
+from cjrp.files.reading.sale_dates import date_column, date_columns, sale_dates
 from cjrp.files.reading.units import in_model_units
-from cjrp.files.reading.words import MOVEMENT_TYPES, verdict, whole_cell, words_of
 from cjrp.items.checks import Origin
 from cjrp.items.fields import FIELDS, ROW
-from cjrp.items.joining import Part
 from cjrp.items.matching import split_code
+from cjrp.items.parts import Part
 from cjrp.model.errors import LARGEST, InputError
 from cjrp.model.terms import Flags, Floats, Ints
-
-_MOST_UNREADABLE = 0.2
-_FAR = np.timedelta64(730, "D")
 
 
 def read_sales(source: Conversion) -> Part:
     if "item" not in source.columns:
-        open_columns = [i for i in source.survey.contents if i not in source.columns.taken]
-        raise Unsettled(source.about_column("item", open_columns))
-    quantity, keep = _quantities(source), source.at_location()
-    codes, names = _items(source, quantity)
-    counted = ~np.isnan(quantity)
-    keep &= ~codes.where(is_only_total) & (counted | ~codes.where(source.header("item").__eq__))
-    source.pass_over(
-        ~codes.filled & counted & source.table.column(_date_columns(source)[0], dates=True).filled,
-        keep,
-        "without an item",
-    )
-    keep &= codes.filled
-    continues = (
-        continuations(source.texts("order")) if "order" in source.columns else ~_date_column(source)[0].filled
-    )
-    keep &= ~(codes.where(is_total) & ~_date_column(source)[0].filled)
-    _leave_out_unreadable(source, keep)
-    keep &= counted
+        free = [index for index in source.survey.contents if index not in source.columns.taken]
+        raise Unsettled(source.about_column("item", free))
+    quantity, has_date = _quantities(source), date_column(source)[0].filled
+    codes, names = _items(source, quantity, has_date)
+    continues = continuations(source.texts("order")) if "order" in source.columns else ~has_date
+    keep = _lines(source, codes, quantity, has_date)
     days = sale_dates(source, keep, continues)
-    dated = keep.copy()
+    dated = keep.copy()  # lines that do not count still show which days the history covers
+
     source.pass_over(cancelled(source, continues), keep, "of cancelled orders")
-    quantity = _net_sales(source, quantity, keep, continues)
-    _leave_out_corrections(source, quantity, keep)
+    quantity = net_sales(source, quantity, keep, continues)
+    leave_out_corrections(source, quantity, keep)
+    _leave_out_services(source, codes, names, keep)
     if not keep.any():
         raise InputError(
-            "The sales history has no sales that count. Check its dates, statuses and quantities."
+            f"The sales history has no sales. {' '.join(source.assumptions)} "
+            "Export the sales, or say what else this table is (--role)."
         )
 
-    item, first = _places(codes, keep)
-    descriptions = _commonest(names, item, keep, len(first))
-    services = _services(codes.texts, codes.codes[first], descriptions)
-    source.pass_over(
-        services[item], keep, "of fees, shipping and the like", (str(codes[row]) for row in first[services[:-1]])
-    )
     item, first = _places(codes, keep)
     frame = pd.DataFrame(
         {ROW: source.table.row_numbers[first].astype(float), "item": [codes[row] for row in first]}
     )
     if names.filled.any():
         frame["description"] = _commonest(names, item, keep, len(first))
-    frame = frame.assign(**_item_fields(source, item, days, quantity, keep, dated))
-    # Lines that do not count still show which days the history covers.
+    frame = frame.assign(**_item_fields(source, item, days, quantity, keep))
+    places = list(map(str, range(len(first))))
     history = History.from_sales(
-        list(map(str, range(len(first)))),
-        np.maximum(item, 0)[dated],
-        days[dated],
-        np.where(keep, quantity, 0)[dated],
+        places, np.maximum(item, 0)[dated], days[dated], np.where(keep, quantity, 0)[dated]
     )
+    since, until = (wording.day(day.item()) for day in (days[keep].min(), days[keep].max()))
     source.notes += [
         f"Item: {source.title('item')}.",
-        f"Sales: {wording.count(keep.sum(), 'line')} from {wording.day(days[keep].min().item())} to {wording.day(days[keep].max().item())}, "
-        f"dated by {' and '.join(map(source.table.title, _date_columns(source)))}. Returns are taken off.",
+        f"Date: {' and '.join(map(source.table.title, date_columns(source)))}.",
+        f"Sales: {wording.count(keep.sum(), 'line')} from {since} to {until}. Returns are taken off.",
     ]
-    selling = source.said("unit_cost").rank >= LOOSE or source.said("unit_cost").field == "selling_price"
-    origin = Origin(source.table.addressing, table=source.key if source.named else "")
-    weak = {"unit_cost"} - source.columns.given if selling else set()
-    return Part(source.key, source.role, frame, origin, aliases(source, first), weak, history=history)
+    origin = Origin(source.table.addressing, table=source.name)
+    return Part(
+        source.key, source.role, frame, origin, aliases(source, first), source.weak_fields, history=history
+    )
 
 
-def continuations(order: Column) -> Flags:
-    """The rows that belong to the same order or product as the row above."""
-    groups = order.carried_down(np.ones(len(order.codes), dtype=bool)).groups()
-    return np.append(False, groups[1:] == groups[:-1])[: len(groups)]
+def _lines(source: Conversion, codes: Column, quantity: Floats, has_date: Flags) -> Flags:
+    """The rows with an item and a quantity, but for totals and repeated headers."""
+    keep, counted = source.at_location(), ~np.isnan(quantity)
+    keep &= ~codes.where(is_only_total) & (has_date | ~codes.where(is_total))
+    keep &= counted | ~codes.where(source.header("item").__eq__)
+    source.pass_over(~codes.filled & counted & has_date, keep, "without an item")
+    keep &= codes.filled
+    _leave_out_unreadable(source, keep)
+    return keep & counted
 
 
-def cancelled(source: Conversion, continues: Flags) -> Flags:
-    rows = np.zeros(len(continues), dtype=bool)
-    for index in source.columns.of.get("cancelled", []):
-        column = source.table.column(index, dates=True).carried_down(continues)
-        rows |= column.where(
-            lambda text: whole_cell(text) == "yes" or verdict(text) == "void" or readings(text)
-        )
-    return rows
+def _leave_out_services(source: Conversion, codes: Column, names: Column, keep: Flags) -> None:
+    item, first = _places(codes, keep)
+    called = _commonest(names, item, keep, len(first))
+    services = [place for place, row in enumerate(first) if is_service(called[place] or codes[row])]
+    examples = (codes[first[place]] for place in services)
+    source.pass_over(np.isin(item, services), keep, "of fees, shipping and the like", examples)
 
 
 def aliases(source: Conversion, rows: Ints) -> list[list[str]]:
@@ -138,7 +125,10 @@ def _quantities(source: Conversion) -> Floats:
         said.field == "sales" or said.rank == DOUBTFUL or in_money(survey, index)
     ):
         if in_money(survey, index) or (np.nan_to_num(values, posinf=0, neginf=0) % 1 != 0).mean() > 0.1:
-            text = f"{source.title('quantity')} looks like money, and a plan needs units. Which column has the units sold?"
+            text = (
+                f"{source.title('quantity')} looks like money, and a plan needs units. Which column has "
+                "the units sold?"
+            )
             raise Unsettled(
                 _about_quantity(source, [index, *unknown] if index not in unknown else unknown, text)
             )
@@ -162,12 +152,11 @@ def _about_quantity(source: Conversion, candidates: list[int], text: str = "") -
     return Question(asked.about, asked.text, flags, asked.table, (*asked.choices, ones))
 
 
-def _items(source: Conversion, quantity: Floats) -> tuple[Column, Column]:
+def _items(source: Conversion, quantity: Floats, dated: Flags) -> tuple[Column, Column]:
     """Codes and descriptions by row. A report that is grouped by item names each only above its lines."""
     codes, names, counted = source.texts("item"), source.texts("description"), ~np.isnan(quantity)
     if counted.any() and (~codes.filled & ~names.filled)[counted].mean() > 0.5:
         heads = Column([("" if is_total(text) else text) for text in codes.texts], codes.codes)
-        dated = _date_column(source)[0].filled
         codes, names = heads.carried_down(dated), names.carried_down(dated & ~heads.filled)
     pairs = [split_code(text) for text in codes.texts]
     names = names.otherwise(Column([name for _, name in pairs], codes.codes))
@@ -177,178 +166,20 @@ def _items(source: Conversion, quantity: Floats) -> tuple[Column, Column]:
 def _leave_out_unreadable(source: Conversion, keep: Flags) -> None:
     bad = np.zeros(len(keep), dtype=bool)
     bad[overlong_rows(source.table)] = True
-    _leave_out_bad(source, bad, keep, "with more cells than the header", 0)
+    source.leave_out_bad(bad, keep, "with more cells than the header", 0)
     if "quantity" in source.columns:
         index = source.columns["quantity"]
         bad = np.abs(source.numbers[index].values) > LARGEST
         bad[[*source.numbers[index].faults, *source.numbers[index].percents]] = True
         bad &= source.table.column(index).where(lambda text: text not in ("-", "–"))
-        _leave_out_bad(source, bad, keep, "whose quantity is no number", index)
-
-
-def _leave_out_bad(source: Conversion, bad: Flags, keep: Flags, what: str, index: int) -> None:
-    """A few bad lines are pointed out. Many mean that the column is the wrong one."""
-    if len(places := np.flatnonzero(bad & keep)):
-        cells = [
-            f"{source.table.cell(place, index)} ('{shown(source.table.column(index)[place])[:30]}')"
-            for place in places[:5]
-        ]
-        text = f"{wording.count(len(places), 'line')} {what}, such as {', '.join(cells)}"
-        if len(places) > max(_MOST_UNREADABLE * keep.sum(), 2) or len(places) == keep.sum():
-            raise InputError(
-                f"The sales history has {text}. Correct them, or choose another column (--column)."
-            )
-        source.cautions.append(f"Not counted: {text}.")
-        keep &= ~bad
-
-
-def _date_columns(source: Conversion) -> list[int]:
-    indices = [source.columns[name] for name in (*DATE_PARTS, "date") if name in source.columns]
-    if not indices:
-        text = (
-            "These sales have no dates. If the dates are in a table of order heads, export the lines with their "
-            "order's date: tables are joined on the item's code only."
-        )
-        asked = source.about_column(
-            "date", [i for i, kind in source.survey.contents.items() if kind == "date"], text
-        )
-        as_list = ("It is no history, but a list of items", source.options.with_role(source.key, "items"))
-        raise Unsettled(Question("date", text, asked.flags, source.key, (*asked.choices, as_list)))
-    return indices
-
-
-def _date_column(source: Conversion) -> tuple[Column, str]:
-    """The dates, put together where year and month stand apart, and the unit that their header names."""
-    _date_columns(source)
-    parts = {
-        name: source.table.column(source.columns[name], dates=True)
-        for name in (*DATE_PARTS, "date")
-        if name in source.columns
-    }
-    for name in ("date", "week", "month", "quarter"):
-        if name in parts and any(
-            readings(cell, "day" if name == "date" else name) for cell in parts[name].cells[:50]
-        ):
-            return parts[name], "day" if name == "date" else name
-    unit = next((name for name in ("week", "month", "quarter") if name in parts), None)
-    if "year" not in parts:
-        return parts[unit or "date"], unit or ("day" if source.said("date").terms == {"day"} else "period")
-    if "month" in parts and "date" in parts:
-        return parts["year"].beside(parts["month"], "{} {}").beside(parts["date"], "{} {}"), "day"
-    unit = unit or ("month" if "date" in parts else None)
-    return (
-        (parts["year"].beside(parts.get(unit) or parts["date"], "{} {}"), unit)
-        if unit
-        else (parts["year"], "year")
-    )
-
-
-def sale_dates(source: Conversion, keep: Flags, continues: Flags) -> Dates:
-    """By row. Lines without a usable date are cleared in `keep`."""
-    column, unit = _date_column(source)
-    column, index = column.carried_down(continues), _date_columns(source)[-1]
-    keep &= ~column.where(lambda text: is_total(text) or text == source.table.headers[index])
-    days = dates_of(source, column, unit, keep & column.filled)
-    _leave_out_bad(source, np.isnat(days), keep, "whose date cannot be read", index)
-    distinct = np.unique(pd.unique(days[keep].view(np.int64))).view("datetime64[D]")
-    if len(gaps := np.flatnonzero(np.diff(distinct) > _FAR)):  # a slip in a year would stretch the history
-        stretch = np.searchsorted(distinct[gaps], days)
-        stray = stretch != np.bincount(stretch[keep]).argmax()
-        if (stray & keep).sum() <= 0.05 * keep.sum():
-            _leave_out_bad(source, stray, keep, "dated years away from all others", index)
-    if not keep.any():
-        raise InputError("The sales history has no sales. Check its dates and quantities.")
-    return days
-
-
-def dates_of(
-    source: Conversion, column: Column, unit: str | None, rows: Flags, in_order: bool = False
-) -> Dates:
-    """Periods that come without a year are taken as the latest that have ended."""
-    texts = [column.texts[code] for code in column.codes] if in_order else column.distinct(rows)
-    kind = undated_unit(texts, None if unit == "period" else unit) if unit != "year" else None
-    if kind is None or any(len(text) > 4 and text.isdecimal() for text in texts):
-        return source.dates(
-            column,
-            "day" if unit == "period" else unit or ("month" if all(len(t) == 6 for t in texts) else None),
-            rows,
-        )
-    if kind == "period" and (kind := source.options.demand_per or ("month" if len(texts) == 12 else "")) in (
-        "",
-        "year",
-    ):
-        text = f"The periods are only numbered, from {texts[0]} to {texts[-1]}. How long is one?"
-        raise Unsettled(
-            source.about_option(
-                "demand_per", text, {p: f"A {p}" for p in ("day", "week", "month", "quarter")}
-            )
-        )
-    days = latest_dates(texts, kind, in_order)
-    source.notes.append(f"The {kind}s have no year, so they are taken as the latest that have ended.")
-    if in_order:
-        return days
-    known = dict(zip(texts, days, strict=True))
-    return np.array([known.get(text, "NaT") for text in column.texts], dtype="datetime64[D]")[column.codes]
-
-
-def _net_sales(source: Conversion, quantity: Floats, keep: Flags, continues: Flags) -> Floats:
-    """Sales above 0 and returns below. Lines that are neither are cleared in `keep`."""
-    sales, returns = keep.copy(), np.zeros(len(keep), dtype=bool)
-    told = False
-    for index in (*source.columns.of.get("kind", []), *source.columns.of.get("status", [])):
-        column = source.table.column(index).carried_down(continues)
-        kinds = np.array([MOVEMENT_TYPES.get(text) or verdict(text) for text in column.texts], dtype=object)
-        seen = set(kinds[pd.unique(column.codes[keep])])
-
-        def being(*wanted: str, kinds: np.ndarray = kinds, column: Column = column) -> Flags:
-            return np.isin(kinds, wanted)[column.codes]
-
-        others = being("void", "offer")
-        if "sale" in seen:
-            ledger = bool(seen & {"receipt", "purchase", "other"}) or any(
-                text in MOVEMENT_TYPES for text in column.texts
-            )
-            others |= ~being("sale", "returned") & ledger
-            returns, told = returns | being("returned"), True
-        elif index in source.columns.of.get("status", []):
-            others |= being("returned") & (quantity > 0)  # sold and refunded
-        elif source.survey.meanings[index].rank < LOOSE:
-            others, returns = others | being("receipt", "purchase", "other"), returns | being("returned")
-        source.pass_over(
-            others,
-            keep,
-            f"that {source.table.title(index)} shows to be no sales",
-            column.distinct(others & keep),
-        )
-    sales = keep & ~returns
-    negative = (quantity[sales] < 0).sum() / max((quantity[sales] != 0).sum(), 1)
-    if negative > 0.5 and not told:
-        source.cautions.append(
-            "Most quantities are below 0, so those count as sales, and the others as receipts."
-        )
-        keep &= returns | (quantity <= 0)
-    elif negative > 0.25 and not told and sales.sum() > 20:
-        source.cautions.append(
-            f"{wording.percent(negative)} of the quantities are below 0, and count as returns. "
-            "If these are stock movements, export the sales alone."
-        )
-    return np.where(returns, -np.abs(quantity), -quantity if negative > 0.5 else quantity)
-
-
-def _leave_out_corrections(source: Conversion, quantity: Floats, keep: Flags) -> None:
-    """Where stock is written off at a price of 0, lines at that price are corrections rather than gifts."""
-    if "unit_cost" in source.columns or (prices := source.survey.having("unit_cost", "selling_price")):
-        index = source.columns["unit_cost"] if "unit_cost" in source.columns else prices[0]
-        free = source.table.column(index).where(lambda text: text and not text.strip("0.,")) & keep
-        if (quantity[free] < 0).any() and free.sum() < 0.2 * keep.sum():
-            source.pass_over(free, keep, "at a price of 0, which look like stock corrections")
+        source.leave_out_bad(bad, keep, "whose quantity is no number", index)
 
 
 def _places(codes: Column, keep: Flags) -> tuple[Ints, Ints]:
     """Each kept row's item, -1 for other rows; and each item's first row."""
-    item = np.full(len(keep), -1, dtype=np.int32)
+    item = np.full(len(keep), -1)
     item[keep] = pd.factorize(codes.groups()[keep])[0]
-    if item.max() >= MAX_ITEMS:
+    if item.max(initial=0) >= MAX_ITEMS:
         raise too_many_items()
     return item, np.flatnonzero(np.diff(np.maximum.accumulate(item), prepend=-1))
 
@@ -365,19 +196,8 @@ def _commonest(column: Column, item: Ints, keep: Flags, items: int) -> np.ndarra
     return texts
 
 
-def _services(texts: list[str], codes: Ints, descriptions: np.ndarray) -> Flags:
-    """By item. The last entry, which is False, serves the rows that have no item."""
-
-    def is_service(name: str) -> bool:
-        return whole_cell(name) == "service" or whole_cell((words_of(name) or [""])[-1]) == "service_ending"
-
-    return np.array(
-        [*(is_service(name or texts[code]) for code, name in zip(codes, descriptions, strict=True)), False]
-    )
-
-
 def _item_fields(
-    source: Conversion, item: Ints, days: Dates, quantity: Floats, keep: Flags, dated: Flags
+    source: Conversion, item: Ints, days: Dates, quantity: Floats, keep: Flags
 ) -> dict[str, np.ndarray]:
     """What the lines say about their items: the usual price, and the latest of anything else."""
     items, fields = range(item.max() + 1), {}

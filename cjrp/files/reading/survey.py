@@ -4,6 +4,7 @@ import re
 from collections.abc import Mapping
 from copy import copy
 from dataclasses import replace
+from datetime import date
 from functools import cached_property
 
 import numpy as np
@@ -35,7 +36,7 @@ _NO_SALE_DATES = {"changed", "expiry", "due", "cancelled"}
 
 
 class Survey:
-    """`meanings` are the headers' meanings, less those that the cells belie, and plus those that they show."""
+    """`meanings` are the headers', less what the cells belie, and plus what they show."""
 
     def __init__(self, table: Table) -> None:
         self.table = table
@@ -52,35 +53,15 @@ class Survey:
 
     def _meaning(self, index: int) -> Meaning:
         found, content, cells = meaning(self.table.headers[index]), self.contents[index], self.samples[index]
-        name, unknown = found.field, Meaning(period=found.period, terms=found.terms)
-        if name == "item" and content == "order":
-            return found if found.rank < USUAL or "item" in found.terms else replace(found, field="order")
-        if name in ("item", "supplier") and content == "flag":
-            return unknown
-        if (name in _COUNTS or (name in FIELDS and FIELDS[name].number)) and content in (
-            "text",
-            "flag",
-            "date",
-        ):
-            insisted = name in FIELDS and FIELDS[name].required and found.rank in range(DOUBTFUL)
-            if not insisted and not any(is_number(cell) or _is_figure(cell) for cell in cells):
-                name, found = None, unknown
-        if name in ("date", *DATE_PARTS, "due_date", "expiry_date") and content != "blank":
-            unit = name if name in DATE_PARTS else "day"
-            dated = sum(
-                bool(readings(c, unit) or (name in ("date", *DATE_PARTS) and _is_period(c))) for c in cells
-            )
-            return found if 2 * dated > len(cells) else unknown
-        if found.rank < DOUBTFUL and name != "order":
-            return found
-        if content == "date" and not found.terms & _NO_SALE_DATES:
+        if _is_belied(found, content, cells):
+            found = Meaning(period=found.period, terms=found.terms)
+        if content == "order" and found.field == "item" and found.rank >= USUAL and "item" not in found.terms:
+            return replace(found, field="order")
+        if content == "date" and found.rank == DOUBTFUL and not found.terms & _NO_SALE_DATES:
             return replace(found, field="date", rank=LOOSE + 0.5)
-        if content == "text" and name != "order" and len(distinct := set(map(shown, cells))) <= 12:
-            verdicts = [verdict(text) for text in distinct]
-            if all(verdicts) and len(set(verdicts)) > 1 and "sale" in verdicts:
-                return replace(found, field="kind", rank=LOOSE)
-            if any(verdict(text) == "void" and len(text.split()) <= 2 for text in distinct):
-                return replace(found, field="status", rank=LOOSE)
+        unspecific = found.rank == DOUBTFUL or found.field == "order" or found.terms == {"code"}
+        if content == "text" and unspecific and (shows := _shows_movements(cells)):
+            return replace(found, field=shows, rank=LOOSE)
         return found
 
     def told(self, columns: Mapping[int, str]) -> "Survey":
@@ -90,16 +71,21 @@ class Survey:
         survey = copy(self)
         survey.__dict__.pop("key", None)
         survey.meanings = self.meanings | {
-            index: replace(self.meanings[index], field=name or None, rank=SYMBOL if name else DOUBTFUL)
+            index: replace(
+                self.meanings.get(index, Meaning()), field=name or None, rank=SYMBOL if name else DOUBTFUL
+            )
             for index, name in columns.items()
-            if index in self.meanings
         }
+        survey.contents = dict.fromkeys(columns, "number") | self.contents
         return survey
 
     def having(self, *names: str) -> list[int]:
         """The columns that are one of these things and hold something, the surest first."""
         found = [i for i, each in self.meanings.items() if each.field in names and each.rank < DOUBTFUL]
-        return sorted((i for i in found if self.contents[i] != "blank"), key=lambda i: self.meanings[i].rank)
+        return sorted(
+            (i for i in found if self.contents[i] != "blank" or not len(self.table)),
+            key=lambda i: self.meanings[i].rank,
+        )
 
     def names(self, *names: str) -> bool:
         """Whether a header names one of these things, be its column filled or not."""
@@ -113,8 +99,13 @@ class Survey:
         if dated and len(named) > 1:  # a bare "ID" that never repeats numbers the lines
             lines = [i for i in named if self.meanings[i].terms == {"code"} and self.variety(i) == 1]
             named = [index for index in named if index not in lines] or named
-        if named:
-            return named[0]
+        if named:  # of equals, the one that tells most rows apart
+            equals = [index for index in named if self.meanings[index].rank == self.meanings[named[0]].rank]
+            return (
+                equals[0]
+                if len(equals) == 1 or self.variety(equals[0]) > 0.1
+                else max(equals, key=self.variety)
+            )
         open_columns = [i for i, each in self.meanings.items() if each.rank == DOUBTFUL]
         texts = [
             i for i in open_columns if self.contents[i] == "text" and self.table.column(i).filled.mean() > 0.5
@@ -131,11 +122,48 @@ class Survey:
         return len(pd.unique(column.groups()[column.filled])) / max(column.filled.sum(), 1)
 
     def changes_within(self, index: int, key: int) -> bool:
-        """Whether a column has several values for one item."""
-        items, values = self.table.column(key).codes, self.table.column(index, dates=True).codes
+        """Whether a column often has several values for one item."""
+        rows = self.table.column(key).filled
+        items, values = self.table.column(key).codes[rows], self.table.column(index, dates=True).codes[rows]
         one = np.zeros(items.max(initial=0) + 1, dtype=values.dtype)
         one[items] = values
-        return bool((one[items] != values).any())
+        return bool((one[items] != values).sum() > 0.05 * len(items))
+
+    def is_ahead(self, name: str) -> bool:
+        """Whether most dates of this kind are still to come."""
+        days = [
+            min(found.values())
+            for cell in self.samples[self.having(name)[0]]
+            if (found := readings(cell, "day"))
+        ]
+        return 2 * sum(day >= date.today() for day in days) > len(days)
+
+
+def _is_belied(found: Meaning, content: str, cells: list[Cell]) -> bool:
+    """Whether a column's cells are not what its header names."""
+    name = found.field or ""
+    if content == "blank":
+        return False
+    if name in ("item", "supplier"):
+        return content == "flag"
+    if name in ("due_date", "expiry_date"):
+        return not any(readings(cell, "day") for cell in cells)
+    if name in ("date", *DATE_PARTS):
+        return 2 * sum(bool(readings(cell, "day") or spelling(shown(cell))) for cell in cells) <= len(cells)
+    # A needed column that is called by its very name stays, so that its bad cells are reported.
+    insisted = name in FIELDS and FIELDS[name].required and found.rank in range(DOUBTFUL)
+    counts = name in _COUNTS or (name in FIELDS and FIELDS[name].number)
+    return counts and not insisted and not any(map(_is_figure, cells))
+
+
+def _shows_movements(cells: list[Cell]) -> str | None:
+    """ "kind" for cells like "WH/OUT/0012" and "Receipt", and "status" for cells like "Cancelled"."""
+    forms = {re.sub(r"\d+", "", shown(cell)) for cell in cells}
+    verdicts = [verdict(form) for form in forms] if len(forms) <= 12 else []
+    if "sale" in verdicts and set(verdicts) - {"sale", ""} and 2 * verdicts.count("") < len(verdicts):
+        return "kind"
+    short = (form for form in forms if len(form.split()) <= 2)
+    return "status" if "void" in verdicts and any(verdict(form) == "void" for form in short) else None
 
 
 def _content(cells: list[Cell]) -> str:
@@ -156,10 +184,6 @@ def _content(cells: list[Cell]) -> str:
     return "order" if all(re.fullmatch(r"#[A-Z]*\d+", shown(cell)) for cell in cells) else "text"
 
 
-def _is_period(cell: Cell) -> bool:
-    return spelling(shown(cell)) is not None
-
-
 def _is_figure(cell: Cell) -> bool:
-    """Whether a cell is meant as a number, as "14 days" is."""
-    return isinstance(cell, Broken) or (shown(cell)[:1].isdecimal() and not readings(cell))
+    """Whether a cell is a number or is meant as one, as "14 days" is."""
+    return is_number(cell) or isinstance(cell, Broken) or (shown(cell)[:1].isdecimal() and not readings(cell))

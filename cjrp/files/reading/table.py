@@ -11,9 +11,10 @@ import pyarrow.compute as pc
 from cjrp.files.formats.sheet import Cell, Sheet, shown
 from cjrp.files.reading.column import Column
 from cjrp.files.reading.dates import TIME_OF_DAY, readings
-from cjrp.files.reading.headers import DOUBTFUL, is_unit, meaning
+from cjrp.files.reading.header_rows import whole_headers
+from cjrp.files.reading.headers import DOUBTFUL, meaning
 from cjrp.files.reading.numbers import is_number
-from cjrp.files.reading.periods import period_columns, period_header
+from cjrp.files.reading.periods import period_columns
 from cjrp.files.reading.words import fold
 from cjrp.items.addressing import Addressing
 from cjrp.items.fields import FIELDS
@@ -99,7 +100,7 @@ def _filled(row: list[Cell]) -> bool:
 def _merit(line: list[Cell], below: list[list[Cell]], across: bool, chosen: frozenset[str]) -> Merit | None:
     texts = {index: cell for index, cell in enumerate(line) if isinstance(cell, str) and cell.strip()}
     texts = {index: cell for index, cell in texts.items() if not is_number(cell)}
-    periods = _periods(line)
+    periods = _periods(line, across)
     texts = {index: cell for index, cell in texts.items() if index in periods or not readings(cell)}
     figures = sum(
         index not in periods and index not in texts and bool(shown(cell)) for index, cell in enumerate(line)
@@ -111,9 +112,11 @@ def _merit(line: list[Cell], below: list[list[Cell]], across: bool, chosen: froz
     known |= {index: cell for index, cell in texts.items() if fold(cell).strip() in chosen}
     if not figures or len(periods) >= 12:
         known |= dict.fromkeys(periods, "demand")
+    if not across and _heads_dates(line, below):
+        known.setdefault(0, "date")
     fields = len(set(known.values()))
     # Items may be called B or D, so a line of data can look like headers.
-    telling = [index for index in known if len(shown(line[index])) > 1]
+    telling = [index for index in known if len(shown(line[index])) != 1]
     if across and (
         fields < 2
         or (len(telling) < 2 and 3 * len(known) < 2 * len(texts))
@@ -129,42 +132,36 @@ def _merit(line: list[Cell], below: list[list[Cell]], across: bool, chosen: froz
     return fields, any(map(is_number, cells)), 0 if across else len(texts)
 
 
-def _periods(line: list[Cell]) -> dict[int, str]:
-    """The line's period columns, if they could be a header's."""
+def _heads_dates(line: list[Cell], below: list[list[Cell]]) -> bool:
+    """Whether the dates of the first column begin right under this line."""
+    first = [row[0] if row else "" for row in (line, *below[:3])]
+    return len(line) > 1 and len(first) > 2 and not readings(first[0]) and all(map(readings, first[1:]))
+
+
+def _periods(line: list[Cell], across: bool) -> dict[int, str]:
+    """The line's period columns, if they could be a header's.
+
+    Down a column, 1, 2, 3 are more likely codes.
+    """
     periods = period_columns([shown(cell) for cell in line])
-    return (
-        periods if 2 * len(set(periods.values())) > len(periods) or len(set(periods.values())) == 12 else {}
-    )
+    distinct = len(set(periods.values()))
+    if across and any(is_number(line[index]) for index in periods):
+        return {}
+    return periods if 2 * distinct > len(periods) > 1 or distinct == 12 else {}
 
 
 def _table_at(sheet: Sheet, merit: Merit, across: bool, line: int) -> Table:
     lines = sheet.rows
     if across:
         lines = [list(each) for each in zip_longest(*lines[: 10 * _SEARCH], fillvalue="")]
-    headers = [" ".join(shown(cell).split()) for cell in lines[line]]
-    if line:
-        headers = _with_years(headers, [shown(cell) for cell in lines[line - 1]])
     numbers = [place + 1 for place in range(line + 1, len(lines)) if _filled(lines[place])]
-    units = [shown(cell) for cell in lines[numbers[0] - 1]] if numbers else []
-    if units and all(is_unit(unit) for unit in units if unit.strip("-")):
-        pairs = zip_longest(headers, units, fillvalue="")
-        headers = [f"{header} ({unit})" if unit.strip("-") else header for header, unit in pairs]
-        numbers = numbers[1:]
+    below = [lines[number - 1] for number in numbers[:20]]
+    headers, taken = whole_headers(lines[line - 1] if line else [], lines[line], below)
+    numbers = numbers[taken:]
     rows = [lines[number - 1] for number in numbers]
     more, later = _filled_rows(sheet.more)
     every = np.append(np.array(numbers, dtype=np.int64), later + len(lines) + 1)
     return Table(sheet, Addressing(across), merit, line + 1, headers, rows, more, every)
-
-
-def _with_years(headers: list[str], above: list[str]) -> list[str]:
-    """A pivot table has each year once, above the first of its months."""
-    years = [bool(re.fullmatch(r"(19|20)\d\d", text)) for text in above]
-    joined, year = list(headers), ""
-    for index, header in enumerate(headers):
-        year = above[index] if index < len(above) and years[index] else year
-        if year and period_header(header) and not readings(header):
-            joined[index] = f"{header} {year}"
-    return joined
 
 
 def _filled_rows(more: pa.Table | None) -> tuple[pa.Table | None, Ints]:

@@ -19,7 +19,7 @@ _SCALES = (
     (r"万", 1e4),
     (r"\b(millions?|mio)\b", 1e6),
 )
-_MEASURES = {
+_MEASURES: dict[str, dict[str, float]] = {
     "mass": {
         "g gram grams 克": 1,
         "kg кг 千克 公斤": 1e3,
@@ -93,7 +93,10 @@ def as_rate(column: Numbers, kept: Flags, header: str, rate_as: str | None) -> F
 
 
 def in_model_units(name: str, values: Floats, header: str, chosen: str | None = None) -> tuple[Floats, str]:
-    """The values by year, or in days for a time; and words for what was done. `chosen` overrules the header's period."""
+    """The values by year, or in days for a time, and words for what was done.
+
+    `chosen` overrules the header's period.
+    """
     said = meaning(header)
     factor, how = 1.0, ""
     if name in ("lead_time", "shelf_life"):

@@ -28,7 +28,9 @@ def fold(text: str) -> str:
 
 
 def words_of(text: str) -> list[str]:
-    return _WORD.findall(fold(re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", text)).translate(_PLAIN))
+    return _WORD.findall(
+        fold(re.sub(r"(?<=[a-z]{2})(?=[A-Z])|(?<=[A-Z][a-z])(?=[A-Z][a-z])", " ", text)).translate(_PLAIN)
+    )
 
 
 class Dictionary:

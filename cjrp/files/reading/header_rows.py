@@ -1,0 +1,77 @@
+"""Headers that take several rows: years above months, months above measures, units below names."""
+
+import re
+from itertools import zip_longest
+
+from cjrp.files.formats.sheet import Cell, shown
+from cjrp.files.reading.dates import readings, spelling
+from cjrp.files.reading.headers import DOUBTFUL, is_unit, meaning
+from cjrp.files.reading.numbers import is_number
+from cjrp.files.reading.periods import period_header
+from cjrp.files.reading.words import UNKNOWN, terms_of
+
+_MOST_BELOW = 2
+
+
+def whole_headers(above: list[Cell], line: list[Cell], below: list[list[Cell]]) -> tuple[list[str], int]:
+    """The headers around `line`, and how many of the filled rows `below` it belong to them."""
+    headers, taken = _under(_texts(above), _texts(line), titles=True), 0
+    for row in map(_texts, below[:_MOST_BELOW]):
+        if all(is_unit(unit) for unit in row if unit.strip("-")):
+            pairs = zip_longest(headers, row, fillvalue="")
+            headers = [f"{header} ({unit})" if unit.strip("-") else header for header, unit in pairs]
+        elif _names_figures(row, below[taken + 1 :]):
+            headers = _under(headers, row, titles=False)
+        else:
+            break
+        taken += 1
+    return headers, taken
+
+
+def _texts(row: list[Cell]) -> list[str]:
+    return [" ".join(shown(cell).split()) for cell in row]
+
+
+def _names_figures(row: list[str], later: list[list[Cell]]) -> bool:
+    """Whether a row has words that headers use, and nothing else, above the numbers that follow."""
+    figures = {index for cells in later for index, cell in enumerate(cells) if is_number(cell)}
+    words = [text for index, text in enumerate(row) if text and index in figures]
+    known = [text for text in words if meaning(text).rank < DOUBTFUL or period_header(text)]
+    return (
+        2 * len(known) >= len(words) > 0 and not any(map(is_number, row)) and (not row[0] or len(known) > 1)
+    )
+
+
+def _under(upper: list[str], lower: list[str], titles: bool) -> list[str]:
+    """One header from two.
+
+    An upper cell spans the blank ones after it. With `titles` it may be no header at all.
+    """
+    joined: list[str] = []
+    span = ""
+    for top, own in zip_longest(upper, lower, fillvalue=""):
+        span = top or span
+        if not own:
+            joined.append(
+                top if not titles or (top and UNKNOWN not in terms_of(top)[:2] and any(joined)) else ""
+            )
+        elif period_header(own):
+            year = re.fullmatch(r"\D{0,4}((?:19|20)\d\d)\D{0,5}", span)
+            joined.append(
+                f"{own} {year[1]}"
+                if year and not readings(own)
+                else own
+                if titles
+                else f"{span} {own}".strip()
+            )
+        elif _is_period(span) and meaning(own).field not in ("item", "location", "supplier"):
+            joined.append(f"{span} {own}")
+        else:
+            plain = titles or not top or spelling(top) or meaning(own).field == "item"
+            joined.append(own if plain else f"{top} {own}")
+    return joined[: len(lower)] if titles else joined
+
+
+def _is_period(text: str) -> bool:
+    """A span of days is rather the title of a report."""
+    return bool(period_header(text)) and not re.search(r"\d (?:-|–|to|bis) ", text)
