@@ -1,9 +1,13 @@
 import io
+from textwrap import dedent
 
 import openpyxl
 import pytest
 
 from cjrp import read_items, solve
+from cjrp.files.reading.options import ReadOptions
+from cjrp.files.reading.reader import Reading, open_file, read_files
+from tests.problems import DATA
 
 NAMES = ["Hinge", "Bracket", "Dowel", "Latch", "Runner", "Castor"]
 HEADERS = ["item", "demand", "minor_cost", "holding_cost", "unit_cost"]
@@ -37,3 +41,26 @@ def assert_the_six_items(source, **options):
     assert result.total_cost == pytest.approx(3136.866667, abs=1e-6)
     assert result.multiples.tolist() == [1, 1, 2, 1, 2, 6]
     return items
+
+
+EXPORTS = DATA / "exports"
+COSTS = {"minor_cost": 10, "holding_rate": 0.25}
+
+
+def read(*tables, options=None, **named):
+    """The reading of texts with a line a row. A keyword gives a table its file's name."""
+    named = {f"table{number}": table for number, table in enumerate(tables, 1)} | named
+    files = [open_file(f"{name}.csv", dedent(table).strip("\n").encode()) for name, table in named.items()]
+    return read_files(files, options or ReadOptions(**COSTS))
+
+
+def values(items, name):
+    """A field by item, from a list or from a reading that may still lack costs."""
+    if isinstance(items, Reading):
+        assert items.draft is not None, items.questions
+        items = items.draft
+    return dict(zip(items.names, items.frame[name], strict=True))
+
+
+def said(reading):
+    return " ".join(reading.draft.notes)
