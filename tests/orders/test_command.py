@@ -157,7 +157,11 @@ def test_right_after_placing_the_orders_nothing_more_is_due(command, calendar, w
 
 
 def test_a_perishable_that_waits_for_a_slow_delivery_is_not_ordered_twice(calendar, write):
-    items = "item,demand,unit_cost,on_hand,lead_time,shelf_life,on_order\nMILK,3650,2,50,1,10,{}\nTIN,9,9,99,20,,0"
+    items = """\
+item,demand,unit_cost,on_hand,lead_time,shelf_life,on_order
+MILK,3650,2,50,1,10,{}
+TIN,9,9,99,20,,0
+"""
     (line,) = calendar(write(items.format(0)), *COSTS, "--due")["lines"]
     assert calendar(write(items.format(line["quantity"])), *COSTS, "--due")["lines"] == []
 
