@@ -24,6 +24,10 @@ CARDS_A_PAGE = 5
 BUILT_AT_ONCE = 300  # lines; a longer order's file waits for the click
 _MOST = 1e12
 _EDITS = "order edits"  # in the editors' keys: raising it clears what was typed into them
+# A table's toolbar would float over the card's download button. This moves it into the table's header.
+_TOOLBAR = (
+    '<style>[class*="st-key-order-lines"] [data-testid="stElementToolbar"] {top: -.4rem !important}</style>'
+)
 _HELP = {
     "quantity": "Type over it to change it. 0 drops the line, and a blank restores the proposal.",
     "runs_out": "When the stock and the open orders give out, if nothing is ordered.",
@@ -44,6 +48,7 @@ def order_cards(workspace: Workspace, calendar: Calendar, due: pd.DataFrame) -> 
         orders = _pick(orders)
     hidden = idle_reasons(due.assign(why="-"))  # a column of remarks must be there before the first edit
     hidden += ["description"] * (not due["description"].any()) + ["runs_out"] * (not calendar.stock.counted)
+    st.html(_TOOLBAR)
     for number in orders["order"]:
         with st.container(border=True, gap="xsmall"):
             lines = due[due["order"] == number]

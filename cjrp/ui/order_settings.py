@@ -1,5 +1,6 @@
 """The controls of the Orders page."""
 
+from collections.abc import Callable
 from datetime import date
 from typing import Any
 
@@ -86,7 +87,7 @@ def _order_days(workspace: Workspace) -> None:
     )
 
 
-def _tied(workspace: Workspace, name: str, shown: Any, read: Any) -> dict[str, Any]:
+def _tied(workspace: Workspace, name: str, shown: Any, read: Callable[[Any], Any]) -> dict[str, Any]:
     """Like `bound`, for a widget whose value must be `read`. That may raise InputError."""
 
     def apply() -> None:
@@ -102,7 +103,7 @@ def _tied(workspace: Workspace, name: str, shown: Any, read: Any) -> dict[str, A
 
 def _remark(name: str) -> None:
     if remark := st.session_state.pop(f"{name} remark", None):
-        st.caption(f":red[{plain(remark)}]")
+        st.markdown(f":red[{plain(remark)}]")
 
 
 def days_control(workspace: Workspace) -> None:
