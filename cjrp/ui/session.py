@@ -4,6 +4,7 @@ import asyncio
 import re
 import secrets
 from contextlib import suppress
+from typing import Any
 from urllib.parse import urlsplit
 
 import streamlit as st
@@ -24,11 +25,11 @@ class _Connection:
     """Stands for one websocket. Streamlit drops it when that closes."""
 
     def __init__(self) -> None:
-        self.session = ""
+        self._context: Any = None
         with suppress(Exception):
             from streamlit.runtime.scriptrunner import get_script_run_ctx
 
-            self.session = get_script_run_ctx().session_id  # type: ignore[union-attr]
+            self._context = get_script_run_ctx()
 
     def closed(self) -> None:
         _TABS.release(self)
@@ -36,20 +37,28 @@ class _Connection:
             asyncio.get_running_loop().call_later(GRACE_SECONDS, self._end_session)
 
     def _end_session(self) -> None:
-        """Streamlit holds a lost session's widgets, and all that they refer to, until a later visitor comes.
+        """Streamlit holds a lost session's widgets, and all that they refer to, until later visitors come.
 
-        Ending it sooner needs Streamlit's internals. If they change, the memory is merely freed later.
+        Emptying it sooner needs Streamlit's internals. If they change, the memory is merely freed later.
         """
+        context, self._context = self._context, None
         with suppress(Exception):
             from streamlit.runtime import get_instance
 
-            if not get_instance().is_active_session(self.session):
-                get_instance().close_session(self.session)
+            if not get_instance().is_active_session(context.session_id):
+                get_instance().close_session(context.session_id)
+                context.fragment_storage.clear()
+                context.session_state._state.__init__()
 
 
 @st.cache_resource(scope="session", on_release=_Connection.closed, show_spinner=False)
-def _connection() -> _Connection:
+def _connection_of(session: str) -> _Connection:
     return _Connection()
+
+
+def _connection() -> _Connection:
+    # Streamlit's test harness gives all its sessions one scope, and the key tells them apart.
+    return _connection_of(st.session_state.setdefault("session", secrets.token_hex(8)))
 
 
 def this_tab() -> Tab:
