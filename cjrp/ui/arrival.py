@@ -5,6 +5,7 @@ from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from typing import Any
 
+from cjrp.files.formats.workbooks import PLAN_DATA
 from cjrp.files.reading.open_files import Progress
 from cjrp.files.reading.options import ReadOptions
 from cjrp.files.reading.reader import OpenFile, TableReading
@@ -80,6 +81,8 @@ def _roles(tables: Sequence[TableReading]) -> set[str]:
 
 def _superseded(current: Source, file: OpenFile, arrived: list[TableReading], whole_list: bool) -> bool:
     """Whether each of the file's tables has a successor. Further columns on the items are none."""
+    if any(sheet.name == PLAN_DATA for sheet in file.sheets):  # newer files go on top of a saved plan
+        return False
     roles = _roles(arrived) - (set() if whole_list else {"items"})
     signatures = {table.signature for table in arrived}
     used = [

@@ -103,3 +103,25 @@ def test_next_weeks_export_needs_no_answers_again(tab, prefix, major_cost):
     stranger = Tab("other", tab.store)
     upload(stranger, {"week 2.csv": export(prefix, 1)})
     assert stranger.workspace.loaded is None
+
+
+def test_a_saved_plan_stays_under_a_newer_list_and_stock(tab):
+    upload(tab, {"plan.xlsx": (DATA / "plan-version-1.xlsx").read_bytes()})
+    work = tab.workspace
+    names, budget = work.items.names, work.values["budget"]
+    assert work.current_plan
+    for number in (1, 2):
+        upload(
+            tab,
+            {
+                f"stock {number}.csv": text(
+                    ["item", "on_hand"], *([name, number] for name in names), delimiter=";"
+                )
+            },
+        )
+    assert work.loaded.name == "plan.xlsx, stock 2.csv"
+    assert set(column(work, "on_hand").values()) == {2}
+    assert work.current_plan
+    upload(tab, {"list.csv": text(HEADERS, *([name, 50, 1, 1, 9] for name in names), delimiter=";")})
+    assert set(column(work, "demand").values()) == {50}
+    assert (work.loaded.files[0].name, work.values["budget"]) == ("plan.xlsx", budget)
