@@ -75,7 +75,7 @@ def _columns(items: ItemList) -> dict[str, Any]:
     place = "Column" if items.origin.addressing.across else "Row"
     config: dict[str, Any] = {
         ROW: st.column_config.NumberColumn(
-            place, disabled=True, width=50, help="Where it stands in your file."
+            place, disabled=True, pinned=True, width=50, help="Where it stands in your file."
         )
     }
     for name, field in FIELDS.items():
@@ -85,7 +85,7 @@ def _columns(items: ItemList) -> dict[str, Any]:
         else:
             side: Any = "right" if field.number else "left"
             config[name] = st.column_config.TextColumn(
-                label, help=field.help, alignment=side, disabled=name == "sold"
+                label, help=field.help, alignment=side, disabled=name == "sold", pinned=name == "item"
             )
     return config
 
