@@ -10,13 +10,11 @@ from cjrp.model.result import Point, Result
 from cjrp.planning import words
 from cjrp.planning.comparison import Comparison, compare, repeat_over_seeds
 from cjrp.planning.experiment import CELLS, Trial, run_trials
-from cjrp.planning.exploration import Exploration
 from cjrp.planning.setup import Setup
 from cjrp.solvers.run import quick_proof, run
 from cjrp.ui.jobs import Job
 
 Cancelled = Callable[[], bool]
-WhatIf = Exploration
 WHOLE_STEPS = {1: "days", 7: "weeks"}
 
 

@@ -9,7 +9,7 @@ from cjrp.planning.whatif import Scenario
 from cjrp.solvers.run import with_bound
 from cjrp.ui.jobs import Job
 from cjrp.ui.source import Source
-from cjrp.ui.tasks import Comparing, Experiment, Proof, Run, Seeds, WhatIf
+from cjrp.ui.tasks import Comparing, Experiment, Proof, Run, Seeds
 from cjrp.ui.work import Work
 
 _KEPT_RUNS = 5
@@ -24,7 +24,6 @@ class Workspace(Work):
         self.proof: Job[Proof] | None = None
         self.comparing: Job[Comparing] | None = None
         self.seeds: Job[Seeds] | None = None
-        self.whatif: Job[WhatIf] | None = None
         self.experiment: Job[Experiment] | None = None
         self.jobs: dict[str, Job] = {}  # any others, by page
 
