@@ -68,7 +68,7 @@ def _digest(file: OpenFile) -> str:
 
 def summary_of(work: Work, shown: Source) -> dict[str, Any]:
     """What a listing shows of the work, and what tells next week's export by."""
-    about = [wording.count(len(shown.items.frame), "item") if shown.items else "not read yet"]
+    about = [wording.count(len(shown.items.frame), "item") if shown.items else "with open questions"]
     about += ["edited"] if shown.edits else []
     about += (
         [f"plan of {wording.amount(work.plan.total_cost)} a year"] if work.plan and not work.pending else []

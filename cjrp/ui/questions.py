@@ -79,20 +79,25 @@ def missing_costs(work: Workspace, source: Source) -> None:
     with st.container(border=True):
         st.markdown("**Some costs are not in your data.** Rough figures will do.")
         for name in (name for name in _COSTS if name in asked or name in source.options.fills):
-            field, about = st.columns([1, 2], vertical_alignment="bottom")
-            with field:
-                typical = f"Typical: {_shown(name, _COSTS[name].typical)}"
-                _value_field(work, source, name, " for all items", placeholder=typical)
-            with about, st.container(gap="xsmall"):
-                doubt = asked[name] if name in asked and asked[name].choices else None
-                st.caption(plain(doubt.text) if doubt else _COSTS[name].estimate)
-                if doubt:
-                    _answers(work, source, doubt, f"cost {name}")
-                else:
-                    st.space(1)  # lifts the line to the field's middle
+            _cost_row(work, source, name, asked[name] if name in asked and asked[name].choices else None)
         _accept_typical(
             work, source, [name for name in asked if name != "unit_cost" or not asked[name].choices]
         )
+
+
+def _cost_row(work: Workspace, source: Source, name: str, doubt: Question | None) -> None:
+    """With a `doubt`, one of the table's columns may hold the cost."""
+    field, about = st.columns([1, 2], vertical_alignment="bottom")
+    with field:
+        hint = "Or choose a column" if doubt else f"Typical: {_shown(name, _COSTS[name].typical)}"
+        _value_field(work, source, name, " for all items", placeholder=hint)
+    with about, st.container(gap="xsmall"):
+        if doubt:
+            st.markdown(f":orange[:material/help:] {plain(doubt.text)}")
+            _answers(work, source, doubt, f"cost {name}")
+        else:
+            st.caption(_COSTS[name].estimate)
+            st.space(1)  # lifts the line to the field's middle
 
 
 def _accept_typical(work: Workspace, source: Source, names: list[str]) -> None:
