@@ -41,7 +41,7 @@ def item_editor(workspace: Workspace, source: Source, edited: Edited) -> None:
     key, comma = f"editor {workspace.revision}", edited.items.decimal_comma
     if key not in st.session_state:
         order = _bad_rows_first(edited.items)
-        table = _as_text(edited.items.frame.iloc[order].reset_index(drop=True), comma)
+        table = _as_text(edited.items, order)
         st.session_state["editor base"] = _Base(table, [edited.keys[i] for i in order], source.edits, comma)
     base: _Base = st.session_state["editor base"]
 
@@ -95,12 +95,16 @@ def _bad_rows_first(items: ItemList) -> list[int]:
     return np.argsort(good, kind="stable").tolist()
 
 
-def _as_text(frame: pd.DataFrame, decimal_comma: bool) -> pd.DataFrame:
+def _as_text(items: ItemList, order: list[int]) -> pd.DataFrame:
+    frame = items.frame.iloc[order].reset_index(drop=True)
+
     def texts(name: str) -> pd.Series:
         codes, values = pd.factorize(frame[name] * (100 if name == "holding_rate" else 1))
-        shown = [
-            show_number(round(value, 4) if abs(value) >= 0.1 else value, decimal_comma) for value in values
-        ]
+        rough = items.history is not None and name in ("demand", "demand_std")
+        rounded = (
+            round(value, 0 if rough else 4) if abs(value) >= 10 else float(f"{value:.6g}") for value in values
+        )
+        shown = [show_number(value, items.decimal_comma) for value in rounded]
         return pd.Series(np.array([*shown, None], dtype=object)[codes], dtype="str")
 
     return frame.assign(**{name: texts(name) for name in frame.columns.drop(ROW) if FIELDS[name].number})
