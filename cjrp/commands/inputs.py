@@ -8,6 +8,7 @@ from cjrp.commands.arguments import NONE
 from cjrp.commands.reading_options import read_arguments
 from cjrp.commands.reports import Report, note
 from cjrp.files.saved_plan import OUT_OF_DATE
+from cjrp.files.saved_settings import assumed_notes
 from cjrp.files.writing.plan_workbook import plan_workbook
 from cjrp.items.item_list import ItemList
 from cjrp.model.errors import InputError, whole_number
@@ -45,7 +46,7 @@ class Inputs:
 
 def load_inputs(args: Namespace) -> Inputs:
     inputs = _inputs(args)
-    note(*inputs.notes)
+    note(*inputs.notes, *assumed_notes(inputs.setup))
     return inputs
 
 
@@ -60,6 +61,8 @@ def _inputs(args: Namespace) -> Inputs:
     changes |= {key: None for key in ("budget", *TARGETS) if changes.get(key) == NONE}
     if "closed_dates" in changes:
         changes["closed_dates"] = tuple(sorted(set(changes["closed_dates"])))
+    if saved:  # a cost that is given is assumed no longer
+        changes["assumed"] = tuple(name for name in saved.setup.assumed if given.get(name) is None)
     if args.csv_style:
         changes["decimal_comma"] = args.csv_style == "semicolon"
     setup = (saved.setup if saved else Setup(decimal_comma=items.decimal_comma)).updated(changes)

@@ -10,12 +10,12 @@ import pandas as pd
 from cjrp import wording
 from cjrp.files.formats.workbooks import PLAN_DATA
 from cjrp.files.saved_seal import FORMAT_VERSION, seal
-from cjrp.files.saved_settings import SETTINGS
+from cjrp.files.saved_settings import SETTINGS, assumed_notes
 from cjrp.files.saved_tables import CHANGES, PACKED_SHEET, TABLES, Tables
 from cjrp.files.writing.export import Progress
 from cjrp.files.writing.workbook import ACCENT, GREY, HEADER, Book
 from cjrp.items.checks import supplier_names
-from cjrp.items.fields import FIELDS, field_words
+from cjrp.items.fields import FIELDS
 from cjrp.items.item_list import ItemList
 from cjrp.items.posing import service_notes
 from cjrp.model.errors import InputError
@@ -50,9 +50,10 @@ def plan_workbook(
         reports["Comparison"] = comparison.table()
         if len(plan.cycles) > 1:
             reports["Comparison by supplier"] = comparison.supplier_table()
-    _summary(book, plan, habit_of(items, setup), [*_assumed(setup), *items.warnings, *notes])
+    _summary(book, plan, habit_of(items, setup), [*assumed_notes(setup), *items.warnings, *notes])
     for name, frame in reports.items():
-        book.table(name, frame, wording.COLUMN_LABELS | comparing.LABELS | discounts.LABELS)
+        plain = {column: column.replace("_", " ").capitalize() for column in frame.columns}
+        book.table(name, frame, plain | wording.COLUMN_LABELS | comparing.LABELS | discounts.LABELS)
     progress(0.0, "Preparing the workbook")
     _inputs(book, items, setup, plan)
     return book.to_bytes(progress)
@@ -73,15 +74,6 @@ def _inputs(book: Book, items: ItemList, setup: Setup, plan: Result) -> None:
     if tables.packed:
         columns = {name: pd.Series(cells) for name, cells in tables.packed.items()}
         book.table(PACKED_SHEET, pd.DataFrame(columns), hidden=True)
-
-
-def _assumed(setup: Setup) -> list[str]:
-    names = [
-        field_words(name) if name != "major_cost" else "cost per order"
-        for name in setup.assumed
-        if name in FIELDS
-    ]
-    return [f"Typical values were assumed for: {wording.listed(names)}."] if names else []
 
 
 def _add_calendar(tables: dict[str, pd.DataFrame], items: ItemList, setup: Setup, plan: Result) -> list[str]:
@@ -110,6 +102,7 @@ def _add_calendar(tables: dict[str, pd.DataFrame], items: ItemList, setup: Setup
 def _summary(book: Book, plan: Result, habit: Habit | None, notes: list[str]) -> None:
     page = book.page("Summary", [30, 85], frozen=False)
     page.sheet.hide_gridlines(2)
+    page.sheet.set_portrait()
     page.append("Replenishment plan", bold=True, font_size=16, font_color=ACCENT)
     page.append(words.headline(plan, habit), bold=True)
     page.append()
@@ -143,11 +136,11 @@ def _items(items: ItemList, setup: Setup) -> pd.DataFrame:
 
 
 def _settings(book: Book, setup: Setup) -> None:
-    page, values = book.page("Settings", [42, 28, 20]), setup.flat()
+    page, values = book.page("Settings", [42, 40, 20]), setup.flat()
     page.append("Setting", "Value", "Key", **HEADER)
     for key, setting in SETTINGS.items():
         page.put(0, setting.label)
-        page.put(1, setting.write(values[key]), align="left")
+        page.put(1, setting.write(values[key]), align="left", text_wrap=True)
         page.put(2, key, font_color=GREY)
         page.append()
 
