@@ -18,7 +18,7 @@ from cjrp.files.reading.reader import OpenFile, Reading, read_files, survey_file
 from cjrp.files.saved_seal import StoredPlan, seal
 from cjrp.files.saved_settings import read_settings
 from cjrp.files.saved_tables import CHANGES, Tables, read_table, typed_column
-from cjrp.files.saved_updates import completed, outdated_by, without_columns
+from cjrp.files.saved_updates import brought_by, completed, still_valid
 from cjrp.items.checks import Origin
 from cjrp.items.fields import FIELDS, ROW
 from cjrp.items.item_list import ItemList
@@ -93,26 +93,25 @@ _OPENED = WeakKeyDictionary[OpenFile, _Contents]()
 def _reading(
     book: OpenFile, saved: _Contents, newer: list[OpenFile], options: ReadOptions, progress: Progress | None
 ) -> Reading:
-    def files_with(sheet: Sheet) -> list[OpenFile]:
-        return [replace(book, sheets=[sheet]), *newer]
+    def files_with(sheet: Sheet | None) -> list[OpenFile]:
+        return [replace(book, sheets=[sheet]), *newer] if sheet else newer
 
-    files, outdated = files_with(saved.sheet), set[str]()
+    files, brought = files_with(saved.sheet), set[str]()
     key, *_ = next(table_keys(files))
     as_saved = saved.result and not newer and replace(options, sheet=None, encoding=None) == ReadOptions()
     options = options.with_table(key, role="items")
     if saved.result:  # an item may well be called "Total"
         options = options.with_kept_rows(key, range(1, len(saved.sheet.rows) + 1))
     if newer:
-        tables = [table for table in survey_files(files, options) if table.key != key]
-        outdated = outdated_by(tables, saved.items.history is not None)
-        files = files_with(without_columns(saved.sheet, outdated))
-    outdated |= {"price_breaks"} if "unit_cost" in options.fills else set()
+        brought = brought_by(table for table in survey_files(files, options) if table.key != key)
+        files = files_with(still_valid(saved.sheet, saved.items, brought))
+    brought |= {"price_breaks"} if "unit_cost" in options.fills else set()
     reading = read_files(files, options, progress)
     if as_saved:
         origin = reading.draft.origin if reading.draft else Origin()
         items = replace(saved.items, origin=replace(origin, unreadable={}))
         return replace(reading, questions=[], items=items, draft=items)
-    draft = reading.draft and _with_exact_forecast(completed(reading.draft, saved.items, outdated))
+    draft = reading.draft and _with_exact_forecast(completed(reading.draft, saved.items, brought))
     return replace(reading, items=reading.items and draft, draft=draft)
 
 

@@ -25,14 +25,17 @@ _TOGETHER = (_STOCK - {"reserved"}, _ORDERS, set(HOLDING), {"lead_time", "workin
 _TABLES = ("history", "price_breaks", "open_orders", "lots")
 
 
-def outdated_by(tables: Iterable[TableReading], has_history: bool) -> set[str]:
-    """The fields and tables of a saved list that these tables replace."""
-    names = {name for table in tables for name in _brought(table)} - {"item", "description"}
-    names = names.union(*(group for group in _TOGETHER if group & names))
+def brought_by(tables: Iterable[TableReading]) -> set[str]:
+    """The fields and tables of an item list that these tables give."""
+    return {name for table in tables for name in _brought(table)} - {"item", "description"}
+
+
+def _outdated(saved: ItemList, brought: set[str]) -> set[str]:
+    names = brought.union(*(group for group in _TOGETHER if group & brought))
     if "on_hand" in names:  # what was reserved of the old stock has gone with it
         names.add("reserved")
     if "history" in names:  # a demand that was no forecast stays, as the planner's own figure
-        names |= _SALES | (_FORECAST if has_history else set())
+        names |= _SALES | (_FORECAST if saved.history else set())
     return names
 
 
@@ -50,23 +53,25 @@ def _brought(table: TableReading) -> set[str]:
     }.get(table.role, set())
 
 
-def without_columns(sheet: Sheet, names: set[str]) -> Sheet:
-    """The columns are blanked, so that the other cells keep their addresses."""
-    gone = [shown(header) in names for header in sheet.rows[0]] if sheet.rows else []
+def still_valid(sheet: Sheet, saved: ItemList, brought: set[str]) -> Sheet | None:
+    """The sheet with outdated columns blank, so that other cells keep their addresses. None if all are."""
+    headers, outdated = [shown(cell) for row in sheet.rows[:1] for cell in row], _outdated(saved, brought)
+    gone = [header in outdated for header in headers]
     if not any(gone):
         return sheet
     rows = [["" if out else cell for cell, out in zip(row, gone, strict=False)] for row in sheet.rows]
-    return replace(sheet, rows=rows)
+    return replace(sheet, rows=rows) if set(headers) - outdated - {"item", ""} else None
 
 
-def completed(new: ItemList, saved: ItemList, outdated: set[str]) -> ItemList:
+def completed(new: ItemList, saved: ItemList, brought: set[str]) -> ItemList:
     """The list as read, with the saved tables that still hold, and saved figures where it has none."""
+    outdated = _outdated(saved, brought)
     frame, old = new.frame.copy(), saved.frame.drop_duplicates("item").set_index("item")
     known, before = frame["item"].isin(old.index), old.reindex(frame["item"]).set_axis(frame.index)
     for name in frame.columns.intersection(old.columns).intersection(list(FIELDS)):
         if name in _STOCK | _ORDERS | _SALES:
             continue
-        if name in _FORECAST and "history" in outdated:
+        if name in _FORECAST - brought and "history" in brought:
             frame[name] = frame[name].mask(_overruled(before[name], frame["item"], saved), before[name])
             continue
         blank = frame[name].isna() | (frame[name] == "")
@@ -78,12 +83,13 @@ def completed(new: ItemList, saved: ItemList, outdated: set[str]) -> ItemList:
 
 
 def _overruled(figures: pd.Series, codes: pd.Series, saved: ItemList) -> pd.Series:
-    """Where a saved demand or standard deviation is not that of the saved forecast."""
+    """Where a saved demand or standard deviation is neither the saved history's forecast nor its sum."""
     if saved.history is None:
         return figures.notna()
     found, places = forecast(saved.history), saved.history.places(codes.tolist())
-    own = np.append(found.yearly if figures.name == "demand" else found.yearly_std, 0.0)[places]
-    return figures.notna() & ~np.isclose(figures, own, rtol=1e-9, atol=0)
+    ours = (found.yearly, saved.history.sold) if figures.name == "demand" else (found.yearly_std,)
+    same = [np.isclose(figures, np.append(each, 0.0)[places], rtol=1e-9, atol=0) for each in ours]
+    return figures.notna() & ~np.any(same, axis=0)
 
 
 def _cautions(new: ItemList, saved: ItemList, outdated: set[str]) -> Iterator[str]:

@@ -220,6 +220,25 @@ def test_a_new_history_gives_new_forecasts_but_for_the_overruled(shop):
     assert "takes the place of the saved one" in " ".join(items.warnings)
 
 
+def test_a_new_list_with_demand_wins_over_the_overruled_figure(shop):
+    sales = "Date,SKU,Quantity\n2026-12-07,0042,7\n2026-12-14,0042,7\n"
+    _, frame, _ = updated(shop, products="SKU,Annual demand\n0042,800\nMUG-B,90\n", sales=sales)
+    assert frame["demand"].to_dict() == {"0042": 800, "MUG-B": 90}
+    assert frame["unit_cost"].tolist() == [8, 4]
+
+
+def test_a_plan_stays_current_beside_the_list_that_it_came_from(cjrp, tmp_path):
+    items, plan = DATA / "exports" / "on_order.csv", tmp_path / "plan.xlsx"
+    cjrp("solve", items, "--major-cost", 100, "--output", plan)
+    assert "Restored the saved plan" in cjrp("solve", plan, items).err
+
+
+def test_a_cost_is_called_assumed_until_it_is_given(cjrp, shop, tmp_path):
+    (path := tmp_path / "plan.xlsx").write_bytes(shop[2])
+    assert "assumed for: cost per order, holding rate." in cjrp("solve", path).err
+    assert "assumed for: holding rate." in cjrp("solve", path, "--major-cost", 50).err
+
+
 def test_next_weeks_command(cjrp, shop, tmp_path):
     files = {"plan.xlsx": shop[2], "stock.csv": STOCK.encode(), "open_orders.csv": ORDERS.encode()}
     for name, data in files.items():
