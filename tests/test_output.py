@@ -22,6 +22,7 @@ from cjrp.files.writing import export
 from cjrp.files.writing.export import csv_bytes, csv_pieces
 from cjrp.ui import downloads
 from tests.files.helpers import HEADERS, ROWS, text
+from tests.problems import DATA
 
 EXACT = "--major-cost", 80, "--solver", "exact"
 
@@ -74,6 +75,11 @@ def test_no_separator_finds_a_formula_or_an_escape_code_in_our_csv(names, decima
     for separator in ",;\t":
         for row in csv.reader(io.StringIO(written, newline=""), delimiter=separator):
             assert not [cell for cell in row if cell.lstrip()[:1] in tuple("=+-@")]
+
+
+def test_a_formula_after_a_semicolon_stays_text(cjrp):
+    written = cjrp("solve", DATA / "exports" / "formula_after_semicolon.csv", *EXACT, "--format", "csv").out
+    assert list(csv.reader(io.StringIO(written), delimiter=";"))[1][:2] == ["x", "'=1+1"]
 
 
 def long_table(rows):

@@ -248,3 +248,16 @@ def test_next_weeks_command(cjrp, shop, tmp_path):
     again = opened(paths[0].read_bytes())
     assert (again.reading.items.frame["on_hand"][0], again.setup.quantities) == (61, {})
     assert "Give only one" in cjrp("solve", paths[0], paths[0], status=2).err
+
+
+def test_a_version_2_workbook_still_opens():
+    """Never regenerate this file: it stands for what users have saved."""
+    again = opened((DATA / "plan-version-2.xlsx").read_bytes())
+    items = again.reading.items
+    assert again.setup.updated({"major_cost": 100 / 3}) == SETUP
+    assert (again.result.multiples.tolist(), again.result.cycle_days.tolist()) == ([1, 1, 1], [91, 371])
+    assert items.problem(again.setup.conditions).fingerprint == again.result.problem.fingerprint
+    assert items.frame["demand"].tolist() == pytest.approx([730, 1095, 500, 0])
+    assert items.history.sold.tolist() == [364, 168, 182, 0]
+    assert items.price_breaks["unit_cost"].tolist() == [3.8, 7.5]
+    assert (items.open_orders["quantity"].tolist(), items.lots["quantity"].tolist()) == ([60, 40], [50, 25])
