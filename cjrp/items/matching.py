@@ -1,6 +1,7 @@
 """Telling which code in one table is which in another."""
 
 import re
+import unicodedata
 from collections.abc import Callable, Sequence
 
 import numpy as np
@@ -21,7 +22,8 @@ def split_code(text: str) -> tuple[str, str]:
 
 
 def any_case(code: str) -> str:
-    return " ".join(split_code(without_apostrophe(code))[0].casefold().split())
+    bare = split_code(without_apostrophe(unicodedata.normalize("NFKC", code)))[0]
+    return " ".join(bare.casefold().split())
 
 
 def _any_zeros(code: str) -> str:

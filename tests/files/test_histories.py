@@ -255,6 +255,11 @@ def test_a_cancelled_order_does_not_count_on_any_of_its_lines(header, good, bad)
     assert values(reading, "sold") == {"A": 4, "B": 1}
 
 
+def test_a_total_row_does_not_hide_that_a_column_holds_order_numbers():
+    reading = read((EXPORTS / "shop" / "orders.csv").read_text() + "Total,,,,1517,,834.00,")
+    assert values(reading, "sold")["0042"] == 182
+
+
 def test_a_report_that_is_grouped_by_item():
     reading = read("""
         Item,Type,Date,Qty,Amount

@@ -94,7 +94,7 @@ def test_answers_survive_as_json_and_fit_next_weeks_export():
     )
 
 
-@pytest.mark.parametrize("code", ["0042", "42", "'0042", "[0042] Jug, tall", " 0042 ", "42.0"])
+@pytest.mark.parametrize("code", ["0042", "42", "'0042", "[0042] Jug, tall", " 0042 ", "42.0", "００４２"])
 def test_spellings_of_one_code(code):
     reading = read("SKU,Annual demand,Unit cost\n0042,365,4\nmug,365,4", f'SKU,On hand\n"{code}",5\nMUG,6')
     assert values(reading, "on_hand") == {"0042": 5, "mug": 6}

@@ -26,7 +26,7 @@ def read_bytes(path: str | Path) -> bytes:
     try:
         with Path(path).open("rb") as file:
             _check_size(Path(path).stat().st_size, MAX_TEXT_BYTES)
-            return archives.read_at_most(file, MAX_TEXT_BYTES + 1)
+            return file.read() if Path(path).is_file() else archives.read_at_most(file, MAX_TEXT_BYTES + 1)
     except OSError as error:
         raise InputError(f"Cannot read {path}: {error.strerror}. Check the path.") from None
 

@@ -6,7 +6,7 @@ import re
 from collections.abc import Callable, Iterable
 from csv import writer
 from dataclasses import replace
-from itertools import islice
+from itertools import filterfalse, islice
 from statistics import mode
 
 import numpy as np
@@ -21,12 +21,13 @@ from cjrp.model.errors import InputError
 LONG = 20_000  # lines
 _FIRST_LINES = 400
 _BLOCK = 2**23
+_LOOK = 2**18
 _MAX_RAGGED = 2**20
 _TEXTS = pa.dictionary(pa.int32(), pa.string())
 
 
 def is_long(data: bytes) -> bool:
-    return _lines(data) > LONG
+    return _lines(data[:_BLOCK]) > LONG or _lines(data) > LONG
 
 
 def _lines(data: bytes) -> int:
@@ -57,19 +58,13 @@ def read_long_text(data: bytes, encoding: str | None, progress: Callable[[float,
 
 def _telling_lines(data: bytes) -> bytes:
     """The start, and lines with bytes outside ASCII: enough to tell the encoding by."""
-    start = data[: data.rfind(b"\n", 0, 20_000) + 1]
-    if data.isascii():
-        return start
-    found = islice(re.finditer(rb"[\x80-\xff][^\r\n]*", data), 2_000)
+    blocks = (data[at : at + _LOOK] for at in range(0, len(data), _LOOK))
     lines = (
-        data[
-            max(
-                data.rfind(b"\n", max(each.start() - 999, 0), each.start()), each.start() - 999, 0
-            ) : each.end()
-        ]
-        for each in found
+        line for block in blocks if not block.isascii() for line in block.splitlines(keepends=True)[1:-1]
     )
-    return start + b"".join(lines)
+    return data[: data.rfind(b"\n", 0, 20_000) + 1] + b"".join(
+        islice(filterfalse(bytes.isascii, lines), 2_000)
+    )
 
 
 def _end_of_start(data: bytes) -> int:

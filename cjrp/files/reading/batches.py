@@ -56,6 +56,16 @@ def _offers(
     if "unit_cost" in rows and (quantities or source.role == "prices"):
         blank = ~source.table.column(of["break_quantity"][-1]).filled[keep] if quantities else True
         offers.append((np.where(blank, 0, quantities[-1] if quantities else 0), rows["unit_cost"].to_numpy()))
+    unreadable = [
+        source.cell(place, index)
+        for index in of.get("break_quantity", [])
+        for place in source.numbers[index].faults
+        if keep[place]
+    ]
+    if unreadable:
+        source.cautions.append(
+            f"A price break whose quantity is no number is left out: {listed(unreadable, 5)}."
+        )
     if breaks := sorted([*of.get("break_quantity", []), *of.get("break_price", [])]):
         source.notes.append(f"Price breaks: {listed([source.table.title(index) for index in breaks])}.")
     return offers

@@ -55,7 +55,9 @@ class Column:
 
     def where(self, test: Callable[[str], Any]) -> Flags:
         """By row, whether its text passes."""
-        return np.array([bool(test(text)) for text in self.texts], dtype=bool)[self.codes]
+        passes = np.array([bool(test(text)) for text in self.texts], dtype=bool)
+        alike = passes.all() or not passes.any()
+        return np.full(len(self.codes), passes.any()) if alike else passes.take(self.codes)
 
     def by_row(self) -> np.ndarray:
         return np.array(self.texts, dtype=object)[self.codes]
@@ -66,6 +68,8 @@ class Column:
 
     def otherwise(self, other: "Column") -> "Column":
         """With each blank cell taken from the other column."""
+        if self.filled.all():
+            return self
         codes = np.where(self.filled, self.codes, other.codes + len(self.cells))
         return Column(self.cells + other.cells, codes)
 
@@ -76,6 +80,8 @@ class Column:
     def carried_down(self, continues: Flags) -> "Column":
         """With each blank cell of a row that continues the one above filled from there."""
         own = self.filled | ~continues
+        if own.all():
+            return self
         return Column(self.cells, self.codes[np.maximum.accumulate(np.arange(len(own)) * own)])
 
     def beside(self, other: "Column", form: str) -> "Column":

@@ -128,11 +128,14 @@ class Conversion:
             return Column([""], np.zeros(len(self.table), dtype=np.int32))
         column = self.table.column(self.columns[name])
         broken = [code for code, cell in enumerate(column.cells) if isinstance(cell, Broken)]
-        for place in np.flatnonzero(np.isin(column.codes, broken) & (name in FIELDS)).tolist():
+        for place in (
+            np.flatnonzero(np.isin(column.codes, broken)).tolist() if broken and name in FIELDS else ()
+        ):
             self.mark_unreadable(place, name, self.columns[name], column[place].cause)
         spelled = without_apostrophe if name == "item" else str
+        pairs = zip(column.cells, column.texts, strict=True)
         return Column(
-            ["" if isinstance(c, Broken) else spelled(shown(c)) for c in column.cells], column.codes
+            ["" if isinstance(cell, Broken) else spelled(text) for cell, text in pairs], column.codes
         )
 
     @cached_property

@@ -52,7 +52,7 @@ class _Clues:
 
     def lists_open_orders(self) -> bool:
         has, names = self.has, self.survey.names
-        if has(*_DEMAND, "on_hand", "available", "customer") or "sales" in self.hints:
+        if has(*_DEMAND, "customer") or names("on_hand", "available", "reserved") or "sales" in self.hints:
             return False
         if not names("quantity", "ordered", "current_quantity", "on_order"):
             return False

@@ -11,7 +11,7 @@ from cjrp.files.reading.conversion import Conversion
 from cjrp.files.reading.dates import readings
 from cjrp.files.reading.fields import checked
 from cjrp.files.reading.headers import LOOSE
-from cjrp.files.reading.words import MOVEMENT_TYPES, verdict, whole_cell, words_of
+from cjrp.files.reading.words import MOVEMENT_TYPES, verdict, whole_cell
 from cjrp.model.terms import Flags, Floats
 
 _NOT_SALES = ("receipt", "purchase", "other")
@@ -101,7 +101,8 @@ def leave_out_corrections(source: Conversion, quantity: Floats, keep: Flags) -> 
 
 
 def is_service(name: str) -> bool:
-    return whole_cell(name) == "service" or whole_cell((words_of(name) or [""])[-1]) == "service_ending"
+    words = name.split() or [""]
+    return whole_cell(words[-1]) == "service_ending" or (len(words) <= 2 and whole_cell(name) == "service")
 
 
 def still_open(source: Conversion, frame: pd.DataFrame, keep: Flags) -> Floats:

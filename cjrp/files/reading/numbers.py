@@ -124,10 +124,13 @@ class NumberColumn:
                 result.faults[place] = f"is the date or time {shown(cell)}, not a number"
             elif (text := shown(cell)) and verdict(text) != "none":
                 result.faults[place] = f"is '{text[:40]}', not a number"
-        faulty = np.flatnonzero(np.isin(self._codes, list(result.faults))).tolist()
+        faulty, percents = (
+            np.flatnonzero(np.isin(self._codes, list(cells))).tolist() if cells else []
+            for cells in (result.faults, result.percents)
+        )
         return Numbers(
             result.values[self._codes],
-            np.flatnonzero(np.isin(self._codes, result.percents)).tolist(),
+            percents,
             {row: result.faults[int(self._codes[row])] for row in faulty},
         )
 

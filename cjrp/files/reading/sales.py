@@ -30,6 +30,9 @@ from cjrp.items.parts import Part
 from cjrp.model.errors import LARGEST, InputError
 from cjrp.model.terms import Flags, Floats, Ints
 
+_ENOUGH = 100_000  # lines to tell what is usual by
+_OF_AN_ORDER = ("status", "kind", "cancelled")  # exports give these on an order's first line only
+
 
 def read_sales(source: Conversion) -> Part:
     if "item" not in source.columns:
@@ -37,7 +40,8 @@ def read_sales(source: Conversion) -> Part:
         raise Unsettled(source.about_column("item", free))
     quantity, has_date = _quantities(source), date_column(source)[0].filled
     codes, names = _items(source, quantity, has_date)
-    continues = continuations(source.texts("order")) if "order" in source.columns else ~has_date
+    of_orders = "order" in source.columns and any(name in source.columns for name in _OF_AN_ORDER)
+    continues = continuations(source.texts("order")) if of_orders else ~has_date
     keep = _lines(source, codes, quantity, has_date)
     days = sale_dates(source, keep, continues)
     dated = keep.copy()  # lines that do not count still show which days the history covers
@@ -45,19 +49,18 @@ def read_sales(source: Conversion) -> Part:
     source.pass_over(cancelled(source, continues), keep, "of cancelled orders")
     quantity = net_sales(source, quantity, keep, continues)
     leave_out_corrections(source, quantity, keep)
-    _leave_out_services(source, codes, names, keep)
+    item, first, descriptions = _goods(source, codes, names, keep)
     if not keep.any():
         raise InputError(
             f"The sales history has no sales. {' '.join(source.assumptions)} "
             "Export the sales, or say what else this table is (--role)."
         )
 
-    item, first = _places(codes, keep)
     frame = pd.DataFrame(
         {ROW: source.table.row_numbers[first].astype(float), "item": [codes[row] for row in first]}
     )
     if names.filled.any():
-        frame["description"] = _commonest(names, item, keep, len(first))
+        frame["description"] = descriptions
     frame = frame.assign(**_item_fields(source, item, days, quantity, keep))
     places = list(map(str, range(len(first))))
     history = History.from_sales(
@@ -78,7 +81,9 @@ def read_sales(source: Conversion) -> Part:
 def _lines(source: Conversion, codes: Column, quantity: Floats, has_date: Flags) -> Flags:
     """The rows with an item and a quantity, but for totals and repeated headers."""
     keep, counted = source.at_location(), ~np.isnan(quantity)
-    keep &= ~codes.where(is_only_total) & (has_date | ~codes.where(is_total))
+    keep &= ~codes.where(is_only_total)
+    if not has_date.all():
+        keep &= has_date | ~(codes.where(is_total) | source.table.column(0).where(is_total))
     keep &= counted | ~codes.where(source.header("item").__eq__)
     source.pass_over(~codes.filled & counted & has_date, keep, "without an item")
     keep &= codes.filled
@@ -86,12 +91,16 @@ def _lines(source: Conversion, codes: Column, quantity: Floats, has_date: Flags)
     return keep & counted
 
 
-def _leave_out_services(source: Conversion, codes: Column, names: Column, keep: Flags) -> None:
+def _goods(source: Conversion, codes: Column, names: Column, keep: Flags) -> tuple[Ints, Ints, np.ndarray]:
+    """Each row's item or -1, and each item's first row and description. Services are cleared in `keep`."""
     item, first = _places(codes, keep)
     called = _commonest(names, item, keep, len(first))
-    services = [place for place, row in enumerate(first) if is_service(called[place] or codes[row])]
-    examples = (codes[first[place]] for place in services)
-    source.pass_over(np.isin(item, services), keep, "of fees, shipping and the like", examples)
+    goods = np.array(
+        [not is_service(name or codes[row]) for name, row in zip(called, first, strict=True)], dtype=bool
+    )
+    item = np.append(np.where(goods, np.cumsum(goods) - 1, -1), -1)[item]
+    source.pass_over(item < 0, keep, "of fees, shipping and the like", (codes[row] for row in first[~goods]))
+    return item, first[goods], called[goods]
 
 
 def aliases(source: Conversion, rows: Ints) -> list[list[str]]:
@@ -177,23 +186,27 @@ def _leave_out_unreadable(source: Conversion, keep: Flags) -> None:
 
 def _places(codes: Column, keep: Flags) -> tuple[Ints, Ints]:
     """Each kept row's item, -1 for other rows; and each item's first row."""
-    item = np.full(len(keep), -1)
-    item[keep] = pd.factorize(codes.groups()[keep])[0]
-    if item.max(initial=0) >= MAX_ITEMS:
+    groups, rows = codes.groups(), np.flatnonzero(keep)
+    first = np.full(len(codes.cells), len(keep))
+    np.minimum.at(first, groups[rows], rows)
+    present = np.argsort(first)[: (first < len(keep)).sum()]
+    if len(present) > MAX_ITEMS:
         raise too_many_items()
-    return item, np.flatnonzero(np.diff(np.maximum.accumulate(item), prepend=-1))
+    place = np.full(len(first), -1)
+    place[present] = np.arange(len(present))
+    return np.where(keep, place[groups], -1), first[present]
 
 
 def _commonest(column: Column, item: Ints, keep: Flags, items: int) -> np.ndarray:
-    rows = keep & column.filled
-    pairs = (
-        pd.Series(item[rows].astype(np.int64) * len(column.cells) + column.codes[rows])
-        .value_counts()
-        .index.to_numpy()[::-1]
-    )
-    texts = np.full(items, "", dtype=object)
-    texts[pairs // len(column.cells)] = np.array(column.texts, dtype=object)[pairs % len(column.cells)]
-    return texts
+    """By item, its commonest text, going by its last row and by a spread of all rows."""
+    rows = np.flatnonzero(keep & column.filled)
+    codes = np.full(items, -1)
+    codes[item[rows]] = column.codes[rows]
+    some = rows[:: len(rows) // _ENOUGH + 1]
+    pairs, counts = np.unique(item[some] * len(column.cells) + column.codes[some], return_counts=True)
+    pairs = pairs[np.argsort(counts, kind="stable")]
+    codes[pairs // len(column.cells)] = pairs % len(column.cells)
+    return np.array([*column.texts, ""], dtype=object)[codes]
 
 
 def _item_fields(

@@ -181,7 +181,11 @@ def _content(cells: list[Cell]) -> str:
         "XYJN"
     ):
         return "flag"
-    return "order" if all(re.fullmatch(r"#[A-Z]*\d+", shown(cell)) for cell in cells) else "text"
+    return (
+        "order"
+        if 2 * sum(bool(re.fullmatch(r"#[A-Z]*\d+", shown(cell))) for cell in cells) > len(cells)
+        else "text"
+    )
 
 
 def _is_figure(cell: Cell) -> bool:

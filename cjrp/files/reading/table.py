@@ -170,5 +170,8 @@ def _filled_rows(more: pa.Table | None) -> tuple[pa.Table | None, Ints]:
     blank = np.ones(len(more), dtype=bool)
     for column in more.columns:
         if blank.any():
-            blank &= pc.equal(column, "").to_numpy()
+            empty = (
+                chunk.indices.to_numpy() == pc.index(chunk.dictionary, "").as_py() for chunk in column.chunks
+            )
+            blank &= np.concatenate([*empty])
     return more.filter(~blank) if blank.any() else more, np.flatnonzero(~blank)

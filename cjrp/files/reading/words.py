@@ -16,6 +16,7 @@ UNKNOWN = "?"
 _PLAIN = str.maketrans({"ł": "l", "ı": "i", "ø": "o", "%": " percent "} | dict.fromkeys("$€£¥₹₽₺", " usd "))
 _UNSPACED = "\u3040-\u30ff\u4e00-\u9fff"  # Chinese and Japanese
 _WORD = re.compile(rf"\d+|[{_UNSPACED}]+|[^\W\d_{_UNSPACED}]+")
+_CAMEL_CASE = re.compile(r"(?<=[a-z]{2})(?=[A-Z])|(?<=[A-Z][a-z])(?=[A-Z][a-z])")
 _LONGEST_ENDING = 5
 
 
@@ -28,9 +29,7 @@ def fold(text: str) -> str:
 
 
 def words_of(text: str) -> list[str]:
-    return _WORD.findall(
-        fold(re.sub(r"(?<=[a-z]{2})(?=[A-Z])|(?<=[A-Z][a-z])(?=[A-Z][a-z])", " ", text)).translate(_PLAIN)
-    )
+    return _WORD.findall(fold(_CAMEL_CASE.sub(" ", text)).translate(_PLAIN))
 
 
 class Dictionary:
@@ -104,6 +103,7 @@ def verdict(cell: str) -> str:
     return next((kind for kind in _GLOSSARY["cells"] if kind in terms), "")
 
 
+@lru_cache(maxsize=4096)
 def whole_cell(cell: str) -> str:
     """What a cell is as a whole: "yes", "no", a weekday, a service, or ""."""
     return _WHOLE_CELLS.get("_".join(words_of(cell)), "")
