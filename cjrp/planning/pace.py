@@ -5,12 +5,14 @@ from time import perf_counter
 from typing import TypeVar
 
 from cjrp.model.problem import Problem
-from cjrp.model.result import Result
+from cjrp.model.result import CLOSED_GAP, Result
 from cjrp.solvers.run import quick_proof
 from cjrp.solvers.settings import StopRule
 
 T = TypeVar("T")
 _EFFORT = 0.3
+_HEAD_START = 0.2  # of the time, so that a few slow solves at the start cost no point
+_CURVED_TOLERANCE = 1e-4  # with cost curves the last digits of a proof take most of the time
 
 
 class Pace:
@@ -25,7 +27,8 @@ class Pace:
         points: int = 1,
         cancelled: Callable[[], bool] = lambda: False,
     ) -> None:
-        self._started, self._slot, self._points = perf_counter(), seconds / points, points
+        self._started = perf_counter() + _HEAD_START * seconds
+        self._slot, self._points = (1 - _HEAD_START) * seconds / points, points
         self._cancelled = cancelled
         self._reached = 0
         self.skipped = 0
@@ -46,8 +49,9 @@ class Pace:
 
     def solve(self, problem: Problem) -> Result:
         """A solve may run into the next slots. However late it is, it ends with a plan."""
-        seconds = max(self._left(min(self._reached + 2, self._points)), 1e-3)
-        return quick_proof(problem, _EFFORT, cancelled=self._cancelled, time_limit=seconds)
+        seconds = min(self._left(min(self._reached + 2, self._points)), 4 * self._slot)
+        tolerance = _CURVED_TOLERANCE if problem.curved else CLOSED_GAP
+        return quick_proof(problem, _EFFORT, tolerance, self._cancelled, max(seconds, 1e-3))
 
     def _left(self, slots: int) -> float:
         return self._started + slots * self._slot - perf_counter()

@@ -36,7 +36,7 @@ def test_more_service_costs_more(uncertain):
 def test_slow_solves_leave_points_out_and_keep_the_time_limit(uncertain, monkeypatch):
     solves, quick_proof = [], pace.quick_proof
     monkeypatch.setattr(pace, "perf_counter", lambda: float(len(solves)))  # each solve takes a second
-    monkeypatch.setattr(pace, "quick_proof", lambda *args, **_: solves.append(1) or quick_proof(*args))
+    monkeypatch.setattr(pace, "quick_proof", lambda *args: solves.append(1) or quick_proof(*args[:3]))
     found = Exploration(*uncertain, seconds=10)
     found.work()
     assert 6 <= len(solves) <= 11
