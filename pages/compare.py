@@ -64,8 +64,9 @@ def card(comparison: Comparison, name: str, result: Result) -> None:
         st.metric("Cost a year", f"{result.total_cost:,.2f}")
         st.markdown(f":{colour}-badge[{comparison.verdict(name)}]")
         best = result.first_best
+        above = [("Above the cheapest", wording.amount(comparison.difference(name)))]
         for label, value in (
-            ("Above the cheapest", wording.amount(comparison.difference(name))),
+            *(above if len(comparison.winners) < len(comparison.results) else []),
             ("Evolution alone", comparison.evolved(name) or "–"),
             ("Best at evaluation", f"{best.evaluations:,} of {result.evaluations:,}" if best else "–"),
             ("Time to its best", words.seconds(best.seconds) if best else "–"),

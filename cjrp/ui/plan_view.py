@@ -19,6 +19,8 @@ from cjrp.ui.widgets import chart, plain, table
 from cjrp.ui.workspace import Workspace
 
 Card = tuple[str, str, str]  # a label, a figure and a note
+_MOST_COLUMNS = 12  # that fit a laptop's screen
+_COST_PARTS = ["orders_per_year", "ordering_cost", "holding_cost", "discounts_missed"]
 _MONEY = dict.fromkeys(
     ("unit_cost", "price_paid", "break_price", "discounts_missed", "discount", "extra_cost"), 2
 )
@@ -119,7 +121,7 @@ def _cards(plan: Result, habit: Habit | None) -> list[Card]:
     cards = [_cost_card(plan), ("Cycle (T)", words.cycle_words(plan), rhythm), _saving_card(plan, habit)]
     cards += _limit_cards(plan)
     if plan.problem.curves.has_safety_stock:
-        note = f"Tied up beside the budget. It takes {wording.amount(plan.safety_stock_cost)} a year to hold"
+        note = f"Tied up beside the budget. Holding it costs {wording.amount(plan.safety_stock_cost)} a year"
         cards.append(("Safety stock", wording.amount(plan.safety_stock_value), note))
     if plan.problem.curves.has_breaks:
         cards.append(
@@ -163,13 +165,18 @@ def whole_cycle_offers(workspace: Workspace, plan: Result) -> None:
 def schedule_tables(workspace: Workspace, plan: Result) -> None:
     if len(plan.cycles) > 1:
         st.subheader("By supplier", anchor=False)
-        table(by_supplier(plan), "Cycle and cost by supplier")
+        table(by_supplier(plan), "Cycle and cost by supplier", decimals=_MONEY)
     st.subheader("Schedule", anchor=False)
     note = "A multiple of 3 means every third order. The orders' shared cost is spread over their lines."
     if held := int(plan.at_minimum.sum()):
         note += f" The last column marks the {wording.count(held, 'item')} at the minimum quantity."
+    shown = _schedule(workspace, plan)
+    if len(shown.columns) > _MOST_COLUMNS:
+        shown = shown.drop(columns=_COST_PARTS, errors="ignore")
+        note += " The download also splits each item's cost."
     st.caption(note)
-    table(_schedule(workspace, plan), "The schedule, one row an item", decimals=_MONEY)
+    labels = wording.COLUMN_LABELS | {"unit_cost": discounts.LABELS["price_paid"]}
+    table(shown, "The schedule, one row an item", labels, decimals=_MONEY)
     passed = workspace.remember("discounts", plan, lambda: discounts.discounts_not_taken(plan))
     if len(passed):
         st.subheader("Discounts not taken", anchor=False)
