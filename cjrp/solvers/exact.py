@@ -51,7 +51,8 @@ class _Tree:
         self.evaluations = RULE_ROUNDS * len(_FIRST_CYCLES) if terms.plain else 1
         self.regions = 0
         self.open: list[tuple[float, int, Region]] = []
-        self.current = max(own_costs_bound(terms, guess.prices), 0.0)  # the bound of the region in hand
+        self.own_costs = max(own_costs_bound(terms, guess.prices), 0.0)
+        self.current = max(self.own_costs, guess.bound)  # the bound of the region in hand
         self.closed = np.inf  # the lowest bound among the regions that were put aside
         self.dearest = np.inf if self.best.feasible else _dearest(terms)
 
@@ -100,7 +101,7 @@ class _Tree:
         terms = self.terms
         fullest = terms.by_supplier(terms.loads).max(axis=0, initial=1e-200)
         longest = np.minimum(terms.longest_cycles, FULL / fullest)
-        shortest = terms.major / max(self.ceiling * (1 + 1e-11) - self.current, 1e-11 * self.ceiling)
+        shortest = terms.major / max(self.ceiling * (1 + 1e-11) - self.own_costs, 1e-11 * self.ceiling)
         shortest = np.maximum(shortest, terms.least_cycles)
         prices = budget_prices(terms, self.best.multiples[None])[0] if terms.plain else self.prices
         return Region(shortest, longest, (), self.current, prices, self.best.cycles, 20_000 + 3 * terms.size)

@@ -16,6 +16,7 @@ from cjrp.solvers.proof.region import Region, Relaxation
 class Estimate:
     cycles: Floats
     prices: Floats
+    bound: float = 0.0  # on the yearly cost, where one comes with the estimate
 
 
 def estimate(terms: Terms, rounds: int = 4) -> Estimate:
@@ -30,7 +31,7 @@ def estimate(terms: Terms, rounds: int = 4) -> Estimate:
         hints = _fractional_cycles(terms, terms.holding)
         rounds = min(max(600_000 // terms.size, 3), 30)  # Stop cannot interrupt them
         priced = best_prices(all_cycles(terms, prices, hints), rounds=rounds)
-        return Estimate(priced.cycles, priced.prices)
+        return Estimate(priced.cycles, priced.prices, priced.bound)
     for _ in range(rounds if len(prices) else 0):
         rate = terms.priced_holding(prices)
         cycle = _fractional_cycles(terms, rate)[terms.supplier]
