@@ -1,6 +1,6 @@
 """Cost curves as solvers see them: in whole steps of time, with their loads and their k rule."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -30,6 +30,13 @@ class Tiers:
         tier = self.curves.piece_at(intervals * (self.flow if items is None else self.flow[items]), items)
         return self.curves.pieces[tier].cost(intervals * self.unit), self.loads.take(tier, axis=1) * intervals
 
+    def within(self, soonest: Floats, latest: Floats) -> "Tiers":
+        """These tiers with each item's intervals cut to a range."""
+        item = self.curves.item
+        return replace(
+            self, first=np.maximum(self.first, soonest[item]), last=np.minimum(self.last, latest[item])
+        )
+
     def twins_of(self, item: int) -> Flags:
         """The items whose tiers are the same as this one's in every way."""
         curves = self.curves
@@ -50,6 +57,7 @@ class PricedTiers:
         item = tiers.curves.item
         self.low = np.ones(len(item)) if low is None else low[item]
         self.high = np.full(len(item), MAX_MULTIPLE) if high is None else high[item]
+        self.open = tiers.first <= tiers.last
         self.rent = prices @ tiers.loads
         free = tiers.curves.pieces.cheapest_intervals(self.rent / tiers.unit) / tiers.unit
         self.ideal = np.maximum(np.minimum(free, tiers.last), tiers.first)
@@ -58,7 +66,7 @@ class PricedTiers:
         """Each item's least priced cost, if its interval need not be a multiple of any cycle."""
         tiers = self.tiers
         costs = self._cost(tiers.curves.pieces, self.rent, self.ideal)
-        return np.minimum.reduceat(np.where(tiers.first <= tiers.last, costs, np.inf), tiers.curves.first)
+        return np.minimum.reduceat(np.where(self.open, costs, np.inf), tiers.curves.first)
 
     def candidates(self, tier: Ints, shortest: Floats, longest: Floats) -> tuple[Floats, Floats]:
         """The two multiples around each tier's ideal interval, and their priced costs; inf if not allowed.
@@ -73,7 +81,7 @@ class PricedTiers:
         multiples = np.maximum(np.minimum(np.stack([below, below + 1]), most), fewest)
         intervals = np.minimum(np.maximum(ideal, multiples * shortest), multiples * longest)
         costs = self._cost(tiers.curves.pieces[tier], self.rent.take(tier), intervals)
-        return multiples, np.where(fewest <= most, costs, np.inf)
+        return multiples, np.where((fewest <= most) & self.open.take(tier), costs, np.inf)
 
     def multiples(self, cycles: Floats) -> Floats:
         """The k rule: each item's cheapest multiple of its cycle. `cycles` has the axes (..., item)."""

@@ -5,6 +5,7 @@ import pytest
 
 from cjrp import InfeasibleError, InputError, NoPlanFoundError, Problem, solve
 from cjrp.planning.random_problems import all_curves_problem
+from cjrp.solvers.run import quick_proof
 from tests.problems import PAPER, curved_problem, with_order_values
 from tests.reference import check_plan, enumerate_intervals, enumerate_optimum, item_at
 from tests.solvers.checks import check_solvers
@@ -124,3 +125,12 @@ def test_a_longer_list_with_everything_on():
     check_plan(evolved)
     assert proof.gap <= 1e-3
     assert proof.lower_bound <= evolved.total_cost <= proof.lower_bound * 1.005
+
+
+def test_a_break_that_the_budget_cannot_reach_is_ruled_out_in_a_few_steps():
+    """A mix of a small order and one at the break would fit, so the bound is weak until they part."""
+    breaks = [[(2_000, 7)], None]
+    problem = Problem([1000, 800], 5, 1, 10, 1, 12_000, supplier=["A", "B"], price_breaks=breaks)
+    result = quick_proof(problem, effort=0)
+    assert result.proven_optimal
+    assert result.total_cost == pytest.approx(enumerate_intervals(problem, 450))

@@ -9,6 +9,7 @@ from cjrp.solvers.proof.prices import Mix
 from cjrp.solvers.proof.region import Cut, Priced, Region
 
 _MAX_BREAKPOINTS = 1_000_000
+_DECISIVE = 0.1  # the share of a mix's disagreement from which one price break is split on
 
 
 def refine(terms: Terms, before: Region, region: Region, best: Priced) -> list[Region]:
@@ -27,10 +28,12 @@ def refine(terms: Terms, before: Region, region: Region, best: Priced) -> list[R
 
 def branch(terms: Terms, region: Region, mix: Mix) -> list[Region]:
     """Split on the cycle or the item that the mixed plans disagree about most. Empty if they agree."""
+    if parts := _split_interval(terms, region, mix):
+        return parts
     cycles = np.array([plan.cycles for plan in mix.plans])
     multiples = np.array([plan.multiples for plan in mix.plans])
     mean_cycles, mean_multiples = mix.weights @ cycles, mix.weights @ multiples
-    rent = (region.prices + 1e-6 * region.prices.sum() + 1e-30) @ terms.loads
+    rent = _weights(region) @ terms.loads
     differs = multiples.min(axis=0) < multiples.max(axis=0)
     item_money = rent * mean_cycles[terms.supplier] * (mix.weights @ np.abs(multiples - mean_multiples))
     item_money = np.where(differs, item_money, -1.0)
@@ -52,11 +55,39 @@ def branch(terms: Terms, region: Region, mix: Mix) -> list[Region]:
     value = float(
         np.clip(np.floor(mean_multiples[item]), multiples[:, item].min(), multiples[:, item].max() - 1)
     )
+    return _split_item(terms, region, item, value)
+
+
+def _split_interval(terms: Terms, region: Region, mix: Mix) -> list[Region]:
+    """Split at a price break, if the mix straddles it with an item that takes much room.
+
+    Splitting that item's cycle or multiple would not help, as the other would make up for it.
+    """
+    tiers = terms.tiers
+    if not (tiers and tiers.curves.has_breaks and len(terms.loads)):
+        return []
+    intervals = np.array([plan.multiples * plan.cycles[terms.supplier] for plan in mix.plans])
+    rent = np.tensordot(_weights(region), tiers.at(intervals)[1], axes=1)  # by plan and item
+    money = mix.weights @ np.abs(rent - mix.weights @ rent)
+    tier = tiers.curves.piece_at(intervals * tiers.flow)
+    straddling = np.where(tier.min(axis=0) < tier.max(axis=0), money, 0)
+    item = int(straddling.argmax())
+    if straddling[item] <= _DECISIVE * money.sum():
+        return []
+    return _split_item(terms, region, item, tiers.first[tier[:, item].max()] - 1, on_intervals=True)
+
+
+def _split_item(
+    terms: Terms, region: Region, item: int, value: float, on_intervals: bool = False
+) -> list[Region]:
     slower, faster = _ordered_against(terms, item)
-    return [
-        replace(region, cuts=(*region.cuts, Cut(faster, value, at_most=True))),
-        replace(region, cuts=(*region.cuts, Cut(slower, value + 1, at_most=False))),
-    ]
+    cuts = Cut(faster, value, True, on_intervals), Cut(slower, value + 1, False, on_intervals)
+    return [replace(region, cuts=(*region.cuts, cut)) for cut in cuts]
+
+
+def _weights(region: Region) -> Floats:
+    """The prices, raised a little so that every limit counts."""
+    return region.prices + 1e-6 * region.prices.sum() + 1e-30
 
 
 def _split_cycle(terms: Terms, region: Region, supplier: int, at: float) -> list[Region]:

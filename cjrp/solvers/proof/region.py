@@ -14,11 +14,12 @@ from cjrp.solvers.proof.sweep import Items, Sweep, sweep
 
 @dataclass(frozen=True, eq=False)
 class Cut:
-    """These items' multiples are at most, or at least, this value."""
+    """These items' multiples, or on cost curves their intervals, are at most or at least this value."""
 
     items: Flags
     value: float
     at_most: bool
+    on_intervals: bool = False
 
 
 @dataclass(frozen=True, eq=False)
@@ -63,15 +64,24 @@ class Sweeps:
         return shortest, longest
 
 
+def _sides(size: int, cuts: list[Cut], most: float = MAX_MULTIPLE) -> tuple[Floats, Floats]:
+    """The least and the most that these cuts leave to each item."""
+    low, high = np.ones(size), np.full(size, most)
+    for cut in cuts:
+        side, tighten = (high, np.minimum) if cut.at_most else (low, np.maximum)
+        tighten(side, cut.value, out=side, where=cut.items)
+    return low, high
+
+
 class Relaxation:
     """A region made ready for pricing."""
 
     def __init__(self, terms: Terms, region: Region) -> None:
         self.terms = terms
-        self.low, self.high = np.ones(terms.size), np.full(terms.size, MAX_MULTIPLE)
-        for cut in region.cuts:
-            side, tighten = (self.high, np.minimum) if cut.at_most else (self.low, np.maximum)
-            tighten(side, cut.value, out=side, where=cut.items)
+        self.low, self.high = _sides(terms.size, [cut for cut in region.cuts if not cut.on_intervals])
+        self.tiers = terms.tiers
+        if self.tiers and (cuts := [cut for cut in region.cuts if cut.on_intervals]):
+            self.tiers = self.tiers.within(*_sides(terms.size, cuts, np.inf))
         shortest, longest = region.shortest, region.longest
         if terms.has_minimums:
             needed = terms.by_supplier(terms.shortest / self.high, np.maximum)
@@ -93,9 +103,9 @@ class Relaxation:
     def at(self, prices: Floats) -> tuple[Priced, Scan | Sweeps]:
         """The bound is inf if some supplier has no cycle that keeps its items' rules."""
         terms, region = self.terms, self.region
-        if not terms.tiers:
+        if not self.tiers:
             return self._swept(prices)
-        priced = PricedTiers(terms.tiers, prices, self.low, self.high)
+        priced = PricedTiers(self.tiers, prices, self.low, self.high)
         found = scan(terms, priced, region.shortest, region.longest, self._hints)
         each = found.cycles[terms.supplier]
         multiples = priced.multiples(each)
