@@ -67,10 +67,11 @@ def ruled():
 
 
 def test_a_plan_comes_back_whole_even_after_libreoffice(odd, ruled, libreoffice, tmp_path):
-    for number, (plan, setup, data) in enumerate((odd, ruled)):
-        path = tmp_path / f"{number}.xlsx"
+    paths = [tmp_path / "odd.xlsx", tmp_path / "ruled.xlsx"]
+    for path, (_, _, data) in zip(paths, (odd, ruled), strict=True):
         path.write_bytes(data)
-        for copy in (path, *libreoffice("xlsx", path), *libreoffice("ods", path)):
+    for copies in (paths, libreoffice("xlsx", *paths), libreoffice("ods", *paths)):
+        for copy, (plan, setup, _) in zip(copies, (odd, ruled), strict=True):
             again = opened(copy.read_bytes())
             assert plain(again.setup) == pytest.approx(plain(setup))
             assert again.setup.start == setup.start
