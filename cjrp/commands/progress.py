@@ -76,7 +76,7 @@ def _watch(done: threading.Event, start: float) -> None:
     pause = QUIET_SECONDS
     while not done.wait(pause):
         seconds, share = time.monotonic() - start, _status.share
-        figures = f"{'' if share is None else f': {share:.0%}'} ({seconds:.0f} s)"
+        figures = f"{f': {share:.0%}' if share else ''} ({seconds:.0f} s)"
         text = " ".join(printable(_status.text).split())
         if terminal:
             line = text[: max(shutil.get_terminal_size().columns - len(figures) - 1, 0)] + figures
