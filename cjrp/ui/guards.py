@@ -10,7 +10,7 @@ from cjrp.model.errors import InputError
 from cjrp.model.problem import Problem
 from cjrp.model.result import Result
 from cjrp.ui.navigation import go_button
-from cjrp.ui.questions import costs_in_words
+from cjrp.ui.questions import assumed_costs
 from cjrp.ui.uploading import sample_cards
 from cjrp.ui.widgets import out_of_date, plain, show_error
 from cjrp.ui.workspace import Workspace
@@ -58,9 +58,7 @@ def need_plan(workspace: Workspace) -> Result:
 def assumptions_note(workspace: Workspace) -> None:
     """What the answer takes for granted, to stand beside it."""
     items, conditions, lines = workspace.items, workspace.setup.conditions, []
-    if workspace.loaded and workspace.assumed:
-        given = {"major_cost": conditions.major_cost} | workspace.loaded.options.fills
-        costs = costs_in_words({name: given.get(name) for name in workspace.assumed})
+    if costs := assumed_costs(workspace):
         lines.append(f":orange[**Assumed:**] {costs}. Type your own on the Items page.")
     if items.history is not None and conditions.fill_rate is None and conditions.service_level is None:
         lines.append(

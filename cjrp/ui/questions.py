@@ -116,14 +116,14 @@ def _accept_typical(work: Workspace, source: Source, names: list[str]) -> None:
         offered = typical | ({"major_cost": TYPICAL_MAJOR_COST} if lacks_major else {})
         with st.container(horizontal=True, vertical_alignment="center"):
             st.button("Use typical values", type="primary", on_click=accept)
-            st.caption(f"{costs_in_words(offered).capitalize()}. They stay marked as assumed.")
+            st.caption(f"{_in_words(offered).capitalize()}. They stay marked as assumed.")
 
 
 def assume_major_cost(work: Workspace) -> None:
     work.values |= {"major_cost": TYPICAL_MAJOR_COST, "assumed": (*work.values["assumed"], "major_cost")}
 
 
-def costs_in_words(costs: Mapping[str, float | None]) -> str:
+def _in_words(costs: Mapping[str, float | None]) -> str:
     names = {name: "cost per order" if name == "major_cost" else field_words(name) for name in costs}
     return ", ".join(f"{names[name]} {_shown(name, value)}".strip() for name, value in costs.items())
 
@@ -135,7 +135,7 @@ def _shown(name: str, value: float | None) -> str:
 
 def values_for_all(work: Workspace, source: Source) -> None:
     """Once no cost is missing, the values that were given stay in sight, with the choice of a location."""
-    names, items = list(source.options.fills), source.items
+    names, items = list(_for_all(work, source)), source.items
     follows_stock = items is not None and (items.history is not None or "on_hand" in items.frame)
     if items and follows_stock and {"lead_time", "working_lead_time"}.isdisjoint(items.frame):
         names.append("lead_time")
@@ -162,11 +162,27 @@ def _location(work: Workspace, source: Source) -> None:
         )
 
 
+def _for_all(work: Workspace, source: Source) -> dict[str, float]:
+    """In a saved plan, the typical values have become columns."""
+    frame = source.reading.items.frame if source.saved and source.reading.items else {}
+    marked = (name for name in work.values["assumed"] if name in _COSTS and name in frame)
+    return {name: float(frame[name].median()) for name in marked} | source.options.fills
+
+
+def assumed_costs(work: Workspace) -> str:
+    """In words; empty if there are none."""
+    given = {"major_cost": work.values["major_cost"], **(_for_all(work, work.loaded) if work.loaded else {})}
+    return _in_words({name: given.get(name) for name in work.assumed})
+
+
 def _value_field(work: Workspace, source: Source, name: str, ending: str, **options: object) -> None:
     def store(value: float | None) -> None:
         changed = replace(source.options, **{name: value})  # type: ignore[arg-type]
         reread(work, lambda: changed)
+        if value is not None:
+            work.unmark(name)
 
-    rate, assumed = name == "holding_rate", name in source.assumed
+    rate, value = name == "holding_rate", _for_all(work, source).get(name)
+    assumed = name in source.assumed or (value is not None and name in work.values["assumed"])
     label = f"{FIELDS[name].label}{' (%)' if rate else ''}{ending}"
-    number_field(work, label, f"fill {name}", getattr(source.options, name), store, rate, assumed, **options)
+    number_field(work, label, f"fill {name}", value, store, rate, assumed, **options)

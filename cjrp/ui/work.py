@@ -41,10 +41,11 @@ class Work:
 
     def set(self, name: str, value: Any) -> None:
         """Change a setting. It is then the planner's own, and no longer an assumption."""
-        self.values |= {
-            name: value,
-            "assumed": tuple(each for each in self.values["assumed"] if each != name),
-        }
+        self.values[name] = value
+        self.unmark(name)
+
+    def unmark(self, name: str) -> None:
+        self.values["assumed"] = tuple(each for each in self.values["assumed"] if each != name)
 
     def remember(self, name: str, key: object, work: Callable[[], T]) -> T:
         """The last value of `work`, while `key` stays equal."""

@@ -132,7 +132,7 @@ def test_a_decimal_comma_is_read_in_fields_and_cells(visit):
     assert float(hinge["order_value"]) == pytest.approx(3.5 * float(hinge["order_quantity"]))
 
 
-def test_a_shops_three_exports_become_a_schedule(visit):
+def test_a_shops_three_exports_become_a_schedule(visit, tmp_path):
     planner = visit()
     planner.upload(*sorted((DATA / "exports" / "shop").glob("*.csv")))
     planner.click("Use typical values")
@@ -156,3 +156,11 @@ def test_a_shops_three_exports_become_a_schedule(visit):
     planner.solve()
     row = next(row for row in planner.download_rows("Download schedule") if row["item"] == "MUG-R")
     assert float(row["order_quantity"]) * float(row["orders_per_year"]) == pytest.approx(2_000)
+
+    (tmp_path / "plan.xlsx").write_bytes(planner.download("Plan workbook"))
+    colleague = visit()
+    colleague.upload(tmp_path / "plan.xlsx")
+    expect(colleague.field("Holding rate")).to_have_value("25")
+    colleague.type("Cost per line", 12)
+    colleague.solve()
+    colleague.sees("cost per order 100, holding rate 25%.")
