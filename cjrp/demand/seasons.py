@@ -115,8 +115,11 @@ def _departures(rates: Floats, live: Flags, year: int) -> tuple[Floats, Flags]:
 
 def _pooled(departures: Floats, known: Flags) -> tuple[Floats, float]:
     """The items' mean departure [1, period], and how far it stands out from their noise (James–Stein)."""
-    weights = known / (_mean(np.square(departures), known, axis=1)[:, None] + np.float32(0.05))
-    pooled = _mean(departures, weights, axis=0)
+    pooled = np.zeros(departures.shape[1], np.float32)
+    for _ in range(2):  # steadier items weigh more, but a high peak in the season is no unsteadiness
+        unexplained = (departures - pooled) / np.maximum(1 + pooled, 1)
+        weights = known / (_mean(np.square(unexplained), known, axis=1)[:, None] + np.float32(0.05))
+        pooled = _mean(departures, weights, axis=0)
     shares = weights / np.maximum(weights.sum(axis=0), 1e-9)
     noise = np.square(shares * (departures - pooled)).sum(axis=0).mean()
     clear = max(1 - 2 * noise / (np.square(pooled).mean() + 1e-12), 0)
@@ -138,19 +141,25 @@ def _repeating(
             rows, -1, year
         )
 
-    width, present = 2 * round(year / 14) + 1, by_year(known)
-    swings = _moving_sum(departures * known, width) / np.maximum(_moving_sum(known, width), 1)
+    width, values, present = 2 * round(year / 14) + 1, by_year(departures), by_year(known)
     years = present.sum(axis=1, keepdims=True)
     tested = present * (years > 1)
+
+    def split(cells: Floats) -> tuple[Floats, Floats]:
+        swings = cells * _moving_sum(values * cells, width) / np.maximum(_moving_sum(cells, width), 1)
+        return swings, values * cells - swings
+
+    def from_other_years(part: Floats) -> Floats:
+        return (part.sum(axis=1, keepdims=True) - part) / np.maximum(years - present, 1)
+
     coming, past = np.zeros((rows, year), np.float32), np.zeros_like(present)
-    for part, span in ((swings, width), (departures - swings, 1)):
-        values = by_year(part)
-        total = values.sum(axis=1, keepdims=True)
-        mean, others = total / np.maximum(years, 1), (total - values) / np.maximum(years - present, 1)
+    # Years are compared on the cells that they share, so that each is split alike.
+    for part, shared, span in zip(split(present), split(tested), (width, 1), strict=True):
         pairs = np.minimum(tested.sum(axis=(1, 2)) / span, sales) / 2
-        slopes = _slopes(others * tested, values * tested, pairs, trust)[:, None, None]
+        slopes = _slopes(from_other_years(shared) * tested, shared, pairs, trust)[:, None, None]
+        mean = part.sum(axis=1, keepdims=True) / np.maximum(years, 1)
         coming += (slopes * mean)[:, 0]
-        past += slopes * np.where(years > present, others, mean * bool(trust))
+        past += slopes * np.where(years > present, from_other_years(part), mean * bool(trust))
     return coming, past.reshape(rows, -1)[:, -periods:]
 
 
@@ -170,6 +179,7 @@ def _slopes(foretold: Floats, seen: Floats, pairs: Floats, trust: float) -> Floa
     return np.clip(common + apart * (own - common), 0, 1).astype(np.float32)
 
 
-def _moving_sum(table: Floats | Flags, width: int) -> Floats:
-    total = np.pad(table, ((0, 0), (width // 2 + 1, width // 2))).cumsum(axis=1, dtype=np.float32)
-    return total[:, width:] - total[:, :-width]
+def _moving_sum(table: Floats, width: int) -> Floats:
+    """Along the last axis, which is a year and so runs in a circle."""
+    total = np.pad(table, ((0, 0), (0, 0), (width // 2 + 1, width // 2)), "wrap").cumsum(axis=2)
+    return total[..., width:] - total[..., :-width]
