@@ -47,6 +47,7 @@ class Sales:
 class Replay:
     """Tables are [visit, item], each row for the days until the next visit."""
 
+    opening: Floats  # by item
     demand: Floats
     lost: Floats
     stock: Floats  # mean units on the shelf
@@ -79,7 +80,7 @@ def replay(sales: Sales, opening: Floats, buyer: Buyer) -> Replay:
             demand[visit] += wanted
             lost[visit] += wanted - sold
             shelf -= sold
-    return Replay(demand, lost, stock, purchases)
+    return Replay(opening, demand, lost, stock, purchases)
 
 
 @dataclass(frozen=True, eq=False)
