@@ -26,7 +26,8 @@ from cjrp.solvers.run import quick_plan
 
 _MARGIN = 0.5  # standard errors of the replayed loss
 _UNSEEN_SEASON = 0.35  # the margin, as a share of the loss, while the busiest season may be still to come
-_LEAST_PERIODS, _USUAL_PERIODS = 6, 12
+_LEAST_PERIODS, _USUAL_PERIODS = 3, 12
+_LEAST_SALES = 10  # cells of an item and a period
 _WARM_UP = 0.25  # the share of the history that only teaches the forecast
 _LOG_RANGE = (-1.0, 11.0)  # of the multiplier, in units of a typical item's holding cost for one review
 
@@ -137,8 +138,9 @@ class _Past:
         known = self._rows(np.logical_or.accumulate(outlook.forecast.level > 0, axis=1))[:-1] > 0
         ready = edges[known.argmax(axis=0) if len(known) else 0] + outlook.lead
         self.weights = (known & (edges[1:, None] > ready)) * unit_values(outlook.problem).astype(np.float32)
-        counted = (self.weights * self.sales.units).any(axis=1)
-        self.too_short = counted.sum() < _LEAST_PERIODS or edges[-1] < 1.5 * exposed
+        counted = np.count_nonzero(self.weights * self.sales.units, axis=1)
+        few = np.count_nonzero(counted) < _LEAST_PERIODS or counted.sum() < _LEAST_SALES
+        self.too_short = bool(few or edges[-1] < exposed)
         self.part_year = bool(cleaned.days.sum() < DAYS_PER_YEAR - 7)
 
     def _rows(self, table: Floats) -> Floats:

@@ -157,7 +157,8 @@ class _Planner:
         self._safety[day] = np.zeros(self.trial.problem.size)
         if items.history is None or items.planned.empty:
             return None
-        if conditions.fill_rate and (day in self._calibration_days or not self._calibration):
+        replayed = self._calibration is not None and self._calibration.shortage_cost is not None
+        if conditions.fill_rate and (day in self._calibration_days or not replayed):
             self._calibration = calibrated(items, conditions)
         plan = quick_plan(pose(items, conditions, self._calibration))
         loss = allowed_loss_for(plan, conditions.fill_rate or conditions.service_level)
