@@ -7,7 +7,6 @@ of the target. Marginal analysis (`cjrp.demand.risk`) turns it into a safety sto
 from dataclasses import dataclass, replace
 from datetime import date
 from functools import cached_property
-from statistics import NormalDist
 from typing import NamedTuple
 
 import numpy as np
@@ -18,7 +17,8 @@ from cjrp.demand.remarks import length_text
 from cjrp.demand.risk import Risk
 from cjrp.model.problem import Problem
 from cjrp.model.result import Result
-from cjrp.model.terms import DAYS_PER_YEAR, Floats, Ints
+from cjrp.model.terms import DAYS_PER_YEAR, Flags, Floats, Ints
+from cjrp.orders.days import ALL
 from cjrp.orders.policy import Policy, allowed_loss_for, make_policy
 from cjrp.orders.replay import Foreseen, Purchase, Sales, crossing, follow, replay, running_stock
 from cjrp.orders.stock import Stock
@@ -28,6 +28,8 @@ _MARGIN = 0.5  # standard errors of the replayed loss
 _UNSEEN_SEASON = 0.35  # the margin, as a share of the loss, while the busiest season may be still to come
 _LEAST_PERIODS, _USUAL_PERIODS = 3, 12
 _LEAST_SALES = 10  # cells of an item and a period
+_SAME_CYCLE = 0.15  # cycles that differ by less need no second replay
+_SETTLED = 10  # the periods that it takes to learn an item's variability
 _WARM_UP = 0.25  # the share of the history that only teaches the forecast
 _LOG_RANGE = (-1.0, 11.0)  # of the multiplier, in units of a typical item's holding cost for one review
 
@@ -42,41 +44,61 @@ class Calibration:
 def calibrate(problem: Problem, stock: Stock, history: History, target: float) -> Calibration:
     """`problem` has lead times and `demand_std`, but no service target."""
     outlook = _Outlook.of(problem, history)
-    plan, guess = quick_plan(replace(problem, safety_factor=1.0)), None
-    for _ in range(2):
-        past = _Past(outlook, plan, stock, target)
+    for _ in range(2):  # the safety stocks depend on the plan, and the plan on them
+        past = _Past(outlook, stock, target)
         if past.too_short:
             return Calibration(target, None, (_too_short(history, target),))
-        found = past.search(guess)
-        guess = found.shortage_cost
-        before, plan = plan, quick_plan(outlook.protected(plan, guess))
-        if abs(np.average(np.log(plan.intervals / before.intervals), weights=outlook.turnover)) < 0.15:
+        found = past.search()
+        before, outlook = outlook, outlook.replanned(found.shortage_cost)
+        if abs(np.average(np.log(outlook.review / before.review), weights=outlook.turnover)) < _SAME_CYCLE:
             break
-    return Calibration(target, guess, past.notes(found))
+    return Calibration(target, found.shortage_cost, past.notes(found))
 
 
 def protect(problem: Problem, history: History, calibration: Calibration) -> Problem:
-    """The problem with a safety factor for each item, for the season that follows the history."""
-    if calibration.shortage_cost is None:
-        return replace(problem, safety_factor=max(NormalDist().inv_cdf(calibration.target), 0))
-    outlook, protected = _Outlook.of(problem, history), replace(problem, safety_factor=1.0)
-    for _ in range(2):  # the safety stocks depend on the plan, and the plan on them
-        protected = outlook.protected(quick_plan(protected), calibration.shortage_cost)
-    return protected
+    """The problem with a safety stock for each item, for the season that follows the history."""
+    if (shortage_cost := calibration.shortage_cost) is None:
+        return replace(problem, service_level=calibration.target)
+    return _Outlook.of(problem, history).replanned(shortage_cost).protected(shortage_cost)
 
 
 @dataclass(frozen=True, eq=False)
 class _Outlook:
-    """A problem beside the forecast of its items."""
+    """A problem and a plan for it beside the forecast of its items.
+
+    A safety stock is posed as a z, and so `grows` with the cycle, only where the cycle spans several periods
+    of the history. Elsewhere it is a fixed figure, as more frequent orders would meet no new sales figures.
+    """
 
     problem: Problem
+    plan: Result
+    grows: Flags
     forecast: Forecast
     places: Ints  # of each item in the forecast, or -1
     end: date
 
     @classmethod
     def of(cls, problem: Problem, history: History) -> "_Outlook":
-        return cls(problem, forecast(history), history.places(problem.names), history.end)
+        known, ones = forecast(history), np.ones(problem.size)
+        plan = quick_plan(replace(problem, safety_stock=ones))  # any fixed figures give the same cycles
+        grows = plan.cycle_days[problem.terms.supplier] > 2 * known.cleaned.days[-1]
+        grows &= True if problem.safety_stock is None else np.isnan(problem.safety_stock)
+        if grows.any():
+            plan = quick_plan(replace(problem, safety_factor=ones, safety_stock=np.where(grows, np.nan, 1)))
+        return cls(problem, plan, grows, known, history.places(problem.names), history.end)
+
+    def protected(self, shortage_cost: float) -> Problem:
+        problem = self.problem
+        spread = np.zeros(problem.size) if problem.demand_std is None else problem.demand_std
+        variance = spread**2 * np.where(self.places < 0, 1, self.forecast.pooling[self.places])
+        risk = self.risk(self.end, problem.demand / DAYS_PER_YEAR, variance / DAYS_PER_YEAR)
+        safety = self.safety_stocks(risk, shortage_cost)
+        z = safety / np.maximum(spread * np.sqrt(self.plan.intervals + self.lead / DAYS_PER_YEAR), 1e-12)
+        fixed = np.where(self.grows, np.nan, safety)
+        return replace(problem, safety_factor=(z * self.grows).round(3), safety_stock=fixed.round(3))
+
+    def replanned(self, shortage_cost: float) -> "_Outlook":
+        return replace(self, plan=quick_plan(self.protected(shortage_cost))) if self.grows.any() else self
 
     @cached_property
     def turnover(self) -> Floats:
@@ -86,29 +108,27 @@ class _Outlook:
     def lead(self) -> Floats:
         return np.zeros(self.problem.size) if self.problem.lead_time is None else self.problem.lead_time
 
-    def review(self, plan: Result) -> Floats:
+    @cached_property
+    def review(self) -> Floats:
         """The days before an item's stock is next acted on: a cycle, or a period of the history."""
-        return np.maximum(plan.cycle_days[self.problem.terms.supplier], self.forecast.cleaned.days[-1])
+        return np.maximum(self.plan.cycle_days[self.problem.terms.supplier], self.forecast.cleaned.days[-1])
 
-    def risk(self, plan: Result, day: date, level: Floats, scatter: Floats) -> Risk:
-        review = self.review(plan)
-        spans = self.lead, self.lead + review, self.lead + np.maximum(plan.intervals * DAYS_PER_YEAR, review)
-        lead, covered, ordered = (self.forecast.season_until(day, span, self.places) for span in spans)
-        return Risk.of(level, scatter, lead, covered - lead, ordered - covered)
-
-    def break_even(self, plan: Result) -> Floats:
+    @cached_property
+    def break_even(self) -> Floats:
         """The chance of a sale at which a unit pays for its holding, if a lost sale costs its value."""
-        holding = self.problem.holding_cost * self.review(plan) / DAYS_PER_YEAR
+        holding = self.problem.holding_cost * self.review / DAYS_PER_YEAR
         return holding / np.maximum(unit_values(self.problem), 1e-12)
 
-    def protected(self, plan: Result, shortage_cost: float) -> Problem:
-        problem = self.problem
-        spread = np.zeros(problem.size) if problem.demand_std is None else problem.demand_std
-        variance = spread**2 * np.where(self.places < 0, 1, self.forecast.pooling[self.places])
-        risk = self.risk(plan, self.end, problem.demand / DAYS_PER_YEAR, variance / DAYS_PER_YEAR)
-        safety = risk.safety_stocks(self.break_even(plan) / shortage_cost)
-        textbook = spread * np.sqrt(plan.intervals + self.lead / DAYS_PER_YEAR)
-        return replace(problem, safety_factor=np.round(safety / np.maximum(textbook, 1e-12), 3))
+    def risk(self, day: date, level: Floats, scatter: Floats) -> Risk:
+        season, interval = self.forecast.season_from(day, self.places), self.plan.intervals * DAYS_PER_YEAR
+        spans = 0, self.review, np.maximum(interval, self.review)
+        lead, covered, ordered = (season(self.lead + span, ALL) for span in spans)
+        return Risk.of(level, scatter, lead, covered - lead, ordered - covered)
+
+    def safety_stocks(self, risk: Risk, shortage_cost: float) -> Floats:
+        """The planner's own figures win."""
+        safety, given = risk.safety_stocks(self.break_even / shortage_cost), self.problem.safety_stock
+        return safety if given is None else np.where(np.isnan(given), safety, given)
 
 
 def unit_values(problem: Problem) -> Floats:
@@ -125,10 +145,10 @@ class _Replayed(NamedTuple):
 class _Past:
     """The end of the history, to be replayed with a plan and the forecast as it stood in each period."""
 
-    def __init__(self, outlook: _Outlook, plan: Result, stock: Stock, target: float) -> None:
-        self.outlook, self.plan, self.stock, self.target = outlook, plan, stock, target
+    def __init__(self, outlook: _Outlook, stock: Stock, target: float) -> None:
+        self.outlook, self.stock, self.target = outlook, stock, target
         cleaned = outlook.forecast.cleaned
-        exposed = np.average(outlook.lead + outlook.review(plan), weights=outlook.turnover)
+        exposed = np.average(outlook.lead + outlook.review, weights=outlook.turnover)
         wanted = max(DAYS_PER_YEAR, _USUAL_PERIODS * cleaned.days[-1], 4 * exposed) / cleaned.days[-1]
         self.first = max(len(cleaned.days) - round(wanted), int(np.ceil(_WARM_UP * len(cleaned.days))))
         self.start: date = cleaned.edges[self.first].item()
@@ -150,7 +170,7 @@ class _Past:
 
     @cached_property
     def _policy(self) -> Policy:
-        plan, days = self.plan, int(self.sales.edges[-1])
+        plan, days = self.outlook.plan, int(self.sales.edges[-1])
         weekly = plan.cycle_days.min() >= 28  # looking daily would change little, and take far longer
         stock = replace(self.stock, closed_dates=())
         return make_policy(
@@ -164,22 +184,17 @@ class _Past:
         return {
             (day - self.start).days: (
                 Foreseen.by(known, outlook.places, self.start, level),
-                outlook.risk(self.plan, day, level, scatter),
+                outlook.risk(day, level, scatter),
             )
             for day, level, scatter in zip(
-                days, self._rows(known.level), self._rows(known.scatter), strict=False
+                days, self._rows(known.level), self._rows(_settled_scatter(known)), strict=False
             )
         }
 
     def replayed(self, shortage_cost: float) -> _Replayed:
-        least_chance = self.outlook.break_even(self.plan) / shortage_cost
-        given = self.plan.problem.safety_stock
-
         def state(day: int) -> tuple[Policy, Foreseen]:
             expected, risk = self._visits[day]
-            safety = risk.safety_stocks(least_chance)
-            safety = safety if given is None else np.where(np.isnan(given), safety, given)
-            return replace(self._policy, safety=safety), expected
+            return replace(self._policy, safety=self.outlook.safety_stocks(risk, shortage_cost)), expected
 
         def buyer(first: int, last: int, position: Floats) -> list[Purchase]:
             return follow(*state(first), first, last, position)
@@ -188,10 +203,10 @@ class _Past:
         lost = (lived.lost * self.weights).astype(float) / (lived.demand * self.weights).sum(dtype=float)
         return _Replayed(shortage_cost, float(lost.sum()), float(np.linalg.norm(lost)))
 
-    def search(self, guess: float | None) -> _Replayed:
+    def search(self) -> _Replayed:
         """The least shortage cost that meets the target with a margin, or beyond which little is gained."""
         allowed, outlook, tried = 1 - self.target, self.outlook, []
-        log_unit = np.average(np.log(outlook.break_even(self.plan)), weights=outlook.turnover)
+        log_unit = np.average(np.log(outlook.break_even), weights=outlook.turnover)
 
         def excess(log_cost: float) -> float:
             tried.append(each := self.replayed(float(np.exp(log_unit + log_cost))))
@@ -200,8 +215,7 @@ class _Past:
             )
             return np.log(1.01 / ((each.loss + margin) / allowed + 0.01))
 
-        start = 3.0 if guess is None else float(np.clip(np.log(guess) - log_unit, *_LOG_RANGE))
-        found = log_unit + crossing(excess, *_LOG_RANGE, start, close=0.03)
+        found = log_unit + crossing(excess, *_LOG_RANGE, start=3.0, close=0.03)
         if (least := min(each.loss for each in tried)) > allowed:
             return min(each for each in tried if each.loss <= 1.15 * least)
         return min(tried, key=lambda each: abs(np.log(each.shortage_cost) - found))
@@ -215,12 +229,15 @@ class _Past:
                 "more safety stock hardly helped. Sudden large sales, a shelf life or given safety stocks "
                 "can cause this.",
             )
-        notes = [f"The safety stocks are set by {replayed}, which served {served} of demand."]
+        if self.outlook.protected(found.shortage_cost).curves.has_safety_stock:
+            notes = [f"The safety stocks are set by {replayed}, which served {served} of demand."]
+        else:
+            notes = [f"No safety stock is needed for {target}: {replayed} served {served} without any."]
         if self.part_year:
             length = length_text(self.outlook.forecast.cleaned.days.sum())
             notes.append(
                 f"The history is too short to promise {target}: {length} cannot show the seasons. "
-                "The safety stocks aim a little higher for that."
+                "The plan aims a little higher for that."
             )
         elif found.error > (1 - self.target) / 3:
             notes.append(
@@ -228,6 +245,17 @@ class _Past:
                 f"which may be off by {200 * found.error:.1f} points."
             )
         return tuple(notes)
+
+
+def _settled_scatter(known: Forecast) -> Floats:
+    """The first few errors understate the rest, and the replay would make up for that with a high multiplier.
+
+    So the first periods borrow their ratio of variance to level from a later one.
+    """
+    settled, scatter = min(_SETTLED, len(known.cleaned.days)), known.scatter.copy()
+    ratio = scatter[:, [settled]] / np.maximum(known.level[:, [settled]], 1e-9)
+    scatter[:, :settled] = np.where(ratio > 0, known.level[:, :settled] * ratio, scatter[:, :settled])
+    return scatter
 
 
 def share_text(share: float) -> str:
