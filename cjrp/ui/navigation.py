@@ -16,6 +16,7 @@ _MAIN = {
     "calendar": ("Orders", "local_shipping"),
 }
 _MORE = {
+    "backtest": ("Backtest", "history"),
     "what_if": ("What-if", "tune"),
     "experiment": ("Experiment", "science"),
     "how_it_works": ("How it works", "help"),
