@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 
 from cjrp.demand.cleaning import Cleaned, clean, stopped
 from cjrp.demand.history import History
-from cjrp.demand.remarks import remarks
+from cjrp.demand.remarks import remarks, season_remark
 from cjrp.demand.seasons import SeasonClock, find_seasons
 from cjrp.demand.smoothing import smooth
 from cjrp.model.terms import DAYS_PER_YEAR, Floats, Ints
@@ -30,7 +30,8 @@ class Forecast:
     scatter: Floats
     own_scatter: Floats
     clock: SeasonClock | None
-    notes: tuple[str, ...]
+    notes: tuple[str, ...]  # what calls for care
+    season_notes: tuple[str, ...]
 
     @cached_property
     def yearly(self) -> Floats:
@@ -94,8 +95,9 @@ def forecast(history: History) -> Forecast:
         ended = stopped(cleaned)
         level[ended] = own[ended] = scatter[ended] = 0
         clock = seasons.clock(cleaned) if seasons else None
-        notes = remarks(history.codes, cleaned, ended[:, -1], seasons)
-        history.memo["forecast"] = Forecast(cleaned, level, scatter, own[:, -1].copy(), clock, notes)
+        notes = remarks(history.codes, cleaned, ended[:, -1])
+        said = (season_remark(cleaned, seasons),) if seasons else ()
+        history.memo["forecast"] = Forecast(cleaned, level, scatter, own[:, -1].copy(), clock, notes, said)
     return history.memo["forecast"]
 
 

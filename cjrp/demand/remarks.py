@@ -14,7 +14,7 @@ _NEW_DAYS = 183
 _NAMED = 5
 
 
-def remarks(codes: Sequence[str], cleaned: Cleaned, ended: Flags, seasons: Seasons | None) -> tuple[str, ...]:
+def remarks(codes: Sequence[str], cleaned: Cleaned, ended: Flags) -> tuple[str, ...]:
     """`ended` marks the items that count as discontinued."""
     sold, age = cleaned.demand > 0, (cleaned.edges[-1] - cleaned.edges).astype(np.int64)
     ever = sold.any(axis=1)
@@ -37,15 +37,17 @@ def remarks(codes: Sequence[str], cleaned: Cleaned, ended: Flags, seasons: Seaso
             f"Sales from {wording.day(cleaned.edges[-1].item())} on look incomplete, "
             "so the forecast leaves them out."
         )
-    if seasons:
-        seasonal = wording.count(((seasons.coming.std(axis=1) > 1e-3) & ever).sum(), "item")
-        notes.append(f"The history shows seasons for {seasonal}, and the forecast follows them.")
     for text, flags in kinds.items():
         if flags.any():
             notes.append(
-                f"{text}: {wording.listed([codes[item] for item in np.flatnonzero(flags)], _NAMED)}."
+                f"{text}: {wording.listed([codes[item] for item in np.flatnonzero(flags).tolist()], _NAMED)}."
             )
     return tuple(filter(None, notes))
+
+
+def season_remark(cleaned: Cleaned, seasons: Seasons) -> str:
+    seasonal = (seasons.coming.std(axis=1) > 1e-3) & cleaned.demand.any(axis=1)
+    return f"The history shows seasons for {wording.count(seasonal.sum(), 'item')}, and the forecast follows them."
 
 
 def _about_length(cleaned: Cleaned) -> str:

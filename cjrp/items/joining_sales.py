@@ -41,6 +41,7 @@ def add_forecast(joint: Joint, kept: Flags) -> History | None:
         joint.notes.append("Demand a year (D) and its standard deviation: forecast from the sales history.")
     elif not stated.summed:
         joint.assumptions.append(f"The demand in {stated.key} overrules the forecast from the sales history.")
+    joint.notes += found.season_notes
     joint.cautions += _remarks(joint, history, stated is not None)
     return history
 
