@@ -68,7 +68,7 @@ def by_calendars(trial: Trial) -> tuple[float, float]:
             lost += wanted - sold
             shelf -= sold
     fill_rate = 1 - lost @ problem.unit_cost / (sales.units.sum(axis=0) @ problem.unit_cost)
-    return fill_rate, (ordering * 365 + held @ problem.holding_cost) / trial.days
+    return fill_rate, float(ordering * 365 + held @ problem.holding_cost) / trial.days
 
 
 def main() -> None:

@@ -64,8 +64,12 @@ def cards(test: Backtest) -> None:
 
 
 def figures_table(frame: pd.DataFrame, title: str) -> None:
-    shown = frame.assign(fill_rate=100 * frame["fill_rate"])
-    table(shown, title, words.LABELS | {"fill_rate": "Fill rate (%)"}, decimals={"fill_rate": 1})
+    table(
+        words.as_shown(frame),
+        title,
+        words.LABELS,
+        decimals=dict.fromkeys(frame.columns, 0) | {"fill_rate": 1},
+    )
 
 
 workspace = start_page("Backtest", "Would the plan have held on your own sales?")
@@ -101,18 +105,19 @@ with st.container(horizontal=True, vertical_alignment="bottom", gap="medium"):
         lambda: workspace.jobs.update(backtest=Job(Replaying(workspace.items, workspace.setup, start))),
         type="secondary" if current else "primary",
     )
-    if current:
+    if job and current:
         csv_button(workspace, "Download results (CSV)", job.task.result.summary(), "backtest")
 
 if job is None:
     st.markdown(
         "The backtest goes back to that day, and orders period by period as you would have, knowing only "
         "the past. It sets our plan beside the usual rule, *order everything up to so many weeks of recent "
-        "sales*, which is allowed to pick its best settings in hindsight. It takes up to half a minute."
+        "sales*, which is allowed to pick its best settings in hindsight. It can take half a minute."
     )
     st.stop()
 if job.running:
-    live(job, lambda: st.progress(job.task.step[0], f"{job.task.step[1]}…"), 0.5)
+    task = job.task
+    live(job, lambda: st.progress(task.step[0], f"{task.step[1]}…"), 0.5)
     st.stop()
 job_error(job)
 if (test := job.task.result) is None:

@@ -66,10 +66,4 @@ def backtest_report(test: Backtest) -> Report:
 
 
 def _table(frame: pd.DataFrame) -> str:
-    money = [
-        name
-        for name in frame
-        if str(name).endswith(("_cost", "_value", "_missed")) or name == "lines_per_year"
-    ]
-    shown = frame.assign(fill_rate=(100 * frame["fill_rate"])).round(dict.fromkeys(money, 0))
-    return text_table(shown, words.LABELS | {"fill_rate": "Fill rate (%)"})
+    return text_table(words.as_shown(frame), words.LABELS)

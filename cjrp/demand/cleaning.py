@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from cjrp.demand.history import History
-from cjrp.demand.periods import Dates, lengths
-from cjrp.model.terms import Flags, Floats, Ints
+from cjrp.demand.periods import Dates, Table, lengths
+from cjrp.model.terms import Flags, Ints
 
 _LAUNCH_CHANCE = 0.005  # leading zeros that chance explains less often than this came before a launch
 _STOP_CHANCE = 0.001
@@ -20,14 +20,14 @@ class Cleaned:
     """Tables are [item, period], over the periods that are complete."""
 
     edges: Dates
-    demand: Floats  # net of returns, never negative
-    usual: Floats  # the same, with freaks cut down
+    demand: Table  # net of returns, never negative
+    usual: Table  # the same, with freaks cut down
     launch: Ints  # the first period in which each item was on sale
     cancelled: Flags  # items with a freak line that was taken back
     part_period: bool  # periods at the history's end were left out
 
     @property
-    def days(self) -> Floats:
+    def days(self) -> Table:
         return lengths(self.edges)
 
     @property
@@ -46,9 +46,9 @@ def clean(history: History) -> Cleaned:
     return Cleaned(history.edges[: periods + 1], demand, usual, launch, cancelled, part)
 
 
-def _complete_periods(demand: Floats, days: Floats) -> int:
+def _complete_periods(demand: Table, days: Table) -> int:
     """All but those at the end that are still to come, or were not over when the history was exported."""
-    sold = demand.any(axis=0)
+    sold = demand.sum(axis=0) > 0
     periods = int(np.flatnonzero(sold).max(initial=0)) + 1
     # Empty periods are real zeros where few items sell, or where there were some before.
     if periods < len(sold) and (sold[:periods].mean() < 0.9 or (demand[:, periods - 1] > 0).sum() < 2):
@@ -56,7 +56,7 @@ def _complete_periods(demand: Floats, days: Floats) -> int:
     return periods - _is_part_period(demand[:, :periods], days[:periods])
 
 
-def _net_of_returns(sales: Floats) -> Floats:
+def _net_of_returns(sales: Table) -> Table:
     """Each return cancels the latest sales before it."""
     demand, rows = sales.astype(np.float32), np.flatnonzero((sales < 0).any(axis=1))
     kept = np.minimum.accumulate(sales[rows].cumsum(axis=1)[:, ::-1], axis=1)[:, ::-1]
@@ -64,7 +64,7 @@ def _net_of_returns(sales: Floats) -> Floats:
     return demand
 
 
-def _is_part_period(demand: Floats, days: Floats) -> bool:
+def _is_part_period(demand: Table, days: Table) -> bool:
     """Whether the last period is far below the ones before it, for most items, and unlike a year ago."""
     if len(days) < 4:
         return False
@@ -79,7 +79,7 @@ def _is_part_period(demand: Floats, days: Floats) -> bool:
     return bool(totals[-1] < low and len(lower) and lower.mean() > 2 / 3)
 
 
-def _without_freaks(demand: Floats) -> Floats:
+def _without_freaks(demand: Table) -> Table:
     """A period far above all of an item's others counts as twice its next best, unless many peak then."""
     if demand.shape[1] < _FREAK_SALES:
         return demand
@@ -96,7 +96,7 @@ def _launches(sold: Flags) -> Ints:
     return np.where(_chance_of_gap(first, periods - first, hits) < _LAUNCH_CHANCE, first, 0)
 
 
-def _chance_of_gap(gap: Ints, span: Ints, hits: Ints) -> Floats:
+def _chance_of_gap(gap: Ints, span: Ints, hits: Ints) -> Table:
     """The hypergeometric chance that `hits` periods out of `span + gap` all lie within `span`."""
     factorial = np.append(0, np.log(np.arange(1, (span + gap).max(initial=0) + 1)).cumsum())
     return np.exp(

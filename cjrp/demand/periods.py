@@ -1,11 +1,14 @@
 """The periods that a history is counted in."""
 
+from typing import Any
+
 import numpy as np
 from numpy.typing import NDArray
 
 from cjrp.model.terms import DAYS_PER_YEAR, Floats
 
 Dates = NDArray[np.datetime64]
+Table = NDArray[Any]  # of floats, which are in single precision where there are many
 MOST_CELLS = 12_000_000  # items × periods in a dense table: about 100 MB
 _LONGEST_GAP = 31
 _WEEKS, _MONTHS = np.array([1, 2, 4, 13, 26, 52]), np.array([1, 2, 3, 4, 6, 12])

@@ -47,7 +47,8 @@ def remarks(codes: Sequence[str], cleaned: Cleaned, ended: Flags) -> tuple[str, 
 
 def season_remark(cleaned: Cleaned, seasons: Seasons) -> str:
     seasonal = (seasons.coming.std(axis=1) > 1e-3) & cleaned.demand.any(axis=1)
-    return f"The history shows seasons for {wording.count(seasonal.sum(), 'item')}, and the forecast follows them."
+    items = wording.count(seasonal.sum(), "item")
+    return f"The history shows seasons for {items}, and the forecast follows them."
 
 
 def _about_length(cleaned: Cleaned) -> str:

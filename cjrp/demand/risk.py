@@ -11,7 +11,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from cjrp.model.terms import Floats
+from cjrp.demand.periods import Table
 
 _DRIFT = 0.15  # how far the level itself may be off, as a share of it
 _FACTORS = np.array([0, 0.25, 0.5, 1, 1.5, 2, 3, 4.5, 7, 11, 18], dtype=np.float32)[:, None]
@@ -23,14 +23,14 @@ _VARIATIONS = np.sqrt(np.array([math.gamma(1 + 2 / shape) for shape in _SHAPES])
 
 @dataclass(frozen=True, eq=False)
 class Risk:
-    spread: Floats  # the standard deviation of each item's demand over L + R
-    log_chances: Floats  # [factor, item]: that a unit sells, above so many `spread`s of safety stock
+    spread: Table  # the standard deviation of each item's demand over L + R
+    log_chances: Table  # [factor, item]: that a unit sells, above so many `spread`s of safety stock
 
     @classmethod
-    def of(cls, level: Floats, scatter: Floats, lead: Floats, review: Floats, surplus: Floats) -> "Risk":
+    def of(cls, level: Table, scatter: Table, lead: Table, review: Table, surplus: Table) -> "Risk":
         """From a day's mean and variance, and in days L, R and what an order covers beyond R."""
 
-        def moments(days: Floats) -> tuple[Floats, Floats]:
+        def moments(days: Table) -> tuple[Table, Table]:
             drift = np.minimum(_DRIFT * level, np.sqrt(scatter / np.maximum(days, 1)))
             return level * days, np.sqrt(scatter * days + (drift * days) ** 2)
 
@@ -41,14 +41,14 @@ class Risk:
         falling = np.maximum.accumulate(chances[::-1])[::-1]
         return cls(spread, np.log(np.maximum(falling, 1e-12)).astype(np.float16))
 
-    def safety_stocks(self, least_chance: Floats) -> Floats:
+    def safety_stocks(self, least_chance: Table) -> Table:
         """All the units whose chance to sell is at least this, by item."""
         logs = self.log_chances.astype(np.float32)
         reached = (logs[:-1] - np.log(least_chance)) / np.maximum(logs[:-1] - logs[1:], 1e-9)
         return (np.clip(reached, 0, 1) * np.diff(_FACTORS, axis=0)).sum(axis=0) * self.spread
 
 
-def _exceeds(log_units: Floats, mean: Floats, spread: Floats) -> Floats:
+def _exceeds(log_units: Table, mean: Table, spread: Table) -> Table:
     """The Weibull survival function, fitted by its moments."""
     mean = np.maximum(mean, 1e-12)
     shape, unit_mean = (np.interp(spread / mean, _VARIATIONS, table) for table in (_SHAPES, _MEANS))

@@ -11,7 +11,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from cjrp.demand.cleaning import Cleaned
-from cjrp.model.terms import DAYS_PER_YEAR, Flags, Floats, Ints
+from cjrp.demand.periods import Table
+from cjrp.model.terms import DAYS_PER_YEAR, Flags, Ints
 
 _MOST_YEARS = 5
 _LOWEST_INDEX = 0.05
@@ -24,11 +25,11 @@ _POOLED_ITEMS = 5
 class SeasonClock:
     """Time that runs faster in the high season. Its last `year` periods lie after the history, and repeat."""
 
-    edges: Floats  # days from the start of the history
-    passed: Floats  # [item, edge], in days of average season
+    edges: Table  # days from the start of the history
+    passed: Table  # [item, edge], in days of average season
     year: int
 
-    def at(self, day: ArrayLike, items: Ints) -> Floats:
+    def at(self, day: ArrayLike, items: Ints) -> Table:
         """The time that has passed for these items on a day from the start of the history."""
         day, first, last = np.asarray(day), self.edges[-1 - self.year], self.edges[-1]
         if day.size and (day.min() < 0 or day.max() > last):
@@ -48,8 +49,8 @@ class SeasonClock:
 class Seasons:
     """Tables [item, period] of demand as a multiple of the item's yearly mean."""
 
-    coming: Floats  # the year after the history
-    past: Floats  # the history, each year from the other years where there are any
+    coming: Table  # the year after the history
+    past: Table  # the history, each year from the other years where there are any
 
     def clock(self, cleaned: Cleaned) -> SeasonClock:
         year = self.coming.shape[1]
@@ -71,7 +72,7 @@ def find_seasons(cleaned: Cleaned) -> Seasons | None:
     rates, live = (cleaned.usual / days)[:, recent], cleaned.live[:, recent]
     departures, known = _departures(_without_growth(rates, live, year), live, year)
     pooled, trust = _pooled(departures, known)
-    seen = known.any(axis=0)[None]
+    seen = known.sum(axis=0, keepdims=True) > 0
     common = _repeating(pooled, seen, seen.sum(axis=1), year, trust)
     own = _repeating(departures - pooled, known, (rates > 0).sum(axis=1), year, 0.0)
     coming, past = (
@@ -86,11 +87,11 @@ def find_seasons(cleaned: Cleaned) -> Seasons | None:
     return Seasons(coming / mean, past / mean)
 
 
-def _mean(values: Floats, weights: Floats | Flags, axis: int) -> Floats:
+def _mean(values: Table, weights: Table | Flags, axis: int) -> Table:
     return (values * weights).sum(axis=axis) / np.maximum(weights.sum(axis=axis, dtype=np.float32), 1e-9)
 
 
-def _without_growth(rates: Floats, live: Flags, year: int) -> Floats:
+def _without_growth(rates: Table, live: Flags, year: int) -> Table:
     """Take out the list's growth from one year to the next, which would otherwise pass for a season."""
     both = live[:, :-year] / (rates.mean(axis=1, keepdims=True) + np.float32(1e-9))
     before, after = (rates[:, :-year] * both).sum(), (rates[:, year:] * both).sum()
@@ -101,7 +102,7 @@ def _without_growth(rates: Floats, live: Flags, year: int) -> Floats:
     return rates / (growth ** (np.arange(rates.shape[1]) / year)).astype(np.float32)
 
 
-def _departures(rates: Floats, live: Flags, year: int) -> tuple[Floats, Flags]:
+def _departures(rates: Table, live: Flags, year: int) -> tuple[Table, Flags]:
     """How far each rate lies from the mean of the year around it, and where that is known."""
     periods = rates.shape[1]
     total = np.pad(rates.cumsum(axis=1), ((0, 0), (1, 0)))
@@ -113,9 +114,9 @@ def _departures(rates: Floats, live: Flags, year: int) -> tuple[Floats, Flags]:
     return np.divide(rates, base, out=np.ones_like(rates), where=known) - 1, known
 
 
-def _pooled(departures: Floats, known: Flags) -> tuple[Floats, float]:
+def _pooled(departures: Table, known: Flags) -> tuple[Table, float]:
     """The items' mean departure [1, period], and how far it stands out from their noise (James–Stein)."""
-    pooled = np.zeros(departures.shape[1], np.float32)
+    pooled: Table = np.zeros(departures.shape[1], np.float32)
     for _ in range(2):  # steadier items weigh more, but a high peak in the season is no unsteadiness
         unexplained = (departures - pooled) / np.maximum(1 + pooled, 1)
         weights = known / (_mean(np.square(unexplained), known, axis=1)[:, None] + np.float32(0.05))
@@ -126,9 +127,7 @@ def _pooled(departures: Floats, known: Flags) -> tuple[Floats, float]:
     return pooled[None], float(_POOLED_TRUST * clear * (known.any(axis=1).sum() >= _POOLED_ITEMS))
 
 
-def _repeating(
-    departures: Floats, known: Flags, sales: Ints, year: int, trust: float
-) -> tuple[Floats, Floats]:
+def _repeating(departures: Table, known: Flags, sales: Ints, year: int, trust: float) -> tuple[Table, Table]:
     """The part of the departures [row, period] that repeats: for the coming year, and for each past period.
 
     Slow swings and single peaks are weighed apart. `sales` counts each row's periods with sales, and
@@ -136,7 +135,7 @@ def _repeating(
     """
     rows, periods = departures.shape
 
-    def by_year(table: Floats | Flags) -> Floats:
+    def by_year(table: Table | Flags) -> Table:
         return np.pad((table * known).astype(np.float32), ((0, 0), (-periods % year, 0))).reshape(
             rows, -1, year
         )
@@ -145,11 +144,11 @@ def _repeating(
     years = present.sum(axis=1, keepdims=True)
     tested = present * (years > 1)
 
-    def split(cells: Floats) -> tuple[Floats, Floats]:
+    def split(cells: Table) -> tuple[Table, Table]:
         swings = cells * _moving_sum(values * cells, width) / np.maximum(_moving_sum(cells, width), 1)
         return swings, values * cells - swings
 
-    def from_other_years(part: Floats) -> Floats:
+    def from_other_years(part: Table) -> Table:
         return (part.sum(axis=1, keepdims=True) - part) / np.maximum(years - present, 1)
 
     coming, past = np.zeros((rows, year), np.float32), np.zeros_like(present)
@@ -163,7 +162,7 @@ def _repeating(
     return coming, past.reshape(rows, -1)[:, -periods:]
 
 
-def _slopes(foretold: Floats, seen: Floats, pairs: Floats, trust: float) -> Floats:
+def _slopes(foretold: Table, seen: Table, pairs: Table, trust: float) -> Table:
     """Each row's regression slope, drawn to the list's unless it clearly differs (empirical Bayes).
 
     `pairs` counts each row's independent comparisons. The list's slope is drawn toward `trust`.
@@ -179,7 +178,7 @@ def _slopes(foretold: Floats, seen: Floats, pairs: Floats, trust: float) -> Floa
     return np.clip(common + apart * (own - common), 0, 1).astype(np.float32)
 
 
-def _moving_sum(table: Floats, width: int) -> Floats:
+def _moving_sum(table: Table, width: int) -> Table:
     """Along the last axis, which is a year and so runs in a circle."""
     total = np.pad(table, ((0, 0), (0, 0), (width // 2 + 1, width // 2)), "wrap").cumsum(axis=2)
     return total[..., width:] - total[..., :-width]

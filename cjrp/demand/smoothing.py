@@ -7,7 +7,8 @@ Tables are [item, period], and results [item, edge]: what was known at each edge
 
 import numpy as np
 
-from cjrp.model.terms import Flags, Floats
+from cjrp.demand.periods import Table
+from cjrp.model.terms import Flags
 
 _HALF_LIVES = (365.0, 180.0, 90.0, 45.0, 22.0, 11.0)  # days, the calmest first
 _SLOW_FACTOR, _SLOWEST = 5, 730.0
@@ -18,7 +19,7 @@ _DAYS_AHEAD = 56
 _MOST_ITEMS = 2_000  # enough to choose a half-life
 
 
-def smooth(demand: Floats, exposure: Floats, days: Floats) -> tuple[Floats, Floats, Floats]:
+def smooth(demand: Table, exposure: Table, days: Table) -> tuple[Table, Table, Table]:
     """The level, its error's variance, and the same drawn toward the other items', all for a day.
 
     `exposure` is the days on sale times the season.
@@ -30,7 +31,7 @@ def smooth(demand: Floats, exposure: Floats, days: Floats) -> tuple[Floats, Floa
     return level, scatter, _pooled(scatter, level, errors, fade)
 
 
-def _discounted(values: Floats | Flags, fade: Floats) -> Floats:
+def _discounted(values: Table | Flags, fade: Table) -> Table:
     """Running sums in which each period shrinks what came before it by its `fade`."""
     sums = np.zeros((values.shape[1] + 1, len(values)), dtype=np.float32)
     for period in range(values.shape[1]):
@@ -38,18 +39,18 @@ def _discounted(values: Floats | Flags, fade: Floats) -> Floats:
     return sums.T
 
 
-def _ratio(above: Floats, below: Floats, fade: Floats) -> Floats:
+def _ratio(above: Table, below: Table, fade: Table) -> Table:
     return _discounted(above, fade) / np.maximum(_discounted(below, fade), 1e-9)
 
 
-def _level(demand: Floats, exposure: Floats, half_life: float) -> Floats:
+def _level(demand: Table, exposure: Table, half_life: float) -> Table:
     """The mean of a quick and a slow smoothing, which follows a shift without forgetting rare sales."""
     lives = half_life, min(_SLOW_FACTOR * half_life, _SLOWEST)
     quick, slow = (_ratio(demand, exposure, np.exp2(-exposure / life)) for life in lives)
     return (quick + slow) / 2
 
 
-def _dispersion(demand: Floats, exposure: Floats, expected: Floats, errors: Floats, fade: Floats) -> Floats:
+def _dispersion(demand: Table, exposure: Table, expected: Table, errors: Table, fade: Table) -> Table:
     """The variance of the one-step error for each unit of demand, so that it rises and falls with the level.
 
     An item with few sales is drawn toward the list's usual error for sales of its size. None is taken
@@ -65,7 +66,7 @@ def _dispersion(demand: Floats, exposure: Floats, expected: Floats, errors: Floa
     return np.maximum(blended, size * _ratio(exposure * (demand == 0), exposure, fade))
 
 
-def _pooled(scatter: Floats, level: Floats, errors: Floats, fade: Floats) -> Floats:
+def _pooled(scatter: Table, level: Table, errors: Table, fade: Table) -> Table:
     """Variances shrunk toward the list's power law of variance and mean (Taylor's law; empirical Bayes).
 
     A variance that rests on one or two large errors is mostly luck, as is the lack of any. So the fewer
@@ -73,7 +74,7 @@ def _pooled(scatter: Floats, level: Floats, errors: Floats, fade: Floats) -> Flo
     """
     known = (level > 1e-6) & (scatter > np.square(_STEADY * level))
 
-    def mean(table: Floats) -> Floats:
+    def mean(table: Table) -> Table:
         return (table * known).sum(axis=0) / np.maximum(known.sum(axis=0, dtype=np.float32), 1)
 
     x, y = (np.log(np.where(known, table, 1)) for table in (level, scatter))
@@ -88,7 +89,7 @@ def _pooled(scatter: Floats, level: Floats, errors: Floats, fade: Floats) -> Flo
     return scatter * np.exp(-apart * shrinkage * known)
 
 
-def _best_half_life(demand: Floats, exposure: Floats, period_days: float) -> float:
+def _best_half_life(demand: Table, exposure: Table, period_days: float) -> float:
     """The one for the whole list that would have foretold the next two months best. Calm wins a near tie."""
     some = slice(None, None, len(demand) // _MOST_ITEMS + 1)
     demand, exposure = demand[some], exposure[some]

@@ -14,6 +14,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from cjrp.demand.forecast import Forecast
+from cjrp.demand.periods import Table
 from cjrp.model.terms import Floats, Ints
 from cjrp.orders.days import ALL, Selection
 from cjrp.orders.needs import Expected
@@ -48,9 +49,9 @@ class Replay:
     """Tables are [visit, item], each row for the days until the next visit."""
 
     opening: Floats  # by item
-    demand: Floats
-    lost: Floats
-    stock: Floats  # mean units on the shelf
+    demand: Table
+    lost: Table
+    stock: Table  # mean units on the shelf
     purchases: list[Purchase]
 
 
@@ -116,16 +117,16 @@ def follow(policy: Policy, expected: Expected, first: int, last: int, position: 
 
 
 def running_stock(policy: Policy, expected: Expected) -> Floats:
-    """The stock on an order day of a plan that has run for long, with the items spread over their cycles."""
+    """The stock of a plan that has run for long: in mid-cycle, with the items spread over their multiples."""
     rhythm = policy.rhythm
-    cycles = np.floor(spread_evenly(policy.problem.size) * rhythm.multiples)
+    cycles = np.floor(spread_evenly(policy.problem.size) * rhythm.multiples) + 0.5
     days = cycles * rhythm.cycle_days[policy.problem.terms.supplier]
     return np.ceil(policy.kept_safety + expected.until(policy.days.arrival(0) + days) - NOISE)
 
 
 def spread_evenly(count: int) -> Floats:
     """Numbers from 0 to 1, of which any run is spread evenly: the golden ratio's multiples."""
-    return np.arange(count) * 0.618_034 % 1
+    return np.arange(count, dtype=np.float64) * 0.618_034 % 1
 
 
 def crossing(excess: Callable[[float], float], low: float, high: float, start: float, close: float) -> float:

@@ -27,8 +27,13 @@ class Timetable:
 
     def outcome(self, name: str, about: str) -> Outcome:
         level, daily = self.aims(0)
-        sold = daily * self.intervals[self.trial.problem.terms.supplier]
+        sold = daily * (self.intervals - self._first_days)[self.trial.problem.terms.supplier]
         return self.trial.outcome(name, np.ceil(np.maximum(level - sold, 0) - NOISE), self._buy, about)
+
+    @cached_property
+    def _first_days(self) -> Floats:
+        """By supplier. Like the plan it starts in mid-cycle, as far as its orders stay on the visits."""
+        return np.floor(self.intervals / 2 / self.trial.period + 0.01) * self.trial.period
 
     @cached_property
     def _due(self) -> np.ndarray:
@@ -36,7 +41,7 @@ class Timetable:
         trial, due = self.trial, np.zeros((self.trial.days + 1, len(self.intervals)), dtype=bool)
         visits = trial.sales.visits
         for supplier, interval in enumerate(self.intervals):
-            days = np.arange(0, trial.days, interval)
+            days = np.arange(self._first_days[supplier], trial.days, interval)
             nearest = visits[np.rint(np.interp(days, visits, np.arange(len(visits)))).astype(int)]
             days = np.where(np.abs(nearest - days) <= min(interval / 8, 3), nearest, days)
             due[np.minimum(trial.order_days.earliest(days, supplier), trial.days).astype(int), supplier] = (
@@ -46,7 +51,7 @@ class Timetable:
 
     def _buy(self, first: int, last: int, position: Floats) -> list[Purchase]:
         problem, purchases = self.trial.problem, []
-        for day in first + np.flatnonzero(self._due[first:last].any(axis=1)):
+        for day in (first + np.flatnonzero(self._due[first:last].any(axis=1))).tolist():
             level, daily = self.aims(first)
             need = level - position + daily * (day - first)
             wanted = whole_packs(np.maximum(need, problem.moq if problem.moq is not None else 0), self.lots)

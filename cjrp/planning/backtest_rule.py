@@ -40,7 +40,7 @@ def tuned_rule(trial: Trial, fill_rate: float, progress: Callable[[float], None]
 
     @cache
     def tuned(intervals: tuple[float, ...], window: int) -> _Tuned:
-        found = []
+        found: list[_Tuned] = []
 
         def excess(log_cover: float) -> float:
             progress(min(tuned.cache_info().currsize / _USUAL_TRIES, 0.99))
@@ -72,7 +72,7 @@ class _WeeksOfSales:
         ordering = problem.major_costs + terms.by_supplier(problem.minor_cost)
         years = np.sqrt(2 * ordering / terms.by_supplier(problem.demand * problem.holding_cost))
         quantities = problem.demand * years[terms.supplier]
-        overload = max([1, *(quantities @ each.per_unit / each.capacity for each in problem.limits)])
+        overload = max([1, *(float(quantities @ each.per_unit) / each.capacity for each in problem.limits)])
         periods = np.minimum(stretch * years / overload * DAYS_PER_YEAR, self.trial.days / 2) / period
         days = period * np.where(periods > 0.75, np.rint(periods), 1 / np.rint(1 / periods + 0.5))
         step = problem.cycle_step or 1

@@ -3,6 +3,7 @@
 from dataclasses import dataclass, replace
 from datetime import date
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -185,13 +186,13 @@ class Outcome:
         spent = np.bincount(items, quantities * paid, problem.size)
         prices = np.where(bought > 0, spent / np.maximum(bought, 1e-12), problem.unit_cost)
         holding = problem.holding_cost if problem.holding_rate is None else problem.holding_rate * prices
-        costs = {
+        costs: dict[str, Any] = {
             "ordering_cost": a_year
             * (problem.major_costs[suppliers].sum() + problem.minor_cost[items].sum()),
             "holding_cost": self.mean_stock @ holding,
             "discounts_missed": a_year * quantities @ (paid - lowest[items]),
         }
-        figures = {
+        figures: dict[str, Any] = {
             "fill_rate": self.fill_rate,
             "mean_stock_value": self.mean_stock @ prices,
             "orders_per_year": a_year * len(suppliers),

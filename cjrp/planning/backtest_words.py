@@ -1,5 +1,7 @@
 """A backtest's result in sentences, which say so when our plan loses."""
 
+import pandas as pd
+
 from cjrp import wording
 from cjrp.demand.remarks import length_text
 from cjrp.orders.calibration import share_text
@@ -9,6 +11,7 @@ from cjrp.planning.backtest_trial import Outcome
 
 LABELS = wording.COLUMN_LABELS | {
     "policy": "Way of ordering",
+    "fill_rate": "Fill rate (%)",
     "mean_stock_value": "Mean stock value",
     "lines_per_year": "Lines a year",
     "units_wanted": "Units wanted",
@@ -17,6 +20,13 @@ LABELS = wording.COLUMN_LABELS | {
 }
 _SAME_COST = 0.01
 _NEAR_TARGET = 0.1  # of the loss that the target allows
+
+
+def as_shown(table: pd.DataFrame) -> pd.DataFrame:
+    """With the fill rate in percent, and no decimals in a column of large figures."""
+    sizes = table.select_dtypes("number").max()
+    rounded = table.round({name: 0 for name, size in sizes.items() if size >= 100})
+    return rounded.assign(fill_rate=(100 * table["fill_rate"]).round(1))
 
 
 def verdict(test: Backtest) -> str:

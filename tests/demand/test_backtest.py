@@ -105,7 +105,7 @@ def test_the_figures_follow_from_the_orders_and_the_sales(test):
     assert (figures["mean_stock_value"], figures["total_cost"]) == pytest.approx((stock, cost))
     assert test.worst_items(100)["lost_value"].sum() == pytest.approx((lived.lost @ prices).sum(), rel=1e-3)
     assert test.outcomes["steady"].fill_rate < figures["fill_rate"]
-    assert set(test.outcomes["habit"].lines["day"]) == {0, 28, 56, 84}
+    assert set(test.outcomes["habit"].lines["day"]) == {14, 42, 70, 98}
 
 
 def test_no_plain_setting_of_the_usual_rule_is_much_cheaper_than_the_tuned_one(test):

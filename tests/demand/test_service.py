@@ -69,12 +69,12 @@ def items():
 
 @pytest.mark.parametrize("target", [0.9, 0.98])
 def test_a_fill_rate_holds_on_sales_that_the_calibration_never_saw(target):
-    sales = lumpy_sales(2, 60, 104 + 260)
-    items, conditions = item_list(weekly(sales[:, :104])), Conditions(20, fill_rate=target)
+    sales = lumpy_sales(2, 300, 104 + 260)
+    items, conditions = item_list(weekly(sales[:, :104])), Conditions(100, fill_rate=target)
     plan, days = quick_plan(items.problem(conditions)), 7 * 260
     loss = allowed_loss_for(plan, target)
     policy = make_policy(plan, stock_of(items, conditions), items.history.end, days, loss, look_every=7)
-    expected, arriving = Expected(plan.problem.demand / 365), np.zeros((262, 60))
+    expected, arriving = Expected(plan.problem.demand / 365), np.zeros((262, 300))
     shelf, lost = plan.safety_stocks + expected.until(LEAD), 0
     for week, wanted in enumerate(sales[:, 104:].T):
         for order in orders_on(policy, 7 * week, shelf + arriving[week:].sum(axis=0), expected):
