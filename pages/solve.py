@@ -131,6 +131,8 @@ with st.container(horizontal=True, vertical_alignment="center"):
     st.markdown("**Next**", width="content")
     link("compare", "Compare with the other solvers")
     link("calendar", "Turn the plan into dated orders")
+    if workspace.items.history is not None:
+        link("backtest", "Try it on your past sales")
     link("what_if", "See what more budget would buy")
 
 if checking:
