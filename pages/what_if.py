@@ -103,6 +103,7 @@ if task.curve:
         st.caption(f"Every point is within {wording.percent(worst, round_up=True)} of the best possible.")
 elif task.no_curve:
     st.info(str(task.no_curve))
+    assumptions_note(workspace)
 
 if len(task.targets) > 1 and (target := service.target_of(task.conditions)):
     service_section(target)
