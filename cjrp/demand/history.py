@@ -44,7 +44,9 @@ class History:
         day = np.asarray(day, dtype="datetime64[D]")
         grain = edges_of(np.sort(pd.unique(day.view(np.int64))).view("datetime64[D]"))
         period = np.searchsorted(grain, day, "right") - 1
-        cells, cell = np.unique(period * len(codes) + item, return_inverse=True)
+        cell, size = period * len(codes) + item, len(grain) * len(codes)
+        dense = size <= 4 * len(cell)  # then a count in every cell is quicker than sorting
+        cells, cell = (np.arange(cell.max() + 1), cell) if dense else np.unique(cell, return_inverse=True)
         net = np.bincount(cell, np.nan_to_num(quantity))
         cells, net = cells[net != 0], net[net != 0]
         return cls(tuple(codes), grain, cells % len(codes), cells // len(codes), net)
