@@ -99,7 +99,12 @@ def find_warnings(frame: pd.DataFrame, item_names: list[str], unsold: frozenset[
         yield f"Set aside because they have no demand: {listed(idle)}."
     if repeated := names[names.duplicated()].unique().tolist():
         yield f"Listed more than once, and planned as separate items: {listed(repeated)}."
-    suppliers = supplier_names(frame).drop_duplicates()
+    suppliers = supplier_names(frame)
+    if (suppliers != NO_SUPPLIER).any() and (
+        alone := names[(suppliers == NO_SUPPLIER) & (frame["demand"] != 0)].tolist()
+    ):
+        yield f"Without a supplier, so ordered together from one of their own: {listed(alone, 5)}."
+    suppliers = suppliers.drop_duplicates()
     if alike := suppliers[
         suppliers.str.casefold().str.replace(r"[\s.,-]", "", regex=True).duplicated(keep=False)
     ].tolist():

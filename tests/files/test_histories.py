@@ -64,7 +64,7 @@ def test_twelve_months_give_their_sum():
         ("Order Date;Product;Order Quantity", "%m/%d/%Y %I:%M %p"),
         ("Day;Product variant SKU;Net items sold", "%b %d, %Y"),
         ("ds;unique_id;y", "%Y-%m-%d"),
-        ("Päivä;Tuote;Määrä", "%A, %d %B %Y"),
+        ("Dátum;Vara;Magn", "%A, %d %B %Y"),
         ("Ngày;Mã hàng;Số lượng", "%d/%m/%Y"),
     ],
 )
@@ -258,6 +258,24 @@ def test_a_cancelled_order_does_not_count_on_any_of_its_lines(header, good, bad)
 def test_a_total_row_does_not_hide_that_a_column_holds_order_numbers():
     reading = read((EXPORTS / "shop" / "orders.csv").read_text() + "Total,,,,1517,,834.00,")
     assert values(reading, "sold")["0042"] == 182
+
+
+def test_under_unknown_headers_the_item_is_asked_for():
+    reading = read("Aaa,Bbb,Ccc,Qty\n2026-03-02,Smith,A,1\n2026-03-03,Smith,A,1")
+    assert [label for label, _ in reading.questions[0].choices] == ["'Bbb' (column B)", "'Ccc' (column C)"]
+
+
+def test_sales_with_a_delivered_quantity_are_no_open_orders():
+    sales = "Order Date,Product,Qty Ordered,Qty Delivered\n2026-03-02,[A] Mug,5,5\n2026-03-09,[A] Mug,5,0"
+    assert values(read(sales, "SKU,Cost\nA,4"), "sold") == {"A": 10}
+
+
+def test_several_units_for_one_item_are_pointed_out():
+    assert "several units" in said(read("Date,Item,Qty,Unit\n2026-03-02,A,500,g\n2026-03-09,A,2,kg"))
+
+
+def test_the_history_of_one_unnamed_item():
+    assert values(read("Date,Quantity,Price\n2026-03-02,7,2\n2026-03-09,7,2"), "demand") == {"Item 1": 365}
 
 
 def test_a_report_that_is_grouped_by_item():

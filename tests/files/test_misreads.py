@@ -186,6 +186,31 @@ def test_a_deviation_grows_with_the_root_of_time(demand, header, factor):
     assert values(read(with_column(header, demand=demand)), "demand_std")["A"] == approx(48 * factor)
 
 
+def test_spans_of_days_are_no_periods():
+    table = "SKU,Sales last 30 days,Sales last 90 days,Cost\nA,30,90,2"
+    (question,) = read(table).questions
+    assert [values(read(table, options=options), "demand") for _, options in question.choices] == [
+        {"A": 365}
+    ] * 2
+
+
+def test_stock_in_a_column_a_warehouse_can_be_added_up():
+    table = "SKU,Demand,Cost,Stock A,Stock B\nA,365,4,5,7\nB,365,4,,1"
+    (question,) = read(table).questions
+    assert values(read(table, options=question.choices[-1][1]), "on_hand") == {"A": 12, "B": 1}
+    assert "on_hand=D+E" in question.flags
+
+
+def test_variants_without_a_handle_take_their_products_supplier():
+    table = "Produktname;Lieferant;SKU;EK;Jahresbedarf\nSocke;Woolco;S;2;300\n;;M;2;500\n"
+    assert values(read(table), "supplier") == {"S": "Woolco", "M": "Woolco"}
+    assert "Without a supplier" in said(read(table + "Hut;;H;2;9"))
+
+
+def test_a_category_is_no_name():
+    assert read("Group,Thing,Demand,Cost\nCups,ZX1,400,3\nCups,ZX2,250,7").items.names == ["ZX1", "ZX2"]
+
+
 def test_a_minimum_with_a_currency_is_money():
     assert values(read(with_column("Minimum order", "$500", "$250")), "min_order_value") == {
         "A": 500,

@@ -123,9 +123,12 @@ def _given(survey: Survey, role: str, own: TableOptions, options: ReadOptions) -
         name = name if name in choices else STANDS_FOR.get(role, {}).get(name, (name,))[0]
         columns.given.add(name)
         if header and name not in options.fills and name in choices:
-            index = find_column(survey.table, header)
+            added = name == "on_hand" and not matching_columns(survey.table, header)
+            index, *more = (
+                find_column(survey.table, each) for each in (header.split("+") if added else [header])
+            )
             rate = name == "holding_cost" and survey.meanings.get(index, Meaning()).field == "holding_rate"
-            columns.of["holding_rate" if rate else name] = [index]
+            columns.of["holding_rate" if rate else name] = [index, *more]
     for index, name in sorted(own.taken_for.items()):
         if name in choices and name not in options.fills and index < len(survey.table.headers):
             columns.given.add(name)
@@ -217,7 +220,8 @@ def _drop_the_needless(survey: Survey, columns: Columns, role: str) -> None:
     needless = {
         "available": "on_hand" in of,
         "sold": survey.table.headers[of.get("sold", [0])[0]] != "sold" or "demand" not in of,
-        "option": "handle" not in of,
+        "option": "handle" not in of and role != "history",
+        "on_hand": role == "history" and not of.keys() & {"quantity", "period"},
         "pack_size": "pack" in terms.get("unit_cost", ()),  # prices by the pack, so demand is in packs
         "price_unit": "unit_cost" not in of,
         # Beside a maximum, "Min qty" is the level at which to reorder.

@@ -99,7 +99,7 @@ class Conversion:
     def flag(self, name: str, header: str = "HEADER") -> str:
         """How to choose a column on the command line."""
         text = f"{self.key}:{name}={header}" if self.named else f"{name}={header}"
-        return f"--column {text}" if all(c.isalnum() or c in "_=.:-" for c in text) else f'--column "{text}"'
+        return f"--column {text}" if all(c.isalnum() or c in "_=.:-+" for c in text) else f'--column "{text}"'
 
     def about_option(self, name: str, text: str, answers: Mapping[str, str]) -> Question:
         flags = " or ".join(f"--{name.replace('_', '-')} {value}" for value in answers)
@@ -120,7 +120,14 @@ class Conversion:
         choices = tuple(
             (self.table.title(i), self.options.with_column(self.key, i, name)) for i in candidates
         )
-        return Question(name, text, self.flag(name), self.key, choices)
+        if name != "on_hand" or len(candidates) < 2:
+            return Question(name, text, self.flag(name), self.key, choices)
+        letters = "+".join(map(self.table.addressing.column, candidates))
+        added = self.options.with_table(
+            self.key, columns={**self.options.of(self.key).columns, name: letters}
+        )
+        flags = f"{self.flag(name)}, or {self.flag(name, letters)} to add them up"
+        return Question(name, text, flags, self.key, (*choices, ("All of them, added up", added)))
 
     def texts(self, name: str) -> Column:
         """Blank if there is no such column."""

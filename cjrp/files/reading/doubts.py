@@ -8,6 +8,7 @@ from cjrp.files.reading.columns import in_money
 from cjrp.files.reading.conversion import Conversion
 from cjrp.files.reading.headers import LOOSE, Meaning
 from cjrp.files.reading.roles import choices_of
+from cjrp.files.reading.words import UNKNOWN
 from cjrp.items.fields import FIELDS, ROW, field_words
 from cjrp.items.parts import Part
 
@@ -59,12 +60,17 @@ def unused_columns(source: Conversion, missing: set[str]) -> Iterator[str]:
         if likely := [index for index in free if _may_be(source.survey.meanings[index], name, source.role)]:
             which = " or ".join(source.table.title(index) for index in likely[:3])
             flag = source.flag(name, source.table.headers[likely[0]] if len(likely) == 1 else "HEADER")
+            flag += (
+                ", with + between headers to add up warehouses" if name == "on_hand" and likely[1:] else ""
+            )
             yield f"{which} may be the {field_words(name)}, but is not used. If it is, choose it ({flag})."
 
 
 def _may_be(said: Meaning, name: str, role: str) -> bool:
     """Advice to use a column must not lead to a wrong reading, so money and days of cover are out."""
     hint = next((each for each, signs in _SIGNS.items() if signs & said.terms), None)
+    if said.terms == {"minimum"}:
+        return False
     if name == "supplier":
         return hint == name and not said.terms & {"item", "type", "status", "location"}
     if (
@@ -106,6 +112,18 @@ def odd_values(source: Conversion, part: Part) -> Iterator[str]:
             "is money, choose it as the minimum order value "
             f"({source.flag('min_order_value', source.header('moq'))})."
         )
+
+
+def mixed_units(source: Conversion) -> Iterator[str]:
+    survey = source.survey
+    for index, said in survey.meanings.items() if "item" in source.columns else ():
+        names_units = "unit" in said.terms and said.terms <= {"unit", "measure", "stock", "sales", UNKNOWN}
+        if (
+            names_units
+            and survey.contents[index] == "text"
+            and survey.changes_within(index, source.columns["item"])
+        ):
+            yield f"{source.table.title(index)} gives several units for one item. Nothing is converted."
 
 
 def _lead_time_looks_short(source: Conversion, frame: pd.DataFrame) -> bool:

@@ -65,14 +65,19 @@ class _Clues:
         awaited = bool(has("due_date")) and (
             bool(has("supplier")) or not self.dates or self.survey.is_ahead("due_date")
         )
-        return called_so or numbered_as_purchases or awaited or bool(has("received") and not has("kind"))
+        # What was "delivered" may as well have gone to a customer.
+        bought = has("supplier", "due_date") or not self.dates
+        arriving = not has("kind") and any(
+            bought or "received" in self.survey.meanings[i].terms for i in has("received")
+        )
+        return called_so or numbered_as_purchases or awaited or arriving
 
     def lists_stock(self) -> bool:
         """With a cost and a row an item, it is rather the item list, which says what there is to plan."""
         if (
             not self.has("on_hand", "available")
             or self.has(*_DEMAND, "kind")
-            or (self.has("order") and self.has(*SOLD))
+            or (self.has("order") and self.has(*SOLD, "customer"))
         ):
             return False
         by_place = self.variety < 1 and self.has("location", "lot", "expiry_date", "date")

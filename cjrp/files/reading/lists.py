@@ -33,10 +33,8 @@ def read_list(source: Conversion) -> Part:
         f"{FIELDS[n].label}: {source.title(n)}." for n in ("item", "description") if n in columns
     ]
     frame = frame.assign(**read_fields(source, keep))
-    if "supplier" in frame and "handle" in columns:
-        frame["supplier"] = (
-            source.texts("supplier").carried_down(continuations(source.texts("handle"))).by_row()
-        )
+    if "supplier" in frame and source.role != "suppliers":
+        frame["supplier"] = _suppliers(source, keep).by_row()
     if source.role == "orders":
         frame["on_order"] = still_open(source, frame, keep)
     if "date" in columns:
@@ -100,6 +98,21 @@ def _names(source: Conversion) -> tuple[Column, Column | None]:
         return codes, None
     priced = np.any([~np.isnan(each.values) for each in source.numbers.values()] or [names.filled], axis=0)
     return codes.otherwise(Column([*names.cells, ""], np.where(priced, names.codes, len(names.cells)))), names
+
+
+def _suppliers(source: Conversion, keep: Flags) -> Column:
+    """A product's variants follow its first row, which alone may name the supplier."""
+    suppliers = source.texts("supplier")
+    product = next((source.texts(name) for name in ("handle", "description") if name in source.columns), None)
+    blank = keep & ~suppliers.filled
+    if (
+        product is not None
+        and blank.any()
+        and ("handle" in source.columns or continuations(product)[blank].all())
+    ):
+        source.notes.append("A product's further rows take the supplier of its first.")
+        suppliers = suppliers.carried_down(continuations(product))
+    return suppliers
 
 
 def _records(source: Conversion, codes: Column) -> Flags:

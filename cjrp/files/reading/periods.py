@@ -9,10 +9,11 @@ import numpy as np
 
 from cjrp.demand.periods import Dates
 from cjrp.files.reading.dates import Spelling, readings, spelling
-from cjrp.files.reading.words import MONTHS, terms_of, words_of
+from cjrp.files.reading.words import HEADERS, MONTHS, fold, terms_of, words_of
 
 _LABELS = ("sold", "quantity", "unit", "demand", "issued", "volume", "sales", "current", "forecast")
 """What may stand beside a period in a header, the likeliest to be units sold first."""
+_SPANS = {"last", *(fold(word) for words in HEADERS["plural_periods"].values() for word in words)} - {"gg"}
 _A_YEAR = {"month": 12, "quarter": 4, "week": 52, "day": 365}
 
 
@@ -23,7 +24,7 @@ def period_header(header: str) -> tuple[str, int] | None:
     >>> period_header("Q.tà gen-26"), period_header("Fatturato gen-26")
     (('gen-26', 1), None)
     """
-    if len(header) > 60:
+    if len(header) > 60 or _is_a_span(header):
         return None
     ranks: list[int] = []
 
@@ -71,6 +72,11 @@ def period_columns(headers: Sequence[str]) -> dict[int, str]:
         if first <= 1 and len(numbers) > 3:
             return {index: f"P{number}" for index, number in numbers.items()}
     return {}
+
+
+def _is_a_span(header: str) -> bool:
+    """As in "Sales, last 30 days" or "Sold 90d"."""
+    return bool(_SPANS.intersection(words_of(header)) or re.search(r"(?i)(?<!\d)\d{1,3} ?[dwm]\W*$", header))
 
 
 def _is_one_months_sales(header: str, period: str) -> bool:

@@ -44,19 +44,13 @@ def column_questions(source: Conversion) -> list[Question]:
     return questions
 
 
-def missing_fields(sources: list[Conversion], options: ReadOptions, asked: set[str]) -> list[Question]:
+def missing_fields(sources: list[Conversion], options: ReadOptions, given: set[str]) -> list[Question]:
     """The demand and the costs that no table and no option gives."""
     if not sources:
         return [
             Question("role", "Every table is set aside. Which one holds the items?", "--role TABLE=items")
         ]
-    given = {*options.fills, *asked, *(name for source in sources for name in source.columns.of)}
-    given |= (
-        {"demand"}
-        if any(source.role == "history" or "period" in source.columns for source in sources)
-        else set()
-    )
-    given |= {"unit_cost"} if "break_price" in given else set()
+    given = given | options.fills.keys()
     main = min(sources, key=lambda source: list(ROLES).index(source.role))
     questions = []
     for name in ("demand", *_FILL_FLAGS):

@@ -5,11 +5,13 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
+import numpy as np
+
 from cjrp.files.formats.load import read_bytes
 from cjrp.files.formats.sheet import shown
 from cjrp.files.reading.columns import choose_columns
 from cjrp.files.reading.conversion import Conversion, Unsettled
-from cjrp.files.reading.doubts import odd_values, unused_columns
+from cjrp.files.reading.doubts import mixed_units, odd_values, unused_columns
 from cjrp.files.reading.lists import read_list
 from cjrp.files.reading.open_files import OpenFile, Progress, open_file, table_named
 from cjrp.files.reading.options import FILLABLE, Question, ReadOptions
@@ -172,7 +174,8 @@ def read_files(files: Sequence[OpenFile], options: ReadOptions, progress: Progre
         if progress:
             progress(f"Reading the columns of {source.key}")
         try:
-            parts.append(_part(source))
+            with np.errstate(over="ignore", invalid="ignore"):  # huge numbers end as bad cells
+                parts.append(_part(source))
         except Unsettled as unsettled:
             questions += [replace(each, text=_said_of(source, each.text)) for each in unsettled.questions]
         except InputError as error:
@@ -180,7 +183,8 @@ def read_files(files: Sequence[OpenFile], options: ReadOptions, progress: Progre
     locations = list(dict.fromkeys(place for source in sources.values() for place in source.locations))
     _check_location(options, locations)
     if not any(each.about == "sheet" for each in questions):
-        questions += missing_fields(list(sources.values()), options, {each.about for each in questions})
+        given = {each.about for each in questions} | _fields_given(list(sources.values()), parts)
+        questions += missing_fields(list(sources.values()), options, given)
     shown_tables = [_table_reading(found, sources.get(found.key)) for found in tables]
     if len(parts) < len(sources) or any(each.about not in FILLABLE for each in questions):
         return Reading(shown_tables, questions, locations=locations)
@@ -202,6 +206,20 @@ def read_files(files: Sequence[OpenFile], options: ReadOptions, progress: Progre
         items = replace(items, assumptions=(*items.assumptions, f"Sheets not used: {listed(sheets)}."))
     items = _with_remarks(items, list(zip(sources.values(), parts, strict=True)), unmatched)
     return Reading(shown_tables, questions, None if questions else items, items, unmatched, locations)
+
+
+def _fields_given(sources: list[Conversion], parts: list[Part]) -> set[str]:
+    """What the parts hold, and what the tables that still wait for an answer promise."""
+    given = {name for part in parts for name in part.frame.columns}
+    given |= {"demand" for part in parts if part.history} | {
+        "unit_cost" for part in parts if "price_breaks" in part.batches
+    }
+    for source in (source for source in sources if source.key not in [part.key for part in parts]):
+        given |= {
+            *source.columns.of,
+            *(["demand"] if source.role == "history" or "period" in source.columns else []),
+        }
+    return given
 
 
 def survey_files(files: Sequence[OpenFile], options: ReadOptions) -> list[TableReading]:
@@ -264,7 +282,12 @@ def _with_remarks(items: ItemList, read: list[tuple[Conversion, Part]], unmatche
         role = [f"{source.key} is read as: {ROLES[source.role].lower()}."] if source.named else []
         notes += [*role, *source.notes]
         assumptions += [_said_of(source, text) for text in (*source.assumptions, *_passed_over(source))]
-        doubts = (*source.cautions, *unused_columns(source, missing), *odd_values(source, part))
+        doubts = (
+            *source.cautions,
+            *unused_columns(source, missing),
+            *odd_values(source, part),
+            *mixed_units(source),
+        )
         cautions += [_said_of(source, text) for text in doubts]
     return replace(
         items,

@@ -59,7 +59,7 @@ _CHOICES = {
     ),
     "history": (
         *("item", "description", "date", "quantity", "period", "item_sales", *DATE_PARTS, "returned"),
-        *("order", "status", "kind", "cancelled", "location", "on_hand"),
+        *("order", "status", "kind", "cancelled", "location", "on_hand", "option"),
         *(name for name in _OF_AN_ITEM if name != "current_quantity"),
     ),
     "stock": (
@@ -105,7 +105,8 @@ STANDS_FOR: dict[str, dict[str, tuple[str, float]]] = {
         **dict.fromkeys(("demand", "sold"), ("quantity", 0)),
         "issued": ("quantity", 0.9),
         "quantity": ("quantity", 1),
-        **dict.fromkeys(("ordered", "current_quantity", "sales"), ("quantity", 1.1)),
+        **dict.fromkeys(("ordered", "current_quantity"), ("quantity", 1.1)),
+        "sales": ("quantity", 1.2),
         "selling_price": ("unit_cost", 1.2),
         "due_date": ("date", 1.4),
     },

@@ -35,9 +35,7 @@ _OF_AN_ORDER = ("status", "kind", "cancelled")  # exports give these on an order
 
 
 def read_sales(source: Conversion) -> Part:
-    if "item" not in source.columns:
-        free = [index for index in source.survey.contents if index not in source.columns.taken]
-        raise Unsettled(source.about_column("item", free))
+    _check_item_column(source)
     quantity, has_date = _quantities(source), date_column(source)[0].filled
     codes, names = _items(source, quantity, has_date)
     of_orders = "order" in source.columns and any(name in source.columns for name in _OF_AN_ORDER)
@@ -68,7 +66,7 @@ def read_sales(source: Conversion) -> Part:
     )
     since, until = (wording.day(day.item()) for day in (days[keep].min(), days[keep].max()))
     source.notes += [
-        f"Item: {source.title('item')}.",
+        *(f"Item: {source.table.title(index)}." for index in source.columns.of.get("item", [])),
         f"Date: {' and '.join(map(source.table.title, date_columns(source)))}.",
         f"Sales: {wording.count(keep.sum(), 'line')} from {since} to {until}. Returns are taken off.",
     ]
@@ -76,6 +74,23 @@ def read_sales(source: Conversion) -> Part:
     return Part(
         source.key, source.role, frame, origin, aliases(source, first), source.weak_fields, history=history
     )
+
+
+def _check_item_column(source: Conversion) -> None:
+    """Under headers that we do not know, customers repeat just as items do."""
+    columns, survey = source.columns, source.survey
+    free = [index for index in survey.contents if index not in columns.taken]
+    if "item" not in columns:
+        if "item" not in columns.given and any(survey.meanings[index].rank == DOUBTFUL for index in free):
+            raise Unsettled(source.about_column("item", free))
+        source.cautions.append("No column names an item, so all sales count as one item's.")
+        return
+    said = source.said("item")
+    if "item" not in columns.given and said.rank == DOUBTFUL and not said.terms & {"item", "code"}:
+        unknown = [index for index in free if survey.meanings[index].rank == DOUBTFUL]
+        rivals = [index for index in unknown if survey.contents[index] == "text" or len(unknown) > 1]
+        if rivals := [index for index in rivals if survey.variety(index) < 1]:
+            raise Unsettled(source.about_column("item", sorted([columns["item"], *rivals])))
 
 
 def _lines(source: Conversion, codes: Column, quantity: Floats, has_date: Flags) -> Flags:
@@ -127,7 +142,8 @@ def _quantities(source: Conversion) -> Floats:
         columns.of["quantity"] = unknown
         source.__dict__.pop("numbers", None)
     if "quantity" not in columns:
-        raise Unsettled(_about_quantity(source, unknown or numeric))
+        counts = [index for index in numeric if "quantity" in survey.meanings[index].terms]
+        raise Unsettled(_about_quantity(source, counts or unknown or numeric))
     index, said = columns["quantity"], source.said("quantity")
     values = in_model_units("quantity", source.numbers[index].values, source.header("quantity"))[0]
     if "quantity" not in columns.given and (
@@ -164,12 +180,17 @@ def _about_quantity(source: Conversion, candidates: list[int], text: str = "") -
 def _items(source: Conversion, quantity: Floats, dated: Flags) -> tuple[Column, Column]:
     """Codes and descriptions by row. A report that is grouped by item names each only above its lines."""
     codes, names, counted = source.texts("item"), source.texts("description"), ~np.isnan(quantity)
+    if "item" not in source.columns:
+        return Column(["Item 1"], codes.codes), names
     if counted.any() and (~codes.filled & ~names.filled)[counted].mean() > 0.5:
         heads = Column([("" if is_total(text) else text) for text in codes.texts], codes.codes)
         codes, names = heads.carried_down(dated), names.carried_down(dated & ~heads.filled)
     pairs = [split_code(text) for text in codes.texts]
     names = names.otherwise(Column([name for _, name in pairs], codes.codes))
-    return Column([code for code, _ in pairs], codes.codes).otherwise(names), names
+    codes = Column([code for code, _ in pairs], codes.codes)
+    if "option" in source.columns and "code" not in source.said("item").terms:  # a size of a named product
+        codes = codes.beside(source.texts("option"), "{} {}")
+    return codes.otherwise(names), names
 
 
 def _leave_out_unreadable(source: Conversion, keep: Flags) -> None:

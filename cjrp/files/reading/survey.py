@@ -113,6 +113,8 @@ class Survey:
         if dated:
             repeating = [index for index in texts if self.variety(index) < 1]
             texts = repeating or texts
+        else:  # a category may stand before the names
+            texts = [index for index in texts if self.variety(index) > 0.8] or texts
         likely = [index for index in texts if self.meanings[index].terms & {"item", "code"}]
         return next(iter(likely or texts or self.having("handle")), None)
 
