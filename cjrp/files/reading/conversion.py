@@ -36,6 +36,7 @@ _COUNTS = (
     "break_quantity",
     "break_price",
 )
+_SEPARATORS = {",": "commas", ";": "semicolons", "\t": "tabs"}
 _MOST_BAD = 0.2  # of a history's lines
 
 
@@ -279,15 +280,10 @@ class Conversion:
 
     def describe_source(self) -> str:
         sheet, headers = self.table.sheet, f"headers in {self.table.addressing.row(self.table.header_row)}"
-        if sheet.delimiter is None:
-            return f"Sheet '{sheet.name}', {headers}."
-        separator = {",": "commas", ";": "semicolons", "\t": "tabs"}.get(
-            sheet.delimiter, f"'{sheet.delimiter}'"
-        )
-        encoding = str(sheet.encoding).removesuffix("-sig")
-        source = f"Text in {encoding}, separated by {separator}, {headers}."
-        if self.options.encoding or encoding.startswith("utf"):
-            return source
-        return (
-            f"{source} The file does not name its encoding: if names look wrong, choose another (--encoding)."
+        encoding = (sheet.encoding or "utf-8").removesuffix("-sig")
+        separator = _SEPARATORS.get(sheet.delimiter or "", f"'{sheet.delimiter}'")
+        kind = f"Text in {encoding}, separated by {separator}" if sheet.delimiter else f"Sheet '{sheet.name}'"
+        guessed = " The file does not name its encoding: if names look wrong, choose another (--encoding)."
+        return f"{kind}, {headers}." + (
+            "" if self.options.encoding or encoding.startswith("utf") else guessed
         )

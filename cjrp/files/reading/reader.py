@@ -271,7 +271,7 @@ def _table_reading(found: Found, source: Conversion | None) -> TableReading:
         len(table),
         [taken.get(index, "") for index in range(width)],
         source.left_out if source else {},
-        table.sheet.delimiter is not None,
+        table.sheet.encoding is not None,
     )
 
 
