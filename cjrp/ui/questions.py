@@ -164,7 +164,9 @@ def _location(work: Workspace, source: Source) -> None:
 
 def _for_all(work: Workspace, source: Source) -> dict[str, float]:
     """In a saved plan, the typical values have become columns."""
-    frame = source.reading.items.frame if source.saved and source.reading.items else {}
+    if not (source.saved and source.reading.items):
+        return source.options.fills
+    frame = source.reading.items.frame
     marked = (name for name in work.values["assumed"] if name in _COSTS and name in frame)
     return {name: float(frame[name].median()) for name in marked} | source.options.fills
 
