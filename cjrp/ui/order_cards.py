@@ -4,6 +4,7 @@ import math
 from functools import partial
 from typing import Any
 
+import numpy as np
 import pandas as pd
 import streamlit as st
 
@@ -22,6 +23,7 @@ from cjrp.ui.workspace import Workspace
 
 CARDS_A_PAGE = 5
 BUILT_AT_ONCE = 300  # lines; a longer order's file waits for the click
+_ROWS = 10  # of a card; more lines scroll
 _MOST = 1e12
 _EDITS = "order edits"  # in the editors' keys: raising it clears what was typed into them
 # A table's toolbar would float over the card's download button. This moves it into the table's header.
@@ -31,7 +33,7 @@ _TOOLBAR = (
 _HELP = {
     "quantity": "Type over it to change it. 0 drops the line, and a blank restores the proposal.",
     "runs_out": "When the stock and the open orders give out, if nothing is ordered.",
-    "available": "On the order date, less what is reserved or will expire.",
+    "available": "Expected on the order date, less what is reserved or will expire.",
     "on_order": "What is on its way, and arrives in time to count.",
     "demand_to_cover": "Expected from the order date until the item's next delivery after this one.",
     "cover_until": "The item's next delivery after this one.",
@@ -46,8 +48,8 @@ def order_cards(workspace: Workspace, calendar: Calendar, due: pd.DataFrame) -> 
     only = due.loc[due["quantity"] > 0, "order"].nunique() == 1
     if len(orders) > CARDS_A_PAGE:
         orders = _pick(orders)
-    hidden = idle_reasons(due.assign(why="-"))  # a column of remarks must be there before the first edit
-    hidden += ["description"] * (not due["description"].any()) + ["runs_out"] * (not calendar.stock.counted)
+    hidden = idle_reasons(due) + ["description"] * (not due["description"].any())
+    hidden += ["runs_out"] * (not calendar.stock.counted)
     st.html(_TOOLBAR)
     for number in orders["order"]:
         with st.container(border=True, gap="xsmall"):
@@ -150,23 +152,37 @@ def _editor(workspace: Workspace, lines: pd.DataFrame, hidden: list[str]) -> Non
             typed[line["key"]] = None if quantity == line["proposed"] else quantity
         _store(workspace, typed)
 
-    names = ["item", "description", "quantity", "value", *REASON_LABELS]
-    shown = lines[[name for name in names if name not in hidden]].reset_index(drop=True)
-    figures = shown.select_dtypes("number").columns.drop(["quantity", "value"])
-    shown[figures] = shown[figures].round(1) + 0.0  # or a trace below 0 would read -0.0
+    shown = _shown(lines, hidden)
+    stock = "Stock then" if lines["order_date"].iloc[0].date() > workspace.values["start"] else "In stock"
+    labels = wording.COLUMN_LABELS | REASON_LABELS | {"available": stock}
     st.data_editor(
         shown.assign(quantity=[show_number(quantity, comma) for quantity in shown["quantity"]]),
         key=key,
         on_change=apply,
-        column_config={str(name): _column(str(name), column) for name, column in shown.items()},
+        column_config={name: _column(name, labels[name], shown[name]) for name in shown.columns},
         disabled=shown.columns.drop("quantity").tolist(),
         hide_index=True,
         placeholder="",
-        height="content" if len(shown) <= 10 else 350,
+        height="content" if len(shown) <= _ROWS else 350,
         alt="The lines of the order, with the reasons for each quantity",
     )
     if remark := st.session_state.pop(f"remark {keys[0]}", None):
         show_error(remark)
+
+
+def _shown(lines: pd.DataFrame, hidden: list[str]) -> pd.DataFrame:
+    """In whole units, unless packs are parts of one."""
+    if len(lines) > _ROWS:  # a column that came with the first edit would scroll the table back to its top
+        hidden = [name for name in hidden if name != "why"]
+    scale = 1 if (lines["pack_size"] % 1 == 0).all() else 100
+    units = (lines[["available", "on_order", "safety_stock"]] * scale).round() / scale + 0.0  # never -0
+    demand = np.ceil((lines["demand_to_cover"] * scale).round(6)) / scale
+    names = [
+        name for name in ("item", "description", "quantity", "value", *REASON_LABELS) if name not in hidden
+    ]
+    return lines.assign(**{name: units[name] for name in units.columns}, demand_to_cover=demand)[
+        names
+    ].reset_index(drop=True)
 
 
 def _quantity(text: str, decimal_comma: bool) -> float | None:
@@ -188,13 +204,13 @@ def _clear_editors() -> None:
     st.session_state[_EDITS] = st.session_state.get(_EDITS, 0) + 1
 
 
-def _column(name: str, values: pd.Series) -> Any:
-    label, about, config = (wording.COLUMN_LABELS | REASON_LABELS)[name], _HELP.get(name), st.column_config
+def _column(name: str, label: str, values: pd.Series) -> Any:
+    about, config = _HELP.get(name), st.column_config
     if name == "quantity":
         return config.TextColumn(label, help=about, alignment="right", width=95)
     if pd.api.types.is_datetime64_any_dtype(values):
         return config.DateColumn(label, help=about, format="D MMM YY", width=80)
     if pd.api.types.is_numeric_dtype(values):
-        decimals = 2 if name == "value" else int((values % 1 != 0).any())
+        decimals = 2 if name == "value" or (values % 1 != 0).any() else 0
         return config.NumberColumn(label, help=about, format=f"%,.{decimals}f")
     return config.TextColumn(label, width=220 if name == "why" else None)
