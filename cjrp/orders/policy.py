@@ -15,8 +15,6 @@ from cjrp.orders.needs import Expected, Needs, Receipts
 from cjrp.orders.rounding import Rhythm, make_room
 from cjrp.orders.stock import Stock
 
-USUAL_LOSS = 0.05
-"""The share of uncertain demand that may go unserved when the planner has set no target."""
 NEARLY_STEADY = 0.02
 """Demand counts as steady while its standard deviation over a cycle is below this share of it."""
 
@@ -89,14 +87,14 @@ def make_policy(
 
 
 def allowed_loss_for(plan: Result, target: float | None) -> Floats:
-    """By supplier, the share of demand that may go unserved; 0 where demand is as good as steady."""
+    """By supplier, the share of demand that may go unserved; 0 without a target, or with steady demand."""
     problem, terms = plan.problem, plan.problem.terms
-    if problem.demand_std is None:
+    if target is None or problem.demand_std is None:
         return np.zeros(terms.supplier_count)
     cycles = np.maximum(plan.cycles, 1 / DAYS_PER_YEAR)
     spread = terms.weighted(problem.demand_std, plan.prices) * np.sqrt(cycles)
     varies = spread > NEARLY_STEADY * terms.weighted(problem.demand, plan.prices) * cycles
-    return np.where(varies, USUAL_LOSS if target is None else 1 - target, 0.0)
+    return np.where(varies, 1 - target, 0.0)
 
 
 def _check_dates(stock: Stock, size: int, start: date, days: int) -> None:

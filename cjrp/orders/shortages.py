@@ -83,7 +83,7 @@ def _further_causes(calendar: "Calendar", items: Ints, first_chance: Floats) -> 
         ],
         [
             "You lowered its quantity.",
-            "It waits for the next order, as too few items are low to order early.",
+            "It waits for the next order, as the service target allows. A higher target makes this rarer.",
             "It expires before the next delivery.",
         ],
         LIMITS,

@@ -207,6 +207,13 @@ def test_orders_follow_the_season(calendar, write):
     assert by_month[6] + by_month[7] > 2.5 * (by_month[2] + by_month[3])
 
 
+def test_without_a_service_target_no_item_of_a_long_list_is_left_to_run_short(calendar, write):
+    rows = [f"I{item},3650,600,4,{100 + 10 * item},0,5" for item in range(40)]
+    items = write("\n".join(["item,demand,demand_std,unit_cost,on_hand,on_order,lead_time", *rows]))
+    answer = calendar(items, *COSTS)
+    assert (dates(answer)[0], answer["shortages"]) == (date(2027, 1, 9), [])
+
+
 def test_orders_without_stock_figures_say_so_at_the_top(command, calendar):
     assert "without stock figures" in command(EXPORTS / "minimum_in_money.csv").out.splitlines()[0]
     assert "without stock figures" in calendar(EXPORTS / "minimum_in_money.csv")["notes"][0]
