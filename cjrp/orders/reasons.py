@@ -33,7 +33,7 @@ def with_reasons(calendar: "Calendar", lines: pd.DataFrame) -> pd.DataFrame:
 
     A quantity is demand_to_cover + safety_stock − available − on_order in whole packs, or else `why` says
     what made it differ. `available` leaves out what is reserved or will expire. Within an order, the items
-    that run out first come first.
+    that run out first come first. `runs_out` is blank once an earlier line has ordered the item.
     """
     opening, expected, rhythm = calendar.opening, calendar.projection.expected, calendar.rhythm
     items, until = lines.index.to_numpy(), lines["cover_until"].to_numpy()
@@ -43,7 +43,7 @@ def with_reasons(calendar: "Calendar", lines: pd.DataFrame) -> pd.DataFrame:
     ordered = lines.groupby(level=0)["quantity"].cumsum().to_numpy() - placed.quantity
     expiring = opening.expiring.totals(len(rhythm.daily))[items]
     lines = lines.drop(columns="cover_until").assign(
-        runs_out=_runs_out(calendar)[items],
+        runs_out=np.where(ordered > 0, np.datetime64("NaT", "s"), _runs_out(calendar)[items]),
         available=opening.available[items] - expiring + arrived - expected.until(day, items),
         on_order=ordered + opening.open_orders.before(np.floor(until) + 1, items) - arrived,
         demand_to_cover=expected.until(until, items) - expected.until(day, items),

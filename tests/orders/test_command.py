@@ -190,6 +190,8 @@ FIRST,730,3,1,0,5,1,0,2000
     assert second["demand_to_cover"] == pytest.approx(10 * days)
     assert 0 <= second["quantity"] - (10 * days + 25 - 40 - 30) < 12
     assert second["why"] == ""
+    later = calendar(write(items), *COSTS, "--due", 200)["lines"][2]
+    assert (later["item"], later["runs_out"], later["on_order"]) == ("SECOND", None, 0)
 
 
 def test_orders_follow_the_season(calendar, write):
