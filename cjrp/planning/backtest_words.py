@@ -19,6 +19,7 @@ LABELS = wording.COLUMN_LABELS | {
     "lost_value": "Value lost",
 }
 _SAME_COST = 0.01
+_FEW_ORDERS = 6  # with fewer, the opening stock and the date of the last order decide the cost
 _NEAR_TARGET = 0.1  # of the loss that the target allows
 
 
@@ -30,6 +31,13 @@ def as_shown(table: pd.DataFrame) -> pd.DataFrame:
 
 
 def verdict(test: Backtest) -> str:
+    orders = len(test.outcomes["plan"].lived.purchases)
+    if orders >= _FEW_ORDERS:
+        return _against_rule(test)
+    return f"{_against_rule(test)} That says little, as it placed {wording.count(orders, 'order')} in all."
+
+
+def _against_rule(test: Backtest) -> str:
     plan, rule, target = test.outcomes["plan"], test.outcomes["rule"], test.trial.conditions.fill_rate
     served = f"Our plan served {share_text(plan.fill_rate)} of demand"
     if target and 1 - plan.fill_rate > (1 + _NEAR_TARGET) * (1 - target):

@@ -148,6 +148,12 @@ def test_the_verdict_says_so_when_the_plan_loses(test):
     assert "which served 97%" in verdict((0.95, 80), (0.97, 100))
 
 
+def test_a_replay_shorter_than_a_cycle_is_no_victory():
+    test = backtest(item_list(weekly(SALES[:5, :24])), Setup(Conditions(1e6, service_level=0.9)))
+    assert test.outcomes["rule"].figures["ordering_cost"] == 0
+    assert "says little, as it placed 0 orders" in words.verdict(test)
+
+
 def test_new_items_and_old_ones_without_a_cost_are_left_out_and_counted():
     sales = lumpy_sales(3, 4, 24) + 5
     sales[0, :12] = sales[1, 14:] = 0
