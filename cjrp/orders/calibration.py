@@ -205,20 +205,20 @@ class _Past:
 
     def search(self) -> _Replayed:
         """The least shortage cost that meets the target with a margin, or beyond which little is gained."""
-        allowed, outlook, tried = 1 - self.target, self.outlook, []
+        allowed, outlook, tried = 1 - self.target, self.outlook, {}
         log_unit = np.average(np.log(outlook.break_even), weights=outlook.turnover)
 
         def excess(log_cost: float) -> float:
-            tried.append(each := self.replayed(float(np.exp(log_unit + log_cost))))
+            each = tried[log_cost] = self.replayed(float(np.exp(log_unit + log_cost)))
             margin = max(
                 min(_MARGIN * each.error, each.loss / 3), _UNSEEN_SEASON * each.loss * self.part_year
             )
             return np.log(1.01 / ((each.loss + margin) / allowed + 0.01))
 
-        found = log_unit + crossing(excess, *_LOG_RANGE, start=3.0, close=0.03)
-        if (least := min(each.loss for each in tried)) > allowed:
-            return min(each for each in tried if each.loss <= 1.15 * least)
-        return min(tried, key=lambda each: abs(np.log(each.shortage_cost) - found))
+        found = crossing(excess, *_LOG_RANGE, start=3.0, close=0.03)
+        if (least := min(each.loss for each in tried.values())) > allowed:
+            return min(each for each in tried.values() if each.loss <= 1.15 * least)
+        return tried[found]
 
     def notes(self, found: _Replayed) -> tuple[str, ...]:
         target, served = share_text(self.target), share_text(1 - found.loss)

@@ -130,19 +130,24 @@ def spread_evenly(count: int) -> Floats:
 
 
 def crossing(excess: Callable[[float], float], low: float, high: float, start: float, close: float) -> float:
-    """Where a rising, slightly noisy function passes 0, or the end of the range that comes nearest.
+    """Where a rising, slightly noisy function comes `close` to 0; else the first point found beyond 0.
 
-    It steps out from `start` until the sign changes, and then uses regula falsi, nine evaluations at most.
+    It steps out from `start` until the sign changes or the range ends. Then it uses regula falsi, and
+    bisects whenever that stalls on one side. The answer is one of the ten points, at most, that it tried.
+
+    >>> round(crossing(lambda x: max(x - 5, -0.05), low=-1, high=11, start=3, close=0.02), 1)
+    5.0
     """
     below = above = None
-    point, stride = start, (high - low) / 8
-    for _ in range(9):
-        value = excess(point)
+    point, stride, value = start, (high - low) / 8, 0.0
+    for _ in range(10):
+        tried, before, value = point, value, excess(point)
         if abs(value) <= close or point == (low if value > 0 else high):
-            break
+            return float(point)
         below, above = (below, (point, value)) if value > 0 else ((point, value), above)
         if below and above:
-            point = below[0] + (above[0] - below[0]) * min(max(below[1] / (below[1] - above[1]), 0.1), 0.9)
+            share = 0.5 if value * before > 0 else np.clip(below[1] / (below[1] - above[1]), 0.1, 0.9)
+            point = below[0] + (above[0] - below[0]) * share
         else:
             point, stride = min(max(point - np.sign(value) * stride, low), high), stride * 2
-    return float(point)
+    return float(above[0] if above else tried)
