@@ -132,7 +132,7 @@ if habit := words.against_habit(test):
     st.markdown(habit)
 cards(test)
 st.caption(plain(words.scope(test)))
-assumptions_note(workspace)
+assumptions_note(workspace, service=False)
 
 over_time = test.over_time()
 left, right = st.columns(2, gap="large")

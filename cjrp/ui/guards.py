@@ -55,21 +55,24 @@ def need_plan(workspace: Workspace) -> Result:
     return plan
 
 
-def assumptions_note(workspace: Workspace) -> None:
-    """What the answer takes for granted, to stand beside it."""
-    items, conditions, lines = workspace.items, workspace.setup.conditions, []
+def assumptions_note(workspace: Workspace, service: bool = True) -> None:
+    """What the answer takes for granted, to stand beside it. A backtest has its own `service` target."""
+    items, lines = workspace.items, []
     if costs := assumed_costs(workspace):
         lines.append(f":orange[**Assumed:**] {costs}. Type your own on the Items page.")
-    if items.history is not None and conditions.fill_rate is None and conditions.service_level is None:
-        lines.append(
-            "This takes demand to be steady. For safety stock, set a service target on the Items page."
-        )
-    lines += map(plain, service_notes(items, conditions))
+    lines += _about_service(workspace) if service else []
     lines += (plain(shorten(warning, 220, placeholder="…")) for warning in items.warnings[:_MOST_WARNINGS])
     if more := items.warnings[_MOST_WARNINGS:]:
         lines[-1] += f" The Items page has {wording.count(len(more), 'more remark')}."
     if lines:
         st.caption("  \n".join(lines))
+
+
+def _about_service(workspace: Workspace) -> list[str]:
+    items, conditions = workspace.items, workspace.setup.conditions
+    if items.history is not None and conditions.fill_rate is None and conditions.service_level is None:
+        return ["This takes demand to be steady. For safety stock, set a service target on the Items page."]
+    return [plain(note) for note in service_notes(items, conditions)]
 
 
 def inputs_caption(workspace: Workspace, problem: Problem) -> str:
