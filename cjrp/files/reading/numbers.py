@@ -23,6 +23,7 @@ _DRESSED = re.compile(
     rf"(?:(?P<percent>%)|(?P<after>{_CURRENCY})|{_PIECES})? *(?(open)\))",
     re.IGNORECASE,
 )
+_PLAIN = re.compile(r"[0-9]{1,15}(\.[0-9]{1,2})?")  # most cells, which need no more looking at
 _GROUPED = r"[1-9]\d{0,2}((,\d{3})+|( \d{3})+|('\d{3})+)|[1-9]\d?(,\d\d)+,\d{3}"  # the last is Indian
 _WITH_POINT = re.compile(rf"\d*(\.\d*)?([eE][-+]?\d+)?|({_GROUPED})(\.\d*)?")
 _SWAP_MARKS = str.maketrans(".,", ",.")
@@ -42,6 +43,8 @@ class Numeral:
 
 @lru_cache(maxsize=16384)
 def numeral(text: str) -> Numeral | None:
+    if plain := _PLAIN.fullmatch(text):
+        return Numeral({".": float(text), ",": None if plain[1] else float(text)}, False, "")
     found = _DRESSED.fullmatch(unicodedata.normalize("NFKC", text).translate(_TIDY).strip())
     if not found or len(text) > 60:
         return None
