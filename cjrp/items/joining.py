@@ -10,7 +10,7 @@ from cjrp.items.checks import Origin
 from cjrp.items.fields import FIELDS, ROW
 from cjrp.items.item_list import ItemList
 from cjrp.items.joining_prices import price_breaks
-from cjrp.items.joining_sales import add_forecast
+from cjrp.items.joining_sales import add_forecast, as_one_history
 from cjrp.items.matching import best_match
 from cjrp.items.parts import ADDED_UP, MOST_NAMED, Joint, Part
 from cjrp.model.errors import InputError
@@ -27,7 +27,7 @@ _DUST = 1e-9  # what a formula leaves over of nothing
 
 def join(parts: Sequence[Part], fills: Mapping[str, float]) -> tuple[ItemList, list[str]]:
     """The list, and sentences on what did not match. The order of the parts makes no difference."""
-    joint = Joint(parts)
+    joint = Joint(as_one_history(parts))
     _take(joint, "supplier")
     _match_suppliers(joint)
     for name in FIELDS:
@@ -177,8 +177,7 @@ def _tell_unmatched(joint: Joint, kept: Flags) -> None:
         if part.history and len(strays) == len(part.frame) and "demand" not in joint.frame:
             raise InputError(
                 f"No code in {part.key} (such as {', '.join(strays[:3])}) is in {main} (such as "
-                f"{', '.join(names[:3])}). Choose the columns that hold the same codes (--column "
-                "TABLE:item=HEADER)."
+                f"{', '.join(names[:3])}). Choose the columns that hold the same codes."
             )
         joint.tell_unmatched(strays, f"in {part.key} but not in {main}, so not planned")
     for role, so in (

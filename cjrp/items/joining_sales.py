@@ -1,5 +1,7 @@
 """Histories in the join: all sales as one history, and the demand that it gives."""
 
+from collections.abc import Sequence
+from dataclasses import replace
 from itertools import pairwise
 
 import numpy as np
@@ -11,6 +13,17 @@ from cjrp.items.parts import Joint, Part
 from cjrp.model.terms import Flags, Ints
 
 _EVEN_WITH_A_GIVEN_DEMAND = ("New", "The history is short")
+
+
+def as_one_history(parts: Sequence[Part]) -> list[Part]:
+    """Twelve months give their sum only if there are no other sales."""
+    several = sum(part.history is not None for part in parts) > 1
+    return [
+        replace(part, frame=part.frame.drop(columns="demand"), summed=False)
+        if part.summed and several
+        else part
+        for part in parts
+    ]
 
 
 def add_forecast(joint: Joint, kept: Flags) -> History | None:
@@ -32,7 +45,7 @@ def add_forecast(joint: Joint, kept: Flags) -> History | None:
     frame["sold"] = np.where(once, history.sold[item], np.nan)
     for name, figures in (("demand", found.yearly), ("demand_std", found.yearly_std)):
         values = pd.Series(np.where(once, figures[item], 0.0))
-        if name == "demand" and stated and stated.summed and len(sellers) == 1:
+        if name == "demand" and stated and stated.summed:
             continue  # twelve blank months stay a blank demand
         frame[name] = frame[name].fillna(values) if name in frame else values
     frame["demand"] = frame["demand"].mask(joint.is_unreadable("demand"))

@@ -109,8 +109,10 @@ def test_a_history_by_name_joins_a_list_by_code():
 
 
 def test_codes_that_match_nothing_are_refused():
-    with pytest.raises(InputError, match=r"No code in table2.csv \(such as A, B\)"):
-        read("SKU,Cost\nX,4\nY,9", SALES)
+    reading = read("SKU,Cost\nX,4\nY,9", SALES)
+    assert [table.role for table in reading.tables] == ["items", "history"]
+    with pytest.raises(InputError, match=r"No code in table2.csv \(such as A, B\).*--column"):
+        reading.usable_items()
 
 
 @pytest.mark.parametrize(
@@ -120,6 +122,8 @@ def test_codes_that_match_nothing_are_refused():
         "Artikel;Lager;Bestand\nA;Nord;2\nA;Süd;3",
         "Product,Location,Quantity\n[A] Mug,WH/Stock,5",
         "sku,qty\nA,5",
+        "SKU,Warehouse,Stock\nA,North,2\n,South,3\n,Total,5",
+        "Warehouse,SKU,Stock\nNorth,A,2\nNorth,,2\nSouth,A,3\nSouth,,3",
         "Código,Existencias\nA,5\nTotal,5",
         "SKU,Available,Reserved\nA,3,2",
         "Date,SKU,Stock\n2026-03-02,A,50\n2026-03-09,A,5",
@@ -150,6 +154,16 @@ def test_histories_of_two_years_are_one():
     assert values(reading, "sold") == {"A": 28, "B": 28}
     assert reading.draft.history.end == date(2026, 3, 30)
     assert values(read(SALES, SALES), "sold") == {"A": 14, "B": 14}
+
+
+def test_two_files_of_twelve_months_are_one_history():
+    years = [
+        "SKU," + ",".join(f"{year}-{month:02}" for month in range(1, 13)) + "\nA" + f",{units}" * 12
+        for year, units in ((2024, 10), (2025, 20))
+    ]
+    reading = read(*years)
+    assert values(reading, "sold") == {"A": 360}
+    assert 180 < values(reading, "demand")["A"] <= 240
 
 
 def test_two_stock_reports_are_asked_about():

@@ -249,9 +249,7 @@ class Conversion:
         )
         text = f"{count(len(places), 'line')} {what}, such as {', '.join(cells)}"
         if len(places) > max(_MOST_BAD * keep.sum(), 2) or len(places) == keep.sum():
-            raise InputError(
-                f"The sales history has {text}. Correct them, or choose another column (--column)."
-            )
+            raise InputError(f"The sales history has {text}. Correct them, or choose another column.")
         self.cautions.append(f"Not counted: {text}.")
         keep &= ~bad
 

@@ -74,9 +74,8 @@ def _numbers(source: Conversion, name: str, keep: Flags) -> Floats:
     spelled = _durations(source, name) if name in ("lead_time", "shelf_life") else {}
     values = checked(source, name, index)
     for other in source.columns.of[name][1:]:  # a column a warehouse
-        values = (
-            pd.Series(values).add(checked(source, name, other), fill_value=0).to_numpy(np.float64, copy=True)
-        )
+        more = checked(source, name, other)
+        values = np.where(np.isnan(values), more, values + np.nan_to_num(more))
         source.notes.append(f"{FIELDS[name].label}: {source.table.title(other)} is added.")
     if name == "holding_rate":
         rates = as_rate(Numbers(values, source.numbers[index].percents), keep, header, options.rate_as)

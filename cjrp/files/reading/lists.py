@@ -8,6 +8,7 @@ from cjrp.files.reading.batches import batches_of
 from cjrp.files.reading.column import Column
 from cjrp.files.reading.conversion import Conversion
 from cjrp.files.reading.fields import read_fields
+from cjrp.files.reading.headers import is_total
 from cjrp.files.reading.movements import continuations, still_open
 from cjrp.files.reading.period_tables import measure_rows, period_sales, read_periods
 from cjrp.files.reading.rows import overlong_rows, rows_to_leave_out
@@ -87,17 +88,24 @@ def _names(source: Conversion) -> tuple[Column, Column | None]:
                 option = source.table.column(index)
                 words = ["" if text == "Default Title" else text for text in option.texts]
                 names = names.beside(Column(list(words), option.codes), "{} {}")
-    continued = source.role == "prices" or (
-        source.role == "stock" and "location" in source.columns and "description" not in source.columns
-    )
-    if continued:
-        codes = codes.carried_down(
-            ~names.filled & (source.texts("location").filled | (source.role == "prices"))
-        )
+    codes = codes.carried_down(_continues_an_item(source) & ~names.filled)
     if "description" not in source.columns:
         return codes, None
     priced = np.any([~np.isnan(each.values) for each in source.numbers.values()] or [names.filled], axis=0)
     return codes.otherwise(Column([*names.cells, ""], np.where(priced, names.codes, len(names.cells)))), names
+
+
+def _continues_an_item(source: Conversion) -> Flags:
+    """The rows that may leave out their item's code: its further breaks, and its further locations."""
+    columns = source.columns
+    if (
+        source.role == "stock"
+        and "location" in columns
+        and "item" in columns
+        and columns["item"] < columns["location"]
+    ):
+        return source.texts("location").where(lambda text: text and not is_total(text))
+    return np.full(len(source.table), source.role == "prices")
 
 
 def _suppliers(source: Conversion, keep: Flags) -> Column:

@@ -32,6 +32,9 @@ __all__ = ["ROLES", "OpenFile", "Reading", "TableReading", "open_file", "read_fi
 
 Source = str | Path | bytes
 _FIRST_ROWS = 5
+_OTHER_ROLE_OR_COLUMN = (
+    "--role TABLE=ROLE or --column TABLE:FIELD=HEADER if a table is taken for something else"
+)
 
 
 @dataclass(frozen=True)
@@ -164,48 +167,63 @@ def with_names(
 
 
 def read_files(files: Sequence[OpenFile], options: ReadOptions, progress: Progress | None = None) -> Reading:
+    """What another role or column might cure comes as a question, so that the tables can still be shown."""
     if not files:
         raise InputError("There is no file to read. Give an item list or a sales history.")
+    tell = progress or (lambda text: None)
     tables, questions = find_tables([file.in_encoding(options.encoding, progress) for file in files], options)
     used = [found for found in tables if found.role != "ignore"]
-    sources = {found.key: _conversion(found, options, named=len(used) > 1) for found in used}
-    parts = []
-    for source in sources.values() if not questions else ():
-        if progress:
-            progress(f"Reading the columns of {source.key}")
+    sources = [_conversion(found, options, named=len(used) > 1) for found in used]
+    locations = list(dict.fromkeys(place for source in sources for place in source.locations))
+    _check_location(options, locations)
+    parts: list[Part] = []
+    if not questions:
+        parts, questions = _parts(sources, tell)
+        questions += missing_fields(
+            sources, options, {each.about for each in questions} | _fields_given(sources, parts)
+        )
+    by_key = {source.key: source for source in sources}
+    reading = Reading(
+        [_table_reading(found, by_key.get(found.key)) for found in tables], questions, locations=locations
+    )
+    if len(parts) < len(sources) or any(each.about not in FILLABLE for each in questions):
+        return reading
+
+    tell("Joining the tables and forecasting")
+    try:
+        items, unmatched = join(parts, options.fills)
+    except InputError as error:
+        return replace(reading, questions=[Question("role", str(error), _OTHER_ROLE_OR_COLUMN)])
+    unmatched += [
+        f"{found.key} is not used: it {found.why_ignored}." for found in tables if found.why_ignored
+    ]
+    items = _with_remarks(items, list(zip(sources, parts, strict=True)), unmatched)
+    if sheets := [
+        found.table.sheet.name for found in tables if found.is_side_sheet and options.sheet is None
+    ]:
+        items = replace(items, assumptions=(*items.assumptions, f"Sheets not used: {listed(sheets)}."))
+    return replace(reading, items=None if questions else items, draft=items, unmatched=unmatched)
+
+
+def _parts(sources: list[Conversion], tell: Progress) -> tuple[list[Part], list[Question]]:
+    parts, questions = [], []
+    for source in sources:
+        tell(f"Reading the columns of {source.key}")
         try:
             with np.errstate(over="ignore", invalid="ignore"):  # huge numbers end as bad cells
                 parts.append(_part(source))
         except Unsettled as unsettled:
             questions += [replace(each, text=_said_of(source, each.text)) for each in unsettled.questions]
         except InputError as error:
-            raise InputError(_said_of(source, str(error))) from None
-    locations = list(dict.fromkeys(place for source in sources.values() for place in source.locations))
-    _check_location(options, locations)
-    if not any(each.about == "sheet" for each in questions):
-        given = {each.about for each in questions} | _fields_given(list(sources.values()), parts)
-        questions += missing_fields(list(sources.values()), options, given)
-    shown_tables = [_table_reading(found, sources.get(found.key)) for found in tables]
-    if len(parts) < len(sources) or any(each.about not in FILLABLE for each in questions):
-        return Reading(shown_tables, questions, locations=locations)
-
-    if progress:
-        progress("Joining the tables and forecasting")
-    items, unmatched = join(parts, options.fills)
-    unmatched += [
-        f"{found.key} is not used: it {found.why_ignored}." for found in tables if found.why_ignored
-    ]
-    if sheets := [
-        found.survey.table.sheet.name
-        for found in tables
-        if found.role == "ignore"
-        and len(found.file.sheets) > 1
-        and not found.why_ignored
-        and options.sheet is None
-    ]:
-        items = replace(items, assumptions=(*items.assumptions, f"Sheets not used: {listed(sheets)}."))
-    items = _with_remarks(items, list(zip(sources.values(), parts, strict=True)), unmatched)
-    return Reading(shown_tables, questions, None if questions else items, items, unmatched, locations)
+            if not source.named and (source.role == "items" or not len(source.table)):
+                raise
+            unused = (
+                ("Do not use this table", source.options.with_role(source.key, "ignore")),
+            ) * source.named
+            questions.append(
+                Question("role", _said_of(source, str(error)), _OTHER_ROLE_OR_COLUMN, source.key, unused)
+            )
+    return parts, questions
 
 
 def _fields_given(sources: list[Conversion], parts: list[Part]) -> set[str]:

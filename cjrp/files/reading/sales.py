@@ -51,7 +51,7 @@ def read_sales(source: Conversion) -> Part:
     if not keep.any():
         raise InputError(
             f"The sales history has no sales. {' '.join(source.assumptions)} "
-            "Export the sales, or say what else this table is (--role)."
+            "Export the sales, or say what else this table is."
         )
 
     frame = pd.DataFrame(

@@ -47,6 +47,10 @@ class Found:
         """As a workbook's main table."""
         return self.table.merit[1], not self.table.sheet.hidden and self.table.merit[0] > 1, self.table.merit
 
+    @property
+    def is_side_sheet(self) -> bool:
+        return self.role == "ignore" and len(self.file.sheets) > 1 and not self.why_ignored
+
     def ignore(self, why: str = "") -> None:
         """Unless the planner has said what it is."""
         if self.own.role is None:
