@@ -77,11 +77,6 @@ class Forecast:
         rows = np.arange(len(self.level)) if items is None else items
         return self.season_until(start, np.arange(days + 1), rows[:, None])
 
-    def demand_between(self, start: date, days: int, items: Ints | None = None) -> Floats:
-        """Expected units [item, day] from the start of `start` to the start of each day, 0 to `days`."""
-        yearly = self.yearly if items is None else self.yearly[items]
-        return self.season_days(start, days, items) * (yearly / DAYS_PER_YEAR)[:, None]
-
 
 def forecast(history: History) -> Forecast:
     """Clean the sales, take out the seasons, and smooth what is left."""

@@ -58,7 +58,7 @@ def test_a_replay_equals_a_simulation_in_small_steps():
 
 
 @pytest.mark.parametrize(
-    ("make", "periods", "start", "changed"), [(weekly, 60, 44, 53), (daily, 180, 126, 150)]
+    ("make", "periods", "start", "changed"), [(weekly, 60, 50, 55), (daily, 180, 126, 150)]
 )
 def test_changing_later_sales_changes_no_earlier_order(make, periods, start, changed):
     sales = lumpy_sales(2, 12, periods, season=np.where(np.arange(periods) % 52 < 5, 2.0, 1.0))
@@ -126,7 +126,7 @@ def test_no_plain_setting_of_the_usual_rule_is_much_cheaper_than_the_tuned_one(t
 
 def test_orders_keep_to_packs_minimums_and_the_budget():
     items = item_list(weekly(SALES[:12]), pack_size=5.0, moq=10.0, supplier=["A", "B", "B"] * 4)
-    test = backtest(items, Setup(Conditions(100, budget=4_000, fill_rate=0.9)), START)
+    test = backtest(items, Setup(Conditions(100, budget=4_000, fill_rate=0.9)), date(2024, 12, 30))
     for name in ("plan", "steady", "rule"):
         lines = test.outcomes[name].lines
         values = lines["quantity"] * items.frame["unit_cost"].to_numpy()[lines["item"]]
