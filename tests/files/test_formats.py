@@ -12,7 +12,7 @@ from hypothesis import strategies as st
 from cjrp import InputError, read_items
 from cjrp.files.samples import samples
 from cjrp.items.matching import without_apostrophe
-from tests.files.helpers import HEADERS, ROWS, assert_the_six_items, text, xlsx
+from tests.files.helpers import EXPORTS, HEADERS, ROWS, assert_the_six_items, text, xlsx
 from tests.files.test_reader import LISTS, show_as_percent, with_column
 
 SINGLE_FILES = [sample for sample in samples() if sample.path.is_file()]
@@ -166,6 +166,13 @@ def test_mangled_bytes_raise_only_our_error(resaved, data):
 def test_files_that_hold_no_list(data, words):
     with pytest.raises(InputError, match=words):
         read_items(data)
+
+
+def test_an_xls_with_a_record_that_xlrd_refuses():
+    data = (EXPORTS / "date_out_of_range.xls").read_bytes()
+    items = read_items(data.replace(b"\x05\x00Arial", b"\x05\x01Arial"))  # a font's name, said to be UTF-16
+    assert items.frame.equals(read_items(data).frame)
+    assert "Only this workbook's values" in " ".join(items.notes)
 
 
 def test_an_xls_whose_sectors_loop(resaved):

@@ -6,7 +6,7 @@ import re
 from collections.abc import Callable, Iterable
 from csv import writer
 from dataclasses import replace
-from itertools import filterfalse, islice
+from itertools import islice
 from statistics import mode
 
 import numpy as np
@@ -63,7 +63,7 @@ def _telling_lines(data: bytes) -> bytes:
         line for block in blocks if not block.isascii() for line in block.splitlines(keepends=True)[1:-1]
     )
     return data[: data.rfind(b"\n", 0, 20_000) + 1] + b"".join(
-        islice(filterfalse(bytes.isascii, lines), 2_000)
+        islice((line for line in lines if not line.isascii()), 2_000)
     )
 
 

@@ -1,6 +1,10 @@
 """Workbooks of Excel 2003 and earlier."""
 
 import io
+import pickle
+import struct
+import subprocess
+import sys
 from contextlib import suppress
 
 import xlrd
@@ -8,6 +12,20 @@ from xlrd.compdoc import SIGNATURE, CompDoc, CompDocError
 
 from cjrp.files.formats.sheet import Cell, Sheet, check_used_range, error_cell, format_mark, marked
 from cjrp.files.formats.text import decode
+
+_SECTOR = 512  # a file that ends within one was cut off
+_NO_FORMATS = "Only this workbook's values could be read: 20% counts as 0.2, and an error cell as blank."
+_CALAMINE = """
+import io, pickle, sys
+from python_calamine import CalamineWorkbook, SheetVisibleEnum
+book = CalamineWorkbook.from_filelike(io.BytesIO(sys.stdin.buffer.read()))
+sheets = [
+    (each.name, book.get_sheet_by_name(each.name).to_python(skip_empty_area=False),
+     each.visible != SheetVisibleEnum.Visible)
+    for each in book.sheets_metadata
+]
+pickle.dump(sheets, sys.stdout.buffer)
+"""
 
 
 def _check_sector_chains(data: bytes) -> None:
@@ -26,6 +44,7 @@ def _check_sector_chains(data: bytes) -> None:
 def _opened(data: bytes, encoding: str | None) -> tuple[xlrd.Book, str | None]:
     """The workbook, and the encoding that was taken if it is older than Unicode and names no code page."""
     options = {"file_contents": data, "formatting_info": True, "ragged_rows": True, "logfile": io.StringIO()}
+    options["ignore_workbook_corruption"] = True  # some programs let sectors overlap, and Excel does not mind
     book = xlrd.open_workbook(**options)
     if book.codepage is not None:
         return book, None
@@ -35,10 +54,31 @@ def _opened(data: bytes, encoding: str | None) -> tuple[xlrd.Book, str | None]:
     return xlrd.open_workbook(**options, encoding_override=encoding), encoding
 
 
+def _values_only(data: bytes) -> list[Sheet]:
+    """Calamine passes over records that xlrd refuses.
+
+    Damage can abort it, so it gets a process of its own.
+    """
+    done = subprocess.run(
+        [sys.executable, "-c", _CALAMINE], input=data, capture_output=True, check=True, timeout=60
+    )
+    sheets = [
+        Sheet(name, rows, hidden, notes=(_NO_FORMATS,)) for name, rows, hidden in pickle.loads(done.stdout)
+    ]
+    for sheet in sheets:
+        check_used_range(sheet.name, len(sheet.rows), max(map(len, sheet.rows), default=0))
+    return sheets
+
+
 def read_xls(data: bytes, encoding: str | None) -> list[Sheet]:
     if data.startswith(SIGNATURE):  # Excel 2 to 4, which some ERPs still write, has no container
         _check_sector_chains(data)
-    book, encoding = _opened(data, encoding)
+    try:
+        book, encoding = _opened(data, encoding)
+    except (AssertionError, LookupError, UnicodeError, struct.error, xlrd.XLRDError) as error:
+        if "encrypted" in str(error) or len(data) % _SECTOR:
+            raise
+        return _values_only(data)
     codes = {key: each.format_str or "" for key, each in book.format_map.items()}
     marks = {index: format_mark(codes.get(style.format_key, "")) for index, style in enumerate(book.xf_list)}
 
