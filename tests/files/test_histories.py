@@ -142,6 +142,34 @@ def test_years_above_months_and_months_above_measures():
         assert reading.draft.history.start == date(2025, 11, 1)
 
 
+@pytest.mark.parametrize("measures", [["Qty Ordered"], ["Qté commandée"], ["Untaxed Total", "Qty Delivered"]])
+def test_odoos_pivot_table(measures):
+    def row(name, *units):
+        return [name, *(cell for each in (*units, sum(units)) for cell in [9 * each, each][-len(measures) :])]
+
+    gap = [None] * (len(measures) - 1)
+    months = [cell for month in ("January", "February", "March") for cell in (f"{month} 2026", *gap)]
+    head = [[None, "Total"], [None, *months], [None, *measures * 4]]
+    body = [
+        row("Total", 5, 6, 7),
+        row("     Cups", 5, 6, 7),
+        row("          [A] Mug", 1, 2, 3),
+        row("          [B] Jug", 4, 4, 4),
+    ]
+    items = read_items(xlsx(*head, *body), unit_cost=1, **COSTS)
+    assert values(items, "sold") == {"[A] Mug": 6, "[B] Jug": 12}
+
+
+def test_movements_beside_suppliers_and_balances():
+    reading = read("""
+        Fecha,Código,Tipo,Cantidad,Proveedor,Precio,Fecha de entrega
+        2026-03-02,A,Ingreso,100,Potco,4,2026-03-02
+        2026-03-09,A,Egreso,6,,4,
+        2026-03-16,A,Egreso,4,,4,
+    """)
+    assert values(reading, "sold") == {"A": 10}
+
+
 def test_rows_of_prices_among_rows_of_sales():
     reading = read("""
         Item,Figure,2026-01,2026-02,2026-03

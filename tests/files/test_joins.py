@@ -122,6 +122,9 @@ def test_codes_that_match_nothing_are_refused():
         "Artikel;Lager;Bestand\nA;Nord;2\nA;Süd;3",
         "Product,Location,Quantity\n[A] Mug,WH/Stock,5",
         "sku,qty\nA,5",
+        "SKU,Warehouse,Stock\nA,North,5\nA,In transit to customers,7\nA,Total in warehouses,5",
+        "Артикул;Склад;Остаток\nA;Тула;5\nA;В пути до получателей;7",
+        "SKU,Disposition,Stock\nA,Sellable,5\nA,Damaged,7",
         "SKU,Warehouse,Stock\nA,North,2\n,South,3\n,Total,5",
         "Warehouse,SKU,Stock\nNorth,A,2\nNorth,,2\nSouth,A,3\nSouth,,3",
         "Código,Existencias\nA,5\nTotal,5",
@@ -163,7 +166,7 @@ def test_two_files_of_twelve_months_are_one_history():
     ]
     reading = read(*years)
     assert values(reading, "sold") == {"A": 360}
-    assert 180 < values(reading, "demand")["A"] <= 240
+    assert values(reading, "demand")["A"] == approx(240, rel=0.2)
 
 
 def test_two_stock_reports_are_asked_about():

@@ -207,6 +207,11 @@ def test_variants_without_a_handle_take_their_products_supplier():
     assert "Without a supplier" in said(read(table + "Hut;;H;2;9"))
 
 
+def test_a_stock_quantity_is_not_offered_as_the_demand():
+    question = read("Stok Kodu,Depo,Miktar\nA,Merkez,5").questions[0]
+    assert (question.about, question.choices) == ("demand", ())
+
+
 def test_a_category_is_no_name():
     assert read("Group,Thing,Demand,Cost\nCups,ZX1,400,3\nCups,ZX2,250,7").items.names == ["ZX1", "ZX2"]
 

@@ -2,10 +2,11 @@
 
 from collections.abc import Callable
 
+from cjrp.files.formats.sheet import shown
 from cjrp.files.reading.headers import LOOSE
 from cjrp.files.reading.roles import SOLD
 from cjrp.files.reading.survey import DATE_PARTS, Survey
-from cjrp.files.reading.words import terms_of
+from cjrp.files.reading.words import terms_of, verdict
 
 _DEMAND = ("demand", "sold", "sales", "issued")
 _OF_A_LIST = ("demand", "minor_cost", "holding_cost", "holding_rate", "supplier", "on_hand", "lead_time")
@@ -22,6 +23,7 @@ def guess_role(survey: Survey, name: str) -> str:
     if survey.key is None:
         return "history" if clues.has_dates_down() else "items"
     tests: dict[Callable[[], bool], str] = {
+        clues.lists_movements: "history",
         clues.lists_open_orders: "orders",
         clues.lists_stock: "stock",
         clues.lists_prices: "prices",
@@ -49,6 +51,11 @@ class _Clues:
     def has_dates_down(self) -> bool:
         """Without a column of items, dates mean that the other columns are the items."""
         return bool(self.dates) and not self.has("order", "customer") and not self._gives_yearly_demand()
+
+    def lists_movements(self) -> bool:
+        """Dated rows of which a column says that goods went out, whatever else stands beside them."""
+        kinds = (shown(cell) for index in self.has("kind") for cell in self.survey.samples.get(index, []))
+        return bool(self.dates) and self.variety < 1 and any(verdict(kind) == "sale" for kind in kinds)
 
     def lists_open_orders(self) -> bool:
         has, names = self.has, self.survey.names

@@ -48,28 +48,28 @@ def _under(upper: list[str], lower: list[str], titles: bool) -> list[str]:
     An upper cell spans the blank ones after it. With `titles` it may be no header at all.
     """
     joined: list[str] = []
-    span = ""
+    span, spanned = "", set[str]()
     for top, own in zip_longest(upper, lower, fillvalue=""):
-        span = top or span
-        if not own:
-            joined.append(
-                top if not titles or (top and UNKNOWN not in terms_of(top)[:2] and any(joined)) else ""
-            )
-        elif period_header(own):
-            year = re.fullmatch(r"\D{0,4}((?:19|20)\d\d)\D{0,5}", span)
-            joined.append(
-                f"{own} {year[1]}"
-                if year and not readings(own)
-                else own
-                if titles
-                else f"{span} {own}".strip()
-            )
-        elif _is_period(span) and meaning(own).field not in ("item", "location", "supplier"):
-            joined.append(f"{span} {own}")
+        if top or own in spanned:  # a repeat starts a group without a heading, such as the totals
+            span, spanned = top, set()
+        spanned |= {own} - {""}
+        if own:
+            joined.append(_joined(top, span, own, titles))
         else:
-            plain = titles or not top or spelling(top) or meaning(own).field == "item"
-            joined.append(own if plain else f"{top} {own}")
+            heads_it = not titles or (UNKNOWN not in terms_of(top)[:2] and any(joined))
+            joined.append(top if heads_it else "")
     return joined[: len(lower)] if titles else joined
+
+
+def _joined(top: str, span: str, own: str, titles: bool) -> str:
+    if period_header(own):
+        year = re.fullmatch(r"\D{0,4}((?:19|20)\d\d)\D{0,5}", span)
+        if year and not readings(own):
+            return f"{own} {year[1]}"
+        return own if titles else f"{span} {own}".strip()
+    if _is_period(span) and meaning(own).field not in ("item", "location", "supplier"):
+        return f"{span} {own}"
+    return own if titles or not top or spelling(top) or meaning(own).field == "item" else f"{top} {own}"
 
 
 def _is_period(text: str) -> bool:

@@ -9,9 +9,9 @@ from cjrp.files.reading.column import Column
 from cjrp.files.reading.conversion import Conversion
 from cjrp.files.reading.fields import read_fields
 from cjrp.files.reading.headers import is_total
-from cjrp.files.reading.movements import continuations, still_open
+from cjrp.files.reading.movements import continuations, not_at_hand, still_open
 from cjrp.files.reading.period_tables import measure_rows, period_sales, read_periods
-from cjrp.files.reading.rows import overlong_rows, rows_to_leave_out
+from cjrp.files.reading.rows import overlong_rows, pivot_totals, rows_to_leave_out
 from cjrp.files.reading.sales import aliases
 from cjrp.files.reading.words import verdict, whole_cell
 from cjrp.items.checks import Origin
@@ -38,6 +38,8 @@ def read_list(source: Conversion) -> Part:
         frame["supplier"] = _suppliers(source, keep).by_row()
     if source.role == "orders":
         frame["on_order"] = still_open(source, frame, keep)
+    if "on_hand" in frame:
+        frame.loc[not_at_hand(source, keep), "on_hand"] = 0.0
     if "date" in columns:
         keep &= _latest_count(source, codes, keep)
     _blank_overlong_rows(source, frame)
@@ -134,6 +136,8 @@ def _records(source: Conversion, codes: Column) -> Flags:
         needed.insert(0, read_periods(source).total)
     names = source.texts("item").by_row() if "item" in of and source.role == "items" else codes.by_row()
     source.leave_out(rows_to_leave_out(source.table, needed, names.tolist()), keep)
+    if "period" in of and "item" in of:
+        source.leave_out(pivot_totals(source.table, of["item"][0], needed[0]), keep)
     if "item" in of and (
         not alone or ("period" in of and "location" in of)
     ):  # a subtotal, or it could join nothing

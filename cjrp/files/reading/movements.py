@@ -10,11 +10,11 @@ from cjrp.files.reading.column import Column
 from cjrp.files.reading.conversion import Conversion
 from cjrp.files.reading.dates import readings
 from cjrp.files.reading.fields import checked
-from cjrp.files.reading.headers import LOOSE
+from cjrp.files.reading.headers import LOOSE, is_total
 from cjrp.files.reading.words import MOVEMENT_TYPES, verdict, whole_cell
 from cjrp.model.terms import Flags, Floats
 
-_NOT_SALES = ("receipt", "purchase", "other")
+_NOT_SALES = ("receipt", "purchase", "other", "away")
 
 
 def continuations(order: Column) -> Flags:
@@ -103,6 +103,28 @@ def leave_out_corrections(source: Conversion, quantity: Floats, keep: Flags) -> 
 def is_service(name: str) -> bool:
     words = name.split() or [""]
     return whole_cell(words[-1]) == "service_ending" or (len(words) <= 2 and whole_cell(name) == "service")
+
+
+def not_at_hand(source: Conversion, keep: Flags) -> Flags:
+    """A stock report's rows for goods that are on the way or damaged, and those that add up its locations."""
+    survey, rows = source.survey, np.zeros(len(keep), dtype=bool)
+    key = source.columns.of.get("item", [-1])[0]
+    if key < 0 or survey.variety(key) == 1 or source.options.location:
+        return rows
+    for index, content in survey.contents.items():
+        if (
+            content == "text"
+            and source.columns.taken.get(index, "location") in ("location", "status")
+            and survey.changes_within(index, key)
+        ):
+            column = source.table.column(index)
+            away = keep & column.where(lambda text: verdict(text) == "away" or is_total(text))
+            if away.any() and (keep & ~away).any():
+                source.cautions.append(
+                    f"Not counted as stock on hand: {wording.listed(column.distinct(away), 5)}."
+                )
+                rows |= away
+    return rows
 
 
 def still_open(source: Conversion, frame: pd.DataFrame, keep: Flags) -> Floats:

@@ -11,7 +11,19 @@ from cjrp.demand.periods import Dates
 from cjrp.files.reading.dates import Spelling, readings, spelling
 from cjrp.files.reading.words import HEADERS, MONTHS, fold, terms_of, words_of
 
-_LABELS = ("sold", "quantity", "unit", "demand", "issued", "volume", "sales", "current", "forecast")
+_LABELS = (
+    "sold",
+    "ordered",
+    "delivered",
+    "quantity",
+    "unit",
+    "demand",
+    "issued",
+    "volume",
+    "sales",
+    "current",
+    "forecast",
+)
 """What may stand beside a period in a header, the likeliest to be units sold first."""
 _SPANS = {"last", *(fold(word) for words in HEADERS["plural_periods"].values() for word in words)} - {"gg"}
 _A_YEAR = {"month": 12, "quarter": 4, "week": 52, "day": 365}
@@ -22,7 +34,7 @@ def period_header(header: str) -> tuple[str, int] | None:
     """The period in a header, and the rank of the words beside it.
 
     >>> period_header("Q.tà gen-26"), period_header("Fatturato gen-26")
-    (('gen-26', 1), None)
+    (('gen-26', 3), None)
     """
     if len(header) > 60 or _is_a_span(header):
         return None

@@ -5,7 +5,7 @@ from dataclasses import replace
 from cjrp.files.reading.columns import in_money
 from cjrp.files.reading.conversion import Conversion
 from cjrp.files.reading.options import Question, ReadOptions
-from cjrp.files.reading.roles import ROLES, SOLD, choices_of
+from cjrp.files.reading.roles import ROLES, choices_of
 from cjrp.items.fields import HOLDING, field_words
 
 _FILL_FLAGS = {
@@ -65,7 +65,14 @@ def missing_fields(sources: list[Conversion], options: ReadOptions, given: set[s
 
 
 def _doubtful(source: Conversion, ways: tuple[str, ...]) -> list[int]:
-    names = (*ways, *SOLD) if "demand" in ways else (*ways, "selling_price") if "unit_cost" in ways else ways
+    """A bare "Quantity" is not offered as the demand, as it is more often the stock."""
+    names = (
+        (*ways, "sold", "sales", "issued")
+        if "demand" in ways
+        else (*ways, "selling_price")
+        if "unit_cost" in ways
+        else ways
+    )
     meanings, taken = source.survey.meanings, source.columns.taken
     return [
         i
@@ -77,7 +84,7 @@ def _doubtful(source: Conversion, ways: tuple[str, ...]) -> list[int]:
 def _about_missing(source: Conversion, name: str, candidates: list[int]) -> Question:
     if name == "demand" and not candidates:
         asked = source.about_column(name, [])
-        text = f"{asked.text} If demand is to come from a sales history, add that file."
+        text = f"{asked.text} Stock is no demand: if demand is to come from a sales history, add that file."
         return replace(asked, text=f"{source.key}: {text}" if source.named else text)
     text = "" if candidates else f"No column was recognised as the {field_words(name)}."
     asked = source.about_column(name, candidates, text)

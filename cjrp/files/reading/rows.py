@@ -49,6 +49,23 @@ def rows_to_leave_out(table: Table, needed: list[Floats], names: list[str]) -> d
     return reasons
 
 
+def pivot_totals(table: Table, key: int, amounts: Floats) -> dict[int, str]:
+    """A pivot table has each total above its parts, which are indented further."""
+    column = table.column(key)
+    depth = np.array([len(str(cell)) - len(str(cell).lstrip()) for cell in column.cells])[column.codes]
+    ends = {level: np.append(np.flatnonzero(depth <= level), len(depth)) for level in np.unique(depth)}
+    totals = {}
+    for place in np.flatnonzero(depth[:-1] < depth[1:]).tolist():
+        later = ends[depth[place]]
+        below = slice(place + 1, later[np.searchsorted(later, place, "right")])
+        parts = amounts[below][depth[below] == depth[place + 1]]
+        if np.isclose(np.nansum(parts), np.nan_to_num(amounts[place]), rtol=1e-3):
+            totals[place] = "is a total"
+    if len(table) > 1 and is_only_total(shown(column[0])):
+        totals[0] = "is a total"
+    return totals
+
+
 def overlong_rows(table: Table) -> list[int]:
     """In a text file, the rows with more cells than the header: an unquoted "1,200" shifts all after it."""
     if table.sheet.delimiter is None or table.addressing.across or not table.rows:

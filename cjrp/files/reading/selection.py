@@ -130,6 +130,8 @@ def _settle_rival_lists(tables: list[Found], options: ReadOptions) -> list[Quest
         fields, has_numbers, _ = found.table.merit
         if found is not best and not (has_numbers and (fields >= enough or _costs(found) - _costs(best))):
             found.ignore()
+            if found.survey.periods and found.own.role is None:  # sales are no workings
+                found.role = "history"
     rivals = [found for found in lists if found.role == "items"]
     if len(rivals) < 2 or all(found.own.role for found in rivals):
         return []
