@@ -3,7 +3,7 @@
 from argparse import ArgumentTypeError
 from contextlib import suppress
 
-from cjrp.files.reading.numbers import numeral, parse_rate
+from cjrp.files.reading.cells.numbers import numeral, parse_rate
 
 
 def rate(text: str) -> float:

@@ -12,9 +12,9 @@ import pandas as pd
 from cjrp.demand.forecast import forecast
 from cjrp.files.formats.sheet import Sheet, shown
 from cjrp.files.formats.workbooks import PLAN_DATA as DATA_SHEET
-from cjrp.files.reading.open_files import Progress, table_keys
 from cjrp.files.reading.options import ReadOptions
 from cjrp.files.reading.reader import OpenFile, Reading, read_files, survey_files
+from cjrp.files.reading.tables.open_files import Progress, table_keys
 from cjrp.files.saved_seal import StoredPlan, seal
 from cjrp.files.saved_settings import read_settings
 from cjrp.files.saved_tables import CHANGES, Tables, read_table, typed_column

@@ -6,7 +6,7 @@ from datetime import date, datetime
 from typing import Any
 
 from cjrp.files.formats.sheet import Cell, Sheet, shown
-from cjrp.files.reading.numbers import numeral
+from cjrp.files.reading.cells.numbers import numeral
 from cjrp.items.fields import FIELDS, field_words
 from cjrp.model.errors import InputError, positive_number, whole_number
 from cjrp.orders.calendar import MAX_DAYS

@@ -6,9 +6,9 @@ from dataclasses import dataclass, field, replace
 from typing import Any
 
 from cjrp.files.formats.workbooks import PLAN_DATA
-from cjrp.files.reading.open_files import Progress
 from cjrp.files.reading.options import ReadOptions
 from cjrp.files.reading.reader import OpenFile, TableReading
+from cjrp.files.reading.tables.open_files import Progress
 from cjrp.items.fields import HOLDING
 from cjrp.model.errors import InputError
 from cjrp.ui.document import answers_in

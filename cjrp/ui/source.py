@@ -7,9 +7,9 @@ from functools import cached_property
 from typing import Any
 
 from cjrp import wording
-from cjrp.files.reading.open_files import Progress
 from cjrp.files.reading.options import ReadOptions
 from cjrp.files.reading.reader import OpenFile, Reading, read_files
+from cjrp.files.reading.tables.open_files import Progress
 from cjrp.files.saved_plan import SavedPlan, open_saved_plan
 from cjrp.items.edits import Edited, Edits
 from cjrp.items.item_list import ItemList

@@ -6,7 +6,7 @@ from typing import Any
 
 import streamlit as st
 
-from cjrp.files.reading.numbers import numeral
+from cjrp.files.reading.cells.numbers import numeral
 from cjrp.model.errors import InputError
 from cjrp.ui.widgets import plain
 from cjrp.ui.workspace import Workspace

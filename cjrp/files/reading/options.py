@@ -5,9 +5,9 @@ from collections.abc import Iterable, Mapping
 from dataclasses import asdict, dataclass, field, replace
 from typing import Any, Protocol
 
-from cjrp.files.reading.dates import ORDERS
-from cjrp.files.reading.headers import DOUBTFUL, meaning
-from cjrp.files.reading.roles import LABELS, REPEATABLE, ROLES
+from cjrp.files.reading.cells.dates import ORDERS
+from cjrp.files.reading.cells.headers import DOUBTFUL, meaning
+from cjrp.files.reading.tables.roles import LABELS, REPEATABLE, ROLES
 from cjrp.items.fields import FIELDS, HOLDING, PERIODS_A_YEAR
 from cjrp.model.errors import LARGEST, InputError, number_between, positive_number
 

@@ -9,22 +9,22 @@ import numpy as np
 
 from cjrp.files.formats.load import read_bytes
 from cjrp.files.formats.sheet import shown
-from cjrp.files.reading.columns import choose_columns
-from cjrp.files.reading.conversion import Conversion, Unsettled
-from cjrp.files.reading.doubts import mixed_units, odd_values, unused_columns
-from cjrp.files.reading.lists import read_list
-from cjrp.files.reading.open_files import OpenFile, Progress, open_file, table_named
+from cjrp.files.reading.cells.words import fold
 from cjrp.files.reading.options import FILLABLE, Question, ReadOptions
-from cjrp.files.reading.period_tables import read_items_across
-from cjrp.files.reading.questions import column_questions, missing_fields
-from cjrp.files.reading.roles import ROLES, choices_of
-from cjrp.files.reading.sales import read_sales
-from cjrp.files.reading.selection import Found, find_tables
-from cjrp.files.reading.words import fold
+from cjrp.files.reading.records.lists import read_list
+from cjrp.files.reading.records.period_tables import read_items_across
+from cjrp.files.reading.records.sales import read_sales
+from cjrp.files.reading.tables.columns import choose_columns
+from cjrp.files.reading.tables.open_files import OpenFile, Progress, open_file, table_named
+from cjrp.files.reading.tables.roles import ROLES, choices_of
+from cjrp.files.reading.tables.selection import Found, find_tables
+from cjrp.files.reading.values.conversion import Conversion, Unsettled
+from cjrp.files.reading.values.doubts import mixed_units, odd_values, unused_columns
+from cjrp.files.reading.values.questions import column_questions, missing_fields
 from cjrp.items.fields import FIELDS
 from cjrp.items.item_list import ItemList
-from cjrp.items.joining import join
-from cjrp.items.parts import Part
+from cjrp.items.joining.join import join
+from cjrp.items.joining.parts import Part
 from cjrp.model.errors import InputError
 from cjrp.wording import listed
 

@@ -1,0 +1,117 @@
+"""From a file's units to the model's: years, fractions and days."""
+
+import re
+from dataclasses import dataclass
+
+import numpy as np
+
+from cjrp.files.reading.cells.headers import meaning
+from cjrp.files.reading.cells.numbers import Numbers
+from cjrp.files.reading.cells.words import fold, terms_of, words_of
+from cjrp.items.fields import DAYS_IN, HOLDING, PERIODS_A_YEAR
+from cjrp.model.terms import Flags, Floats
+
+# A header with one of these is doubtful, so its column is used only when the planner chooses it.
+_SCALES = (
+    (r"(per|pro|je|par|por|/) ?1[,.]?000\b|\b(per|pro|je) (thousand|tsd)", 1e-3),
+    (r"(per|pro|je|par|por|/) ?100\b|(?<!per )\b(cents?|ct|pence)\b", 1e-2),
+    (r"(?<![\d,.])(x ?1[,.]?|1[,.]?)?000s?\b|\b(k|thousands?|tsd)\b|千(?!克)", 1e3),
+    (r"万", 1e4),
+    (r"\b(millions?|mio)\b", 1e6),
+)
+_MEASURES: dict[str, dict[str, float]] = {
+    "mass": {
+        "g gram grams 克": 1,
+        "kg кг 千克 公斤": 1e3,
+        "t tonne tonnes 吨": 1e6,
+        "lb lbs": 453.59237,
+        "oz": 28.349523125,
+    },
+    "volume": {"ml": 1, "l litre litres liter liters": 1e3},
+    "length": {"mm": 1, "cm": 10, "m metres meters": 1e3},
+    "pieces": {"pcs pieces stk stuck": 1},
+}
+
+
+@dataclass(frozen=True)
+class Measure:
+    word: str
+    kind: str
+    size: float
+
+
+_BY_WORD = {
+    word: Measure(word, kind, size)
+    for kind, sizes in _MEASURES.items()
+    for words, size in sizes.items()
+    for word in words.split()
+}
+
+
+def measure_of(header: str) -> Measure | None:
+    """
+    >>> measure_of("MOQ (kg)").size / measure_of("Demand (g/week)").size
+    1000.0
+    """
+    words = words_of(header)[1:]
+    return next(
+        (
+            _BY_WORD[w]
+            for w in words
+            if w in _BY_WORD and (len(w) > 1 or re.search(rf"[(\[/]{w}\b|[ _]{w}$", fold(header)))
+        ),
+        None,
+    )
+
+
+def duration(text: str) -> float | None:
+    """The days in a text, the longest if it gives a range.
+
+    >>> [duration(text) for text in ("14 days", "2-3 Wochen", "soon")]
+    [14.0, 21.0, None]
+    """
+    found = re.fullmatch(r"(?:\d+ ?[-–] ?)?(\d+(?:[.,]\d)?) ?(\D+)", text)
+    terms = found and ({"d": ["day"], "w": ["week"]}.get(found[2].lower()) or terms_of(found[2]))
+    if not found or not terms or len(terms) > 1 or terms[0] not in DAYS_IN:
+        return None
+    return float(found[1].replace(",", ".")) * DAYS_IN[terms[0]]
+
+
+def as_rate(column: Numbers, kept: Flags, header: str, rate_as: str | None) -> Floats | None:
+    """Rates as fractions. None if the numbers without a percent sign could be percents or fractions."""
+    plain = np.ones(len(kept), dtype=bool)
+    plain[column.percents] = False
+    telling = column.values[plain & kept & (column.values > 0)]
+    if rate_as is None and len(telling):
+        if telling.max() < 1 / PERIODS_A_YEAR[meaning(header).period or "year"]:
+            rate_as = "fraction"
+        elif telling.min() >= 1 and telling.max() > 1:
+            rate_as = "percent"
+        else:
+            return None
+    return np.where(plain & (rate_as == "percent"), column.values / 100, column.values)
+
+
+def in_model_units(name: str, values: Floats, header: str, chosen: str | None = None) -> tuple[Floats, str]:
+    """The values by year, or in days for a time, and words for what was done.
+
+    `chosen` overrules the header's period.
+    """
+    said = meaning(header)
+    factor, how = 1.0, ""
+    if name in ("lead_time", "shelf_life"):
+        period = chosen or said.period or "day"
+        factor, how = DAYS_IN[period], f", in {period}s"
+    elif name in ("demand", "demand_std", *HOLDING):
+        period, count = (chosen, 1.0) if chosen else (said.period or "year", said.count)
+        factor = (PERIODS_A_YEAR[period] / count) ** (0.5 if name == "demand_std" else 1)
+        how = {"holding_rate": ", a share of the unit cost", "holding_cost": ", money per unit"}.get(
+            name, ","
+        )
+        how += f" per {period}" if count == 1 else f" per {count:g} {period}s"
+        how += f", times {factor:.4g}" if factor != 1 else ""
+    words = fold(header).replace("_", " ")
+    if scale := next((scale for pattern, scale in _SCALES if re.search(pattern, words)), None):
+        factor, how = factor * scale, f"{how}, scaled by {scale:,g} as its header says"
+    with np.errstate(over="ignore"):
+        return values * factor, how

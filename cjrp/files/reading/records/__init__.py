@@ -1,0 +1,1 @@
+"""From a table's rows to its part of the item list, for each role."""

@@ -1,0 +1,235 @@
+"""Which tables there are in the files, which of them are used, and as what."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from itertools import combinations
+from pathlib import PurePath
+
+from cjrp.files.reading.cells.words import fold
+from cjrp.files.reading.options import Question, ReadOptions, TableOptions
+from cjrp.files.reading.tables.columns import matching_columns
+from cjrp.files.reading.tables.guessing import guess_role
+from cjrp.files.reading.tables.open_files import OpenFile, table_keys
+from cjrp.files.reading.tables.roles import SOLD, STANDS_FOR, choices_of
+from cjrp.files.reading.tables.survey import Survey
+from cjrp.files.reading.tables.table import Table
+from cjrp.items.fields import FIELDS, HOLDING
+from cjrp.model.errors import InputError
+
+_NO_CODE = (
+    "has no item code, and tables are joined on nothing else. "
+    "If it holds order heads, export the order lines with their dates"
+)
+
+
+@dataclass(eq=False)
+class Found:
+    """A table with its key and its role."""
+
+    key: str
+    file: OpenFile
+    survey: Survey
+    own: TableOptions  # with those of the common `columns` that are meant for this table
+    role: str = ""
+    why_ignored: str = ""
+
+    @property
+    def table(self) -> Table:
+        return self.survey.table
+
+    @property
+    def has_demand(self) -> bool:
+        chosen = self.own.columns.get("demand") or "demand" in self.own.taken_for.values()
+        return bool(chosen or self.survey.names("demand") or self.survey.periods)
+
+    @property
+    def merit(self) -> tuple:
+        """As a workbook's main table."""
+        return self.table.merit[1], not self.table.sheet.hidden and self.table.merit[0] > 1, self.table.merit
+
+    @property
+    def is_side_sheet(self) -> bool:
+        return self.role == "ignore" and len(self.file.sheets) > 1 and not self.why_ignored
+
+    def ignore(self, why: str = "") -> None:
+        """Unless the planner has said what it is."""
+        if self.own.role is None:
+            self.role, self.why_ignored = "ignore", why
+
+
+def find_tables(files: Sequence[OpenFile], options: ReadOptions) -> tuple[list[Found], list[Question]]:
+    _check_sheet(files, options)
+    named = (options.columns, *(each.columns for each in options.tables.values()))
+    chosen = frozenset(fold(header).strip() for columns in named for header in columns.values() if header)
+    keys = iter(table_keys(files))
+    tables, questions = [], []
+    for place, file in enumerate(files):
+        key_of = {id(sheet): next(keys)[0] for sheet in file.sheets}
+        surveys = {key_of[id(survey.table.sheet)]: survey for survey in file.surveys(chosen)}
+        if not surveys:
+            where = f"{file.name}: " if len(files) > 1 and file.name else ""
+            raise InputError(
+                f"{where}No table was found. The list needs a row of headers and a row for each item."
+            )
+        own = [Found(key, file, survey, options.of(key)) for key, survey in surveys.items()]
+        for found in own:
+            found.role = found.own.role or _role(found, options)
+            if any(
+                file.data == earlier.data and file.sheets[0].name == earlier.sheets[0].name
+                for earlier in files[:place]
+            ):
+                found.ignore("is the same as another file")
+        if len(own) > 1:
+            _ignore_side_sheets(own, options.sheet)
+            questions += _settle_rival_lists(own, options)
+        tables += own
+    _revise_roles([found for found in tables if found.role != "ignore"])
+    _share_columns([found for found in tables if found.role != "ignore"], options)
+    return tables, questions or _about_rival_stock(tables, options)
+
+
+def _check_sheet(files: Sequence[OpenFile], options: ReadOptions) -> None:
+    names = [sheet.name for file in files for sheet in file.sheets if sheet.delimiter is None]
+    if options.sheet is not None and names and not any(_alike(options.sheet, name) for name in names):
+        raise InputError(f"There is no sheet '{options.sheet}'. Choose from: {', '.join(map(repr, names))}.")
+
+
+def _alike(one: str, other: str) -> bool:
+    return fold(one).strip() == fold(other).strip()
+
+
+def _role(found: Found, options: ReadOptions) -> str:
+    """Columns that the planner has named count as if their headers said so."""
+    table = found.table
+    named: dict[int, str] = {}
+    for name, header in {**options.columns, **found.own.columns}.items():
+        letters = [i for i in range(len(table.headers)) if table.addressing.column(i) == header.upper()]
+        named |= dict.fromkeys((matching_columns(table, header) or letters)[:1] if header else [], name)
+    stem = PurePath(found.file.name).stem if len(found.file.sheets) == 1 else ""
+    return guess_role(found.survey.told(named | dict(found.own.taken_for)), f"{stem} {table.sheet.name}")
+
+
+def _ignore_side_sheets(tables: list[Found], sheet: str | None) -> None:
+    """All but the chosen sheet; or else those that are hidden, empty, or have no headers that we know."""
+    wanted = [found for found in tables if sheet is not None and _alike(found.table.sheet.name, sheet)]
+    best = max(wanted or tables, key=lambda found: (found.table.sheet.name == sheet, found.merit))
+    for found in tables:
+        table = found.table
+        if found is not best and (wanted or table.sheet.hidden or table.merit[0] < 2 or not len(table)):
+            found.ignore()
+
+
+def _settle_rival_lists(tables: list[Found], options: ReadOptions) -> list[Question]:
+    """Of several sheets with demand, ignore the workings. Ask if several could be the list."""
+    lists = [found for found in tables if found.role == "items" and found.has_demand]
+    if len(lists) < 2:
+        return []
+    best = max(lists, key=lambda found: found.merit)
+    enough = max(min(best.table.merit[0], 4), 2)
+    for found in lists:
+        fields, has_numbers, _ = found.table.merit
+        if found is not best and not (has_numbers and (fields >= enough or _costs(found) - _costs(best))):
+            found.ignore()
+            if found.survey.periods and found.own.role is None:  # sales are no workings
+                found.role = "history"
+    rivals = [found for found in lists if found.role == "items"]
+    if len(rivals) < 2 or all(found.own.role for found in rivals):
+        return []
+    names = ", ".join(f"'{found.table.sheet.name}'" for found in rivals)
+    text = f"Several sheets hold an item list: {names}. Which one is meant?"
+    flags = "--sheet NAME, or --role NAME=items for each sheet to join them"
+    return [Question("sheet", text, flags, None, _one_or_all(rivals, options, "All of them, joined"))]
+
+
+def _costs(found: Found) -> set[str]:
+    given = (name for name in FIELDS if FIELDS[name].required and found.survey.having(name))
+    return {HOLDING[0] if name in HOLDING else name for name in given}
+
+
+def _one_or_all(rivals: list[Found], options: ReadOptions, label: str) -> tuple[tuple[str, ReadOptions], ...]:
+    def using(used: list[Found]) -> ReadOptions:
+        chosen = options
+        for found in rivals:
+            chosen = chosen.with_table(found.key, role=found.role if found in used else "ignore")
+        return chosen
+
+    one_file = len({found.file for found in rivals}) == 1
+    return (
+        *((found.table.sheet.name if one_file else found.key, using([found])) for found in rivals),
+        (label, using(rivals)),
+    )
+
+
+def _about_rival_stock(tables: list[Found], options: ReadOptions) -> list[Question]:
+    """Two stock reports may be two warehouses, or one on two days."""
+    reports = [
+        found
+        for found in tables
+        if found.role == "stock" and found.survey.having("on_hand", "available", "quantity")
+    ]
+    rivals = [found for pair in combinations(reports, 2) if _overlap(*pair) for found in pair]
+    rivals = list(dict.fromkeys(rivals))
+    if all(found.own.role for found in rivals):
+        return []
+    text = (
+        f"Several tables hold stock of the same items: {', '.join(found.key for found in rivals)}. Which "
+        "counts?"
+    )
+    flags = "--role TABLE=ignore for one that does not, or --role TABLE=stock for each to add them up"
+    return [Question("sheet", text, flags, None, _one_or_all(rivals, options, "All of them, added up"))]
+
+
+def _overlap(one: Found, other: Found) -> bool:
+    def texts(found: Found, indices: list[int]) -> set[str]:
+        return {text for index in indices for text in found.table.column(index).texts} - {""}
+
+    codes = [texts(found, [] if found.survey.key is None else [found.survey.key]) for found in (one, other)]
+    places = [texts(found, found.survey.having("location")[:1]) for found in (one, other)]
+    return bool(codes[0] & codes[1]) and not (all(places) and places[0].isdisjoint(places[1]))
+
+
+def _revise_roles(used: list[Found]) -> None:
+    """What a table is also depends on the others."""
+    guessed = [found for found in used if found.own.role is None]
+    if len(used) == 1:
+        for found in guessed:  # alone, a stock report can only be the list, which then lacks its demand
+            found.role = found.role if found.role == "history" else "items"
+        return
+    has_demand = any(found.role == "history" or found.has_demand for found in used)
+    for found in guessed:
+        has = found.survey.having
+        if found.role == "suppliers" or found.has_demand:
+            continue
+        heads = has("order", "customer") and not any(
+            "item" in found.survey.meanings[i].terms for i in has("item")
+        )
+        if (heads and not has(*SOLD, "on_order")) or (found.survey.key is None and found.role != "history"):
+            found.ignore(_NO_CODE)
+        elif (
+            has_demand
+            and found.role == "items"
+            and has("quantity", "on_hand", "available")
+            and not has("unit_cost")
+        ):
+            found.role = "stock"
+
+
+def _share_columns(used: list[Found], options: ReadOptions) -> None:
+    """Each of the common `columns` goes to the tables that have its header."""
+    for name, header in options.columns.items():
+        able = [
+            found
+            for found in used
+            if name in choices_of(found.role) or name in STANDS_FOR.get(found.role, {})
+        ]
+        takers = [found for found in able if not header or matching_columns(found.table, header)]
+        if header and not able:
+            raise InputError(f"No table has a role that takes a column for '{name}'. Set the role (--role).")
+        if not takers and len(able) > 1:
+            raise InputError(
+                f"No table has a column '{header}'. To give a letter, name the table: --column "
+                f"TABLE:{name}={header}."
+            )
+        for found in takers or able:
+            if name not in found.own.taken_for.values():
+                found.own = replace(found.own, columns={name: header, **found.own.columns})

@@ -1,0 +1,195 @@
+"""What each column of a table may be, going by its header and by its cells."""
+
+import re
+from collections.abc import Mapping
+from copy import copy
+from dataclasses import replace
+from datetime import date
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+
+from cjrp.files.formats.sheet import Broken, Cell, shown
+from cjrp.files.reading.cells.dates import readings, spelling
+from cjrp.files.reading.cells.headers import DOUBTFUL, LOOSE, SYMBOL, USUAL, Meaning, meaning
+from cjrp.files.reading.cells.numbers import is_number
+from cjrp.files.reading.cells.periods import period_columns
+from cjrp.files.reading.cells.words import verdict, whole_cell
+from cjrp.files.reading.tables.table import Table
+from cjrp.items.fields import FIELDS
+
+DATE_PARTS = ("year", "quarter", "month", "week")
+_COUNTS = (
+    "quantity",
+    "sales",
+    "issued",
+    "returned",
+    "ordered",
+    "received",
+    "available",
+    "selling_price",
+    "break_quantity",
+    "freight",
+)
+_NO_SALE_DATES = {"changed", "expiry", "due", "cancelled"}
+
+
+class Survey:
+    """`meanings` are the headers', less what the cells belie, and plus what they show."""
+
+    def __init__(self, table: Table) -> None:
+        self.table = table
+        self.periods = period_columns(table.headers)
+        others = [index for index in range(len(table.headers)) if index not in self.periods]
+        self.samples = {index: table.sample(index) for index in others}
+        self.contents = {index: _content(cells) for index, cells in self.samples.items()}
+        if self.periods and not any(map(is_number, (c for i in self.periods for c in table.sample(i)))):
+            self.periods = {}
+        self.meanings = {index: self._meaning(index) for index in others}
+        if not any(found.field == "minor_cost" for found in self.meanings.values()):
+            # Alone, a capital S is the textbook's cost of ordering one item.
+            self.meanings |= {i: Meaning("minor_cost", LOOSE) for i in others if table.headers[i] == "S"}
+
+    def _meaning(self, index: int) -> Meaning:
+        found, content, cells = meaning(self.table.headers[index]), self.contents[index], self.samples[index]
+        if _is_belied(found, content, cells):
+            found = Meaning(period=found.period, terms=found.terms)
+        if content == "order" and found.field == "item" and found.rank >= USUAL and "item" not in found.terms:
+            return replace(found, field="order")
+        if content == "date" and found.rank == DOUBTFUL and not found.terms & _NO_SALE_DATES:
+            return replace(found, field="date", rank=LOOSE + 0.5)
+        unspecific = found.rank == DOUBTFUL or found.field == "order" or found.terms == {"code"}
+        if content == "text" and unspecific and (shows := _shows_movements(cells)):
+            return replace(found, field=shows, rank=LOOSE)
+        return found
+
+    def told(self, columns: Mapping[int, str]) -> "Survey":
+        """With what the planner says that some columns are."""
+        if not columns:
+            return self
+        survey = copy(self)
+        survey.__dict__.pop("key", None)
+        survey.meanings = self.meanings | {
+            index: replace(
+                self.meanings.get(index, Meaning()), field=name or None, rank=SYMBOL if name else DOUBTFUL
+            )
+            for index, name in columns.items()
+        }
+        survey.contents = dict.fromkeys(columns, "number") | self.contents
+        return survey
+
+    def having(self, *names: str) -> list[int]:
+        """The columns that are one of these things and hold something, the surest first."""
+        found = [i for i, each in self.meanings.items() if each.field in names and each.rank < DOUBTFUL]
+        return sorted(
+            (i for i in found if self.contents[i] != "blank" or not len(self.table)),
+            key=lambda i: self.meanings[i].rank,
+        )
+
+    def names(self, *names: str) -> bool:
+        """Whether a header names one of these things, be its column filled or not."""
+        return any(each.field in names and each.rank < DOUBTFUL for each in self.meanings.values())
+
+    @cached_property
+    def key(self) -> int | None:
+        """The column that names the items."""
+        named = self.having("item") or self.having("description")
+        dated = bool(self.having("date", *DATE_PARTS))
+        if dated and len(named) > 1:  # a bare "ID" that never repeats numbers the lines
+            lines = [i for i in named if self.meanings[i].terms == {"code"} and self.variety(i) == 1]
+            named = [index for index in named if index not in lines] or named
+        if named:  # of equals, the one that tells most rows apart
+            equals = [index for index in named if self.meanings[index].rank == self.meanings[named[0]].rank]
+            return (
+                equals[0]
+                if len(equals) == 1 or self.variety(equals[0]) > 0.1
+                else max(equals, key=self.variety)
+            )
+        open_columns = [i for i, each in self.meanings.items() if each.rank == DOUBTFUL]
+        texts = [
+            i for i in open_columns if self.contents[i] == "text" and self.table.column(i).filled.mean() > 0.5
+        ]
+        if dated:
+            repeating = [index for index in texts if self.variety(index) < 1]
+            texts = repeating or texts
+        else:  # a category may stand before the names
+            texts = [index for index in texts if self.variety(index) > 0.8] or texts
+        likely = [index for index in texts if self.meanings[index].terms & {"item", "code"}]
+        return next(iter(likely or texts or self.having("handle")), None)
+
+    def variety(self, index: int) -> float:
+        """Distinct texts as a share of the column's filled cells."""
+        column = self.table.column(index)
+        return len(pd.unique(column.groups()[column.filled])) / max(column.filled.sum(), 1)
+
+    def changes_within(self, index: int, key: int) -> bool:
+        """Whether a column often has several values for one item."""
+        rows = self.table.column(key).filled
+        items, values = self.table.column(key).codes[rows], self.table.column(index, dates=True).codes[rows]
+        one = np.zeros(items.max(initial=0) + 1, dtype=values.dtype)
+        one[items] = values
+        return bool((one[items] != values).sum() > 0.05 * len(items))
+
+    def is_ahead(self, name: str) -> bool:
+        """Whether most dates of this kind are still to come."""
+        days = [
+            min(found.values())
+            for cell in self.samples[self.having(name)[0]]
+            if (found := readings(cell, "day"))
+        ]
+        return 2 * sum(day >= date.today() for day in days) > len(days)
+
+
+def _is_belied(found: Meaning, content: str, cells: list[Cell]) -> bool:
+    """Whether a column's cells are not what its header names."""
+    name = found.field or ""
+    if content == "blank":
+        return False
+    if name in ("item", "supplier"):
+        return content == "flag"
+    if name in ("due_date", "expiry_date"):
+        return not any(readings(cell, "day") for cell in cells)
+    if name in ("date", *DATE_PARTS):
+        return 2 * sum(bool(readings(cell, "day") or spelling(shown(cell))) for cell in cells) <= len(cells)
+    # A needed column that is called by its very name stays, so that its bad cells are reported.
+    insisted = name in FIELDS and FIELDS[name].required and found.rank in range(DOUBTFUL)
+    counts = name in _COUNTS or (name in FIELDS and FIELDS[name].number)
+    return counts and not insisted and not any(map(_is_figure, cells))
+
+
+def _shows_movements(cells: list[Cell]) -> str | None:
+    """ "kind" for cells like "WH/OUT/0012" and "Receipt", and "status" for cells like "Cancelled"."""
+    forms = {re.sub(r"\d+", "", shown(cell)) for cell in cells}
+    verdicts = [verdict(form) for form in forms] if len(forms) <= 12 else []
+    if "sale" in verdicts and set(verdicts) - {"sale", ""} and 2 * verdicts.count("") < len(verdicts):
+        return "kind"
+    short = (form for form in forms if len(form.split()) <= 2)
+    return "status" if "void" in verdicts and any(verdict(form) == "void" for form in short) else None
+
+
+def _content(cells: list[Cell]) -> str:
+    cells = [cell for cell in cells if not isinstance(cell, Broken)]
+    if not cells:
+        return "blank"
+    numbers = sum(map(is_number, cells))
+    if sum(
+        bool(readings(cell)) and (numbers == len(cells) or not is_number(cell)) for cell in cells
+    ) >= 0.8 * len(cells):
+        return "date"
+    if 2 * numbers >= len(cells):
+        return "number"
+    if all(whole_cell(shown(cell)) in ("yes", "no") for cell in cells) and set(map(shown, cells)) - set(
+        "XYJN"
+    ):
+        return "flag"
+    return (
+        "order"
+        if 2 * sum(bool(re.fullmatch(r"#[A-Z]*\d+", shown(cell))) for cell in cells) > len(cells)
+        else "text"
+    )
+
+
+def _is_figure(cell: Cell) -> bool:
+    """Whether a cell is a number or is meant as one, as "14 days" is."""
+    return is_number(cell) or isinstance(cell, Broken) or (shown(cell)[:1].isdecimal() and not readings(cell))

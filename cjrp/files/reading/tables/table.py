@@ -1,0 +1,177 @@
+"""Finding the table on a sheet: its header, and whether its records run down or across."""
+
+import re
+from dataclasses import dataclass, field
+from itertools import zip_longest
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from cjrp.files.formats.sheet import Cell, Sheet, shown
+from cjrp.files.reading.cells.column import Column
+from cjrp.files.reading.cells.dates import TIME_OF_DAY, readings
+from cjrp.files.reading.cells.headers import DOUBTFUL, meaning
+from cjrp.files.reading.cells.numbers import is_number
+from cjrp.files.reading.cells.periods import period_columns
+from cjrp.files.reading.cells.words import fold
+from cjrp.files.reading.tables.header_rows import whole_headers
+from cjrp.items.addressing import Addressing
+from cjrp.items.fields import FIELDS
+from cjrp.model.terms import Ints
+
+_SEARCH = 100  # the header is among a sheet's first so many filled rows, or columns
+_SAMPLE = 200
+Merit = tuple[int, bool, int]
+"""Of a line as the header: the things that it names, whether there are numbers below, and its texts."""
+
+
+@dataclass(frozen=True, eq=False)
+class Table:
+    sheet: Sheet
+    addressing: Addressing
+    merit: Merit
+    header_row: int
+    headers: list[str]
+    rows: list[list[Cell]]  # the filled ones below the header
+    more: pa.Table | None  # the filled ones after those
+    row_numbers: Ints
+    _columns: dict[tuple[int, bool], Column] = field(default_factory=dict)
+
+    def __len__(self) -> int:
+        return len(self.row_numbers)
+
+    def column(self, index: int, dates: bool = False) -> Column:
+        """With `dates`, times of day may be cut off, so that few distinct cells remain."""
+        if (index, dates) not in self._columns:
+            cells = (row[index] if index < len(row) else "" for row in self.rows)
+            if dates:
+                cells = (re.sub(TIME_OF_DAY, "", cell) if isinstance(cell, str) else cell for cell in cells)
+            self._columns[index, dates] = Column.of(cells, self._more(index), TIME_OF_DAY if dates else "")
+        return self._columns[index, dates]
+
+    def _more(self, index: int) -> pa.ChunkedArray | None:
+        if self.more is None or index < self.more.num_columns:
+            return None if self.more is None else self.more.column(index)
+        return pa.chunked_array([pa.repeat("", len(self.more)).dictionary_encode()])
+
+    def row(self, place: int) -> list[Cell]:
+        if self.more is None or place < len(self.rows):
+            return self.rows[place]
+        return [column[place - len(self.rows)].as_py() for column in self.more.columns]
+
+    def sample(self, index: int) -> list[Cell]:
+        """Some of a column's filled cells, from all over it."""
+        spread = self.rows[:: len(self.rows) // _SAMPLE + 1]
+        cells = [row[index] for row in spread if index < len(row)]
+        if (more := self._more(index)) is not None:
+            for chunk in more.chunks[:: more.num_chunks // 4 + 1]:
+                cells += chunk.dictionary[: _SAMPLE // 4].to_pylist()
+        elif not any(map(shown, cells)):
+            cells = self.column(index).cells[:_SAMPLE]
+        return [cell for cell in cells if shown(cell)]
+
+    def title(self, index: int) -> str:
+        line = "row" if self.addressing.across else "column"
+        return f"'{self.headers[index]}' ({line} {self.addressing.column(index)})"
+
+    def cell(self, place: int, index: int) -> str:
+        return self.addressing.cell(int(self.row_numbers[place]), index)
+
+
+def find_table(sheet: Sheet, chosen: frozenset[str]) -> Table | None:
+    """`chosen` are headers that the planner has named, folded."""
+    first = next((place for place, row in enumerate(sheet.rows) if _filled(row)), 0)
+    corner = [row[: 3 * _SEARCH] for row in sheet.rows[first : first + _SEARCH]]
+    turned = [list(line) for line in zip_longest(*corner, fillvalue="")] if sheet.more is None else []
+    spots = [
+        (merit, across, place + offset)
+        for across, lines, offset in ((False, corner, first), (True, turned, 0))
+        for place, line in enumerate(lines[:_SEARCH])
+        if (merit := _merit(line, lines[place + 1 : place + 20], across, chosen))
+    ]
+    return _table_at(sheet, *max(spots, key=lambda spot: spot[0])) if spots else None
+
+
+def _filled(row: list[Cell]) -> bool:
+    return any(not isinstance(cell, str) or cell.strip() for cell in row)
+
+
+def _merit(line: list[Cell], below: list[list[Cell]], across: bool, chosen: frozenset[str]) -> Merit | None:
+    texts = {index: cell for index, cell in enumerate(line) if isinstance(cell, str) and cell.strip()}
+    texts = {index: cell for index, cell in texts.items() if not is_number(cell)}
+    periods = _periods(line, across)
+    texts = {index: cell for index, cell in texts.items() if index in periods or not readings(cell)}
+    figures = sum(
+        index not in periods and index not in texts and bool(shown(cell)) for index, cell in enumerate(line)
+    )
+    known = {index: m.field for index, cell in texts.items() if (m := meaning(cell)).rank < DOUBTFUL}
+    if across or (figures and known.get(min(texts, default=0)) not in ("date", "month", "week")):
+        # Cells like "Sale" and "Store" are as likely to be data as headers.
+        known = {index: name for index, name in known.items() if name in FIELDS}
+    known |= {index: cell for index, cell in texts.items() if fold(cell).strip() in chosen}
+    if not figures or len(periods) >= 12:
+        known |= dict.fromkeys(periods, "demand")
+    if not across and _heads_dates(line, below):
+        known.setdefault(0, "date")
+    fields = len(set(known.values()))
+    # Items may be called B or D, so a line of data can look like headers.
+    telling = [index for index in known if len(shown(line[index])) != 1]
+    if across and (
+        fields < 2
+        or (len(telling) < 2 and 3 * len(known) < 2 * len(texts))
+        or len({line[index] for index in known}) < len(known)
+    ):
+        return None
+    if len(texts.keys() | known) + fields < 2 or (not telling and figures >= len(texts)):
+        return None
+    numeric = [index for index, name in known.items() if name in FIELDS and FIELDS[name].number] or range(
+        len(line)
+    )
+    cells = (row[index] for row in below for index in numeric if index < len(row))
+    return fields, any(map(is_number, cells)), 0 if across else len(texts)
+
+
+def _heads_dates(line: list[Cell], below: list[list[Cell]]) -> bool:
+    """Whether the dates of the first column begin right under this line."""
+    first = [row[0] if row else "" for row in (line, *below[:3])]
+    return len(line) > 1 and len(first) > 2 and not readings(first[0]) and all(map(readings, first[1:]))
+
+
+def _periods(line: list[Cell], across: bool) -> dict[int, str]:
+    """The line's period columns, if they could be a header's.
+
+    Down a column, 1, 2, 3 are more likely codes.
+    """
+    periods = period_columns([shown(cell) for cell in line])
+    distinct = len(set(periods.values()))
+    if across and any(is_number(line[index]) for index in periods):
+        return {}
+    return periods if 2 * distinct > len(periods) > 1 or distinct == 12 else {}
+
+
+def _table_at(sheet: Sheet, merit: Merit, across: bool, line: int) -> Table:
+    lines = sheet.rows
+    if across:
+        lines = [list(each) for each in zip_longest(*lines[: 10 * _SEARCH], fillvalue="")]
+    numbers = [place + 1 for place in range(line + 1, len(lines)) if _filled(lines[place])]
+    below = [lines[number - 1] for number in numbers[:20]]
+    headers, taken = whole_headers(lines[line - 1] if line else [], lines[line], below)
+    numbers = numbers[taken:]
+    rows = [lines[number - 1] for number in numbers]
+    more, later = _filled_rows(sheet.more)
+    every = np.append(np.array(numbers, dtype=np.int64), later + len(lines) + 1)
+    return Table(sheet, Addressing(across), merit, line + 1, headers, rows, more, every)
+
+
+def _filled_rows(more: pa.Table | None) -> tuple[pa.Table | None, Ints]:
+    if more is None:
+        return None, np.zeros(0, dtype=np.int64)
+    blank = np.ones(len(more), dtype=bool)
+    for column in more.columns:
+        if blank.any():
+            empty = (
+                chunk.indices.to_numpy() == pc.index(chunk.dictionary, "").as_py() for chunk in column.chunks
+            )
+            blank &= np.concatenate([*empty])
+    return more.filter(~blank) if blank.any() else more, np.flatnonzero(~blank)

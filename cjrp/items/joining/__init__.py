@@ -1,0 +1,1 @@
+"""One item list from the parts that several tables give."""

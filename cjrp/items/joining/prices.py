@@ -1,0 +1,51 @@
+"""Price lists in the join: each item's base price and its breaks."""
+
+import numpy as np
+import pandas as pd
+
+from cjrp.items.joining.matching import any_case
+from cjrp.items.joining.parts import Joint, Part
+from cjrp.wording import listed
+
+
+def price_breaks(joint: Joint, with_costs: list[Part]) -> pd.DataFrame | None:
+    """The breaks above each item's base price, which becomes its unit cost.
+
+    The base price is the offer for one unit, else the cost in another table, else the lowest break's.
+    """
+    tables = [joint.batch(part, "price_breaks") for part in joint.parts if "price_breaks" in part.batches]
+    if not tables:
+        return None
+    frame, offers = joint.frame, _own_supplier(joint, pd.concat(tables, ignore_index=True))
+    offers = offers.sort_values(["item", "break_quantity"], kind="stable").drop_duplicates(
+        ["item", "break_quantity"]
+    )
+    lowest = offers.groupby("item").first().reindex(frame.index)
+    plain = [part for part in with_costs if part.role != "prices" and not _has_a_row_a_break(part)]
+    other = joint.values(plain[0], "unit_cost") if plain else pd.Series(np.nan, frame.index)
+    is_base = (lowest["break_quantity"] <= 1) | other.isna()
+    frame["unit_cost"] = lowest["unit_cost"].where(is_base, other).mask(joint.is_unreadable("unit_cost"))
+    least = lowest["break_quantity"].where(is_base & (lowest["break_quantity"] > 1))
+    if least.notna().any():
+        frame["moq"] = np.fmax(frame.get("moq", np.nan), least)
+        joint.assumptions.append(
+            "Where there is no price below the first break, that break is the minimum quantity."
+        )
+    above = offers["item"].duplicated() | ~is_base.to_numpy()[offers["item"]]
+    return offers.loc[above, ["item", "break_quantity", "unit_cost"]]
+
+
+def _own_supplier(joint: Joint, offers: pd.DataFrame) -> pd.DataFrame:
+    if "supplier" not in joint.frame:
+        return offers
+    offered = offers["supplier"].map(any_case)
+    own = (offered == "") | (offered == joint.frame["supplier"].map(any_case).to_numpy()[offers["item"]])
+    if others := joint.frame["item"][offers["item"][~own].unique()].tolist():
+        joint.cautions.append(
+            f"Prices from another supplier than the item's own are not used: {listed(others, 5)}."
+        )
+    return offers[own]
+
+
+def _has_a_row_a_break(part: Part) -> bool:
+    return "break_quantity" in part.origin.columns and "break_price" not in part.origin.columns

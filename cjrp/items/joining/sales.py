@@ -1,0 +1,99 @@
+"""Histories in the join: all sales as one history, and the demand that it gives."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from itertools import pairwise
+
+import numpy as np
+import pandas as pd
+
+from cjrp.demand.forecast import forecast
+from cjrp.demand.history import History
+from cjrp.items.joining.parts import Joint, Part
+from cjrp.model.terms import Flags, Ints
+
+_EVEN_WITH_A_GIVEN_DEMAND = ("New", "The history is short")
+
+
+def as_one_history(parts: Sequence[Part]) -> list[Part]:
+    """Twelve months give their sum only if there are no other sales."""
+    several = sum(part.history is not None for part in parts) > 1
+    return [
+        replace(part, frame=part.frame.drop(columns="demand"), summed=False)
+        if part.summed and several
+        else part
+        for part in parts
+    ]
+
+
+def add_forecast(joint: Joint, kept: Flags) -> History | None:
+    """Fill in what the history gives and no table does. Returns the history of the kept items."""
+    frame, sellers = joint.frame, [part for part in joint.parts if part.history]
+    if not sellers or not kept.any():
+        return None
+    names = pd.Series([code or f"Item {place + 1}" for place, code in enumerate(frame["item"][kept])])
+    item, codes = np.full(len(frame), -1), tuple(names.unique())
+    item[kept] = pd.factorize(names)[0]
+    history = _merged(
+        joint, [_relabelled(part, np.append(item, -1)[joint.places[part]], codes) for part in sellers]
+    )
+    found, stated = forecast(history), joint.sources.get("demand")
+
+    for part in (part for part in sellers if part.forecast_only):
+        joint.adopt_faults(part, "demand", None if stated is None else frame["demand"].isna().to_numpy())
+    once = kept & ~pd.Series(item).duplicated().to_numpy()
+    frame["sold"] = np.where(once, history.sold[item], np.nan)
+    for name, figures in (("demand", found.yearly), ("demand_std", found.yearly_std)):
+        values = pd.Series(np.where(once, figures[item], 0.0))
+        if name == "demand" and stated and stated.summed:
+            continue  # twelve blank months stay a blank demand
+        frame[name] = frame[name].fillna(values) if name in frame else values
+    frame["demand"] = frame["demand"].mask(joint.is_unreadable("demand"))
+
+    if stated is None:
+        joint.notes.append("Demand a year (D) and its standard deviation: forecast from the sales history.")
+    elif not stated.summed:
+        joint.assumptions.append(f"The demand in {stated.key} overrules the forecast from the sales history.")
+    joint.notes += found.season_notes
+    joint.cautions += _remarks(joint, history, stated is not None)
+    return history
+
+
+def _remarks(joint: Joint, history: History, stated: bool) -> list[str]:
+    """The forecast's notes, less what is beside the point or has been said."""
+    found = forecast(history)
+    if stated:
+        return [note for note in found.notes if note.startswith(_EVEN_WITH_A_GIVEN_DEMAND)]
+    codes = np.array(history.codes, dtype=object)
+    said = joint.unsold.issuperset(codes[history.sold <= 0])
+    joint.unsold.update(codes[found.yearly == 0])
+    return [note for note in found.notes if not (said and note.startswith("No net sales"))]
+
+
+def _relabelled(part: Part, items: Ints, codes: tuple[str, ...]) -> History:
+    """The part's history with each of its rows as one of `codes`, or left out where `items` has -1."""
+    own = part.history
+    assert own is not None
+    cells = items[own.item] >= 0
+    return History(codes, own.grain, items[own.item[cells]], own.period[cells], own.quantity[cells])
+
+
+def _merged(joint: Joint, pieces: list[History]) -> History:
+    pieces.sort(key=lambda piece: piece.start)
+    if len(pieces) == 1:
+        return pieces[0]
+    for earlier, later in pairwise(pieces):
+        if earlier.grain[-2] > later.grain[0] and len(np.intersect1d(earlier.item, later.item)):
+            joint.cautions.append(
+                "Sales histories cover the same days and are added up. Check that no sale is in both."
+            )
+            break
+    # A sale of nothing in every period keeps the span of each piece.
+    starts = np.concatenate([piece.grain[:-1] for piece in pieces])
+    nothing = np.zeros(len(starts), dtype=int)
+    return History.from_sales(
+        pieces[0].codes,
+        np.concatenate([nothing, *(piece.item for piece in pieces)]),
+        np.concatenate([starts, *(piece.grain[piece.period] for piece in pieces)]),
+        np.concatenate([nothing, *(piece.quantity for piece in pieces)]),
+    )
