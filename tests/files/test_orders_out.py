@@ -9,7 +9,7 @@ import pytest
 
 from cjrp import InputError
 from cjrp.files.writing.erp import erpnext_csv, odoo_csv
-from cjrp.files.writing.purchase_orders import order_files, purchase_order
+from cjrp.files.writing.purchase_orders import order_file_name, order_files, purchase_order
 
 BUYER = "Example Shop\n1 Sample Street"
 
@@ -40,7 +40,7 @@ def test_a_purchase_order_holds_its_lines_and_nothing_else(lines):
     amount = float((3 * Decimal("0.335")).quantize(Decimal("0.01"), ROUND_HALF_UP))
     assert rows == [
         ["Purchase order"],
-        ["FROM", "Number", "PO-20270104-1"],
+        ["FROM", "Number", "PO-20270104-1-E7203"],
         ["Example Shop", "Order date", datetime(2027, 1, 4)],
         ["1 Sample Street"],
         ["TO"],
@@ -57,21 +57,29 @@ def test_a_purchase_order_holds_its_lines_and_nothing_else(lines):
 
 def test_each_order_gets_a_file_with_a_harmless_name(lines):
     files = order_files(lines)
-    assert list(files) == ["PO-20270104-1 Potco.xlsx", "PO-20270104-2 A B Ltd.xlsx"]
-    _, rows = filled_rows(files["PO-20270104-2 A B Ltd.xlsx"])
+    assert list(files) == ["PO-20270104-1-E7203 Potco.xlsx", "PO-20270104-2-20814 A B Ltd.xlsx"]
+    _, rows = filled_rows(files["PO-20270104-2-20814 A B Ltd.xlsx"])
     assert ["Deliver by", datetime(2027, 1, 8)] in rows
     assert rows[-3:-1] == [["Line", "Item", "Quantity", "Unit price", "Amount"], [1, "VASE", 10, 12.5, 125]]
     with pytest.raises(InputError, match="one order"):
         purchase_order(lines)
 
 
+def test_two_runs_on_one_day_share_a_number_only_for_the_same_order(lines):
+    first = lines[lines["order"] == 1]
+    others = first.assign(supplier="Glassco"), first.assign(quantity=first["quantity"] * 2), first.head(1)
+    numbers = [order_file_name(each).split()[0] for each in (first, *others)]
+    assert len(set(numbers)) == 4
+    assert order_file_name(first[::-1]) == order_file_name(first)
+
+
 def test_odoo_gets_an_orders_own_cells_once(lines):
     assert odoo_csv(lines).decode().splitlines() == [
         "partner_id,date_order,partner_ref,order_line/product_id,order_line/product_qty,"
         "order_line/price_unit,order_line/date_planned",
-        "Potco,2027-01-04,PO-20270104-1,0042,3,0.335,2027-01-18",
+        "Potco,2027-01-04,PO-20270104-1-E7203,0042,3,0.335,2027-01-18",
         ",,,MUG,1200,4,2027-01-11",
-        "../A/B: Ltd,2027-01-04,PO-20270104-2,VASE,10,12.5,2027-01-08",
+        "../A/B: Ltd,2027-01-04,PO-20270104-2-20814,VASE,10,12.5,2027-01-08",
     ]
 
 

@@ -3,6 +3,7 @@
 import csv
 import io
 import json
+import re
 import zipfile
 from collections import Counter
 from datetime import date, timedelta
@@ -227,7 +228,8 @@ def test_the_orders_due_go_out_as_purchase_orders_and_for_an_erp(command, calend
     due = {line["item"]: line["quantity"] for line in calendar(*arguments, "--due")["lines"]}
     command(*arguments, "--output", tmp_path / "orders.zip")
     with zipfile.ZipFile(tmp_path / "orders.zip") as files:
-        assert files.namelist() == ["PO-20270104-1 Potco.xlsx", "PO-20270104-2 Glassco.xlsx"]
+        names = [re.sub("-[0-9A-F]{5} ", " ", name) for name in files.namelist()]
+        assert names == ["PO-20270104-1 Potco.xlsx", "PO-20270104-2 Glassco.xlsx"]
         rows = [row for name in files.namelist() for row in load_workbook(files.open(name)).active.values]
     assert {row[1]: row[2] for row in rows if row[1] in due} == due
     for system, item, quantity in (

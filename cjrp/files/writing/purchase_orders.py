@@ -6,6 +6,7 @@ value, and where known description and unit_cost.
 
 import re
 import textwrap
+from hashlib import sha256
 from itertools import chain, zip_longest
 from typing import Any
 
@@ -29,19 +30,25 @@ _LABEL = {"font_color": GREY, "font_size": 9, "bold": True}
 def lines_to_send(lines: pd.DataFrame) -> pd.DataFrame:
     """The lines that order something, each with its order's `number` and the `unit_cost` that is paid."""
     lines = lines[lines["quantity"] > 0].sort_values("order", kind="stable", ignore_index=True)
-    heads = lines.drop_duplicates("order").set_index("order")
-    # A calendar counts its orders from 1 each time, so the date keeps one week's numbers from the next's.
-    numbers = heads["order_date"].dt.strftime("PO-%Y%m%d-") + heads.index.astype(str)
-    return lines.assign(
-        number=lines["order"].map(numbers),
+    lines = lines.assign(
         supplier=lines.get("supplier", ""),
         unit_cost=lines.get("unit_cost", lines["value"] / lines["quantity"]),
     )
+    numbers = {order: _number(own) for order, own in lines.groupby("order")}
+    return lines.assign(number=lines["order"].map(numbers))
+
+
+def _number(order: pd.DataFrame) -> str:
+    """Every calendar counts its orders from 1, so the date and a digest of the contents tell them apart."""
+    first = order.iloc[0]
+    contents = sorted(zip(order["item"].tolist(), order["quantity"].astype(float).tolist(), strict=True))
+    digest = sha256(repr((str(first["supplier"]), contents)).encode()).hexdigest()[:5].upper()
+    return f"PO-{first['order_date']:%Y%m%d}-{first['order']}-{digest}"
 
 
 def order_file_name(lines: pd.DataFrame) -> str:
     """A name for one order's file that every file system accepts."""
-    first = lines_to_send(lines.head(1).assign(quantity=1)).iloc[0]
+    first = lines_to_send(lines).iloc[0]
     supplier = " ".join(re.findall(r"[\w&-]+", first["supplier"]))[:50]
     return f"{first['number']} {supplier}".strip() + ".xlsx"
 
