@@ -94,8 +94,10 @@ class Needs:
 
     def until(self, day: Floats, items: Selection = ALL, safety: bool = True) -> Floats:
         """The units needed to reach the start of `day` with the safety stock whole. Negative if to spare."""
-        need = self.expected.until(day, items) - self.supply[items] + safety * self.safety[items]
-        return self._with_late_orders(need, day, items) if len(self.late.item) else need
+        need = self.expected.until(day, items) - self.supply[items]
+        if len(self.late.item):
+            need = self._with_late_orders(need, day, items)
+        return need + safety * self.safety[items]
 
     def _with_late_orders(self, need: Floats, day: Floats, items: Selection) -> Floats:
         """A late order counts from its due date on, and the stock must last until then."""

@@ -250,3 +250,10 @@ def test_the_orders_due_go_out_as_purchase_orders_and_for_an_erp(command, calend
 )
 def test_bad_options_get_a_message(command, arguments, message):
     assert message in command(EXPORTS / "on_order.csv", *arguments, status=2).err
+
+
+def test_a_bridge_to_an_open_order_keeps_the_safety_stock(calendar, write):
+    items = write("item,demand,unit_cost,on_hand,lead_time,safety_stock\nA,3650,12,80,7,73\n")
+    coming = write("PO,SKU,Qty,Due date\nP1,A,900,2027-01-16\n", "open.csv")
+    answer = calendar(items, coming, *COSTS, "--days", 30)
+    assert [line["quantity"] for line in answer["lines"]] == [12 * 10 + 73 - 80]
