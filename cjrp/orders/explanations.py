@@ -40,7 +40,23 @@ def warnings(calendar: "Calendar") -> list[str]:
         units = expiring.totals(len(names))
         rows = [f"{wording.amount(units[item])} of {names[item]}" for item in np.flatnonzero(units)]
         notes.append(f"Not counted on, as it will expire unsold: {wording.listed(rows, 5)}.")
-    return notes
+    return notes + _waste(calendar.rhythm)
+
+
+def _waste(rhythm: Rhythm) -> list[str]:
+    """The items whose smallest order outlasts their shelf life, the dearest first."""
+    items = np.flatnonzero(rhythm.unsold)
+    if not len(items):
+        return []
+    rows = [
+        f"{wording.amount(rhythm.unsold[item])} of every {wording.amount(rhythm.smallest[item])} of "
+        f"{rhythm.problem.names[item]}"
+        for item in items[np.argsort(-rhythm.yearly_waste[items], kind="stable")]
+    ]
+    return [
+        f"Part of the smallest possible order will expire unsold: {wording.listed(rows, 5)}. That wastes "
+        f"about {wording.amount(rhythm.yearly_waste.sum())} a year. Ask for a smaller pack or minimum."
+    ]
 
 
 def remarks(calendar: "Calendar") -> list[str]:
@@ -73,10 +89,9 @@ def rounding_note(rhythm: Rhythm) -> str:
     plan = rhythm.plan
     extra = rhythm.yearly_cost - plan.total_cost
     note = (
-        f"Whole packs and whole days {'add' if extra >= 0 else 'save'} about "
-        f"{wording.amount(abs(extra))} a year ({wording.percent(extra / plan.total_cost)})."
+        f"Whole packs and whole days add about {wording.amount(extra)} a year ({wording.percent(extra / plan.total_cost)})."
     )
-    if abs(extra) < 1e-5 * plan.total_cost:
+    if extra < 1e-5 * plan.total_cost:
         note = "Whole packs and whole days cost next to nothing."
     changes = []
     now, planned = wording.days(rhythm.cycle_days[0]), wording.days(plan.cycle_days[0])

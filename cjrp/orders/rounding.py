@@ -101,13 +101,30 @@ class Rhythm:
         return regular - self.excess[:, None] * weights / weights.sum(axis=1, keepdims=True)
 
     @cached_property
+    def life(self) -> Floats:
+        """The shelf life in days, which is endless for an item that keeps."""
+        given = self.problem.shelf_life
+        return np.full(self.problem.size, np.inf) if given is None else np.where(given > 0, given, np.inf)
+
+    @cached_property
+    def unsold(self) -> Floats:
+        """The units of each item's smallest order that expire before they can sell."""
+        left = self.smallest - self.daily * self.life
+        return np.where(left > NOISE * self.smallest, left, 0)
+
+    @cached_property
+    def yearly_waste(self) -> Floats:
+        """What is paid a year for each item's `unsold` units."""
+        return self.unsold * self.prices * self._lines_a_year
+
+    @cached_property
     def _lines_a_year(self) -> Floats:
-        gaps = np.maximum(self._gaps, self.smallest / self.daily)
+        gaps = np.maximum(self._gaps, (self.smallest - self.unsold) / self.daily)
         return DAYS_PER_YEAR / np.maximum(gaps, self.to_the_day)
 
     @cached_property
     def item_costs(self) -> Floats:
-        """An estimate of each item's long-run yearly cost, leftovers included."""
+        """An estimate of each item's long-run yearly cost, leftovers and waste included."""
         cycle = self.cycle_days[self.problem.terms.supplier]
         quantity = self.problem.demand / self._lines_a_year
         leftover = np.where(whole_packs(quantity, self.packs) > quantity * (1 + 1e-6), self.packs, 0)
@@ -118,8 +135,9 @@ class Rhythm:
         if not self.to_the_day:
             spare = spare + self.daily * (np.abs(cycle - np.round(cycle)) > NOISE)
         paid = self.problem.curves.at(np.maximum(quantity, self.smallest))
-        held = (quantity + spare) / 2 + self.plan.safety_stocks
-        return paid.minor_cost * self._lines_a_year + paid.holding_cost * held + paid.discount_missed
+        held = (quantity + spare) / 2 + self.unsold + self.plan.safety_stocks
+        ordering = paid.minor_cost * self._lines_a_year
+        return ordering + paid.holding_cost * held + paid.discount_missed + self.yearly_waste
 
     @property
     def yearly_cost(self) -> float:
@@ -162,10 +180,7 @@ def _whole_fits(wanted: Rhythm, steps: Floats) -> list[Rhythm]:
 
 def _in_steps(rhythm: Rhythm, steps: Floats) -> Rhythm:
     """Cycles rounded down to whole steps; or up, where down would cut much and up is nearer."""
-    problem, cycles = rhythm.problem, rhythm.cycle_days
-    life = np.full(problem.size, np.inf)
-    if problem.shelf_life is not None:
-        life = np.where(problem.shelf_life > 0, problem.shelf_life, life)
+    problem, cycles, life = rhythm.problem, rhythm.cycle_days, rhythm.life
     down = np.maximum(np.floor(cycles / steps + NOISE), 1) * steps
     up = down + steps
     longer = (

@@ -257,3 +257,14 @@ def test_a_bridge_to_an_open_order_keeps_the_safety_stock(calendar, write):
     coming = write("PO,SKU,Qty,Due date\nP1,A,900,2027-01-16\n", "open.csv")
     answer = calendar(items, coming, *COSTS, "--days", 30)
     assert [line["quantity"] for line in answer["lines"]] == [12 * 10 + 73 - 80]
+
+
+@pytest.mark.parametrize("columns", [("pack_size", "48"), ("pack_size,moq", "12,13")])
+def test_a_smallest_order_that_outlasts_the_shelf_life_is_called_waste(calendar, write, columns):
+    text = "item,demand,unit_cost,on_hand,lead_time,shelf_life,{}\nM,365,2,5,2,14,{}\n".format(*columns)
+    answer = calendar(write(text), *COSTS, "--days", 3650)
+    notes, quantity = " ".join(answer["notes"]), firsts(answer, "quantity")[0]
+    assert f"expire unsold: {quantity - 14:g} of every {quantity:g} of M" in notes
+    unsold_a_year = sum(line["quantity"] for line in answer["lines"]) / 10 - 365
+    for said in re.search(r"wastes about ([\d,.]+) .* add about ([\d,.]+)", notes).groups():
+        assert float(said.replace(",", "")) == pytest.approx(2 * unsold_a_year, rel=0.03)
