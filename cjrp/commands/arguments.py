@@ -84,7 +84,7 @@ def problem_options(command: ArgumentParser) -> None:
     add(
         "--working-days",
         metavar="DAYS",
-        help="when orders may be placed and received, as mon-fri (default: every day)",
+        help="when orders may be placed, as mon-fri (default: every day); deliveries come on any day",
     )
 
 

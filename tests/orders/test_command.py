@@ -268,3 +268,10 @@ def test_a_smallest_order_that_outlasts_the_shelf_life_is_called_waste(calendar,
     unsold_a_year = sum(line["quantity"] for line in answer["lines"]) / 10 - 365
     for said in re.search(r"wastes about ([\d,.]+) .* add about ([\d,.]+)", notes).groups():
         assert float(said.replace(",", "")) == pytest.approx(2 * unsold_a_year, rel=0.03)
+
+
+def test_working_days_move_orders_but_not_a_lead_time_in_calendar_days(calendar, write):
+    items = write("item,demand,unit_cost,on_hand,lead_time\nA,3650,10,30,5\n")
+    answer = calendar(items, *COSTS, "--working-days", "mon-fri")
+    assert max(day.weekday() for day in dates(answer)) < 5
+    assert firsts(answer, "order_date", "arrival_date") == ("2027-01-04", "2027-01-09")
