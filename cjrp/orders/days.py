@@ -87,7 +87,7 @@ def lead_times(stock: Stock, terms: Terms, start: date, separate: bool) -> LeadT
 
 
 class OrderDays:
-    """Look-up tables with a row for each of the seven order weekdays, and one for suppliers without."""
+    """Look-up tables with a row for each set of order weekdays, and a last one for suppliers without."""
 
     def __init__(self, stock: Stock, terms: Terms, start: date, days: int, every: int, moves: bool) -> None:
         """Suppliers without a weekday of their own take orders `every` so many days.
@@ -95,9 +95,12 @@ class OrderDays:
         Such a day that is closed `moves` to the last working day before it, or else is left out.
         """
         self.leads = lead_times(stock, terms, start, stock.separate)
-        own = np.array([(*WEEKDAYS, "").index(name) for name in stock.order_weekday or [""] * terms.size])
+        names = sorted(set(stock.order_weekday or ()) - {""}, key=weekmask, reverse=True)
+        rows = {name: row for row, name in enumerate([*names, ""])}
+        own = np.array([rows[name] for name in stock.order_weekday or [""] * terms.size])
         self._row = terms.by_supplier(own, np.minimum).astype(np.int64)
-        self._open = _open_days(stock, start, days + LOOK_AHEAD, every, moves)
+        self._weekdays = [weekmask(name) for name in names]
+        self._open = _open_days(stock, self._weekdays, start, days + LOOK_AHEAD, every, moves)
         self.first_working_day = int(self._open[-1].argmax())
         self._end = self._open.shape[1] - 1
         day = np.arange(self._end + 1.0)
@@ -108,7 +111,7 @@ class OrderDays:
     @property
     def weekly(self) -> Flags:
         """The suppliers that take orders on one weekday only."""
-        return self._row < len(WEEKDAYS)
+        return np.array([sum(own) == 1 for own in self._weekdays] + [False])[self._row]
 
     def is_open(self, day: int) -> Flags:
         return self._open[self._row, day]
@@ -130,14 +133,16 @@ class OrderDays:
         return self.leads.arrival(day, items)
 
 
-def _open_days(stock: Stock, start: date, days: int, every: int, moves: bool) -> Flags:
-    """[weekday or none, day]. A weekday that is never worked gives way to the last one before it."""
+def _open_days(
+    stock: Stock, weekdays: list[list[bool]], start: date, days: int, every: int, moves: bool
+) -> Flags:
+    """[weekdays or none, day]. A weekday that is never worked gives way to the last one before it."""
     dates, works = np.datetime64(start, "D") + np.arange(days), weekmask(stock.working_days)
     closed = list(stock.closed_dates)
-    table = np.zeros((len(WEEKDAYS) + 1, days), dtype=bool)
-    for weekday in range(7):
-        kept = next(day % 7 for day in range(weekday, weekday - 7, -1) if works[day % 7])
-        table[weekday] = np.is_busday(dates, np.arange(7) == kept, closed)
+    kept = np.array([next(day % 7 for day in range(own, own - 7, -1) if works[day % 7]) for own in range(7)])
+    table = np.zeros((len(weekdays) + 1, days), dtype=bool)
+    for row, own in enumerate(weekdays):
+        table[row] = np.is_busday(dates, np.isin(range(7), kept[own]), closed)
     working = np.flatnonzero(np.is_busday(dates, works, closed))
     if len(working):
         wanted = np.arange(working[0], days, every)

@@ -29,7 +29,7 @@ class Stock:
     safety_stock: Floats | None = None
     reserved: Floats | None = None
     working_lead_time: Floats | None = None
-    order_weekday: Sequence[str] | None = None  # "mon" to "sun", or ""
+    order_weekday: Sequence[str] | None = None  # as "mon" or "mon,thu", or ""
     open_orders: Batches = field(default_factory=Batches)  # dated by delivery
     lots: Batches = field(default_factory=Batches)  # the part of `on_hand` that has an expiry date
     working_days: str = "mon-sun"

@@ -255,3 +255,12 @@ def test_a_budget_that_whole_packs_would_break_cuts_single_orders_and_keeps_the_
     assert max(sum(line.quantity for line in order) for order in warehouse.orders()) <= 140
     assert np.min(warehouse.levels) > -1e-6
     assert len(warehouse.orders()) < 30
+
+
+def test_a_supplier_with_two_order_weekdays_gets_orders_on_both():
+    problem = Problem([3650, 1825, 900], 1, 2.5, 10, 6, supplier=["A", "A", "B"])
+    stock = Stock(np.full(3, 60.0), np.full(3, 2.0), order_weekday=["mon,thu", "mon,thu", "tue"])
+    warehouse = replan_for_a_year(solve(problem, "exact"), stock, dated=True)
+    weekdays = {(problem.supplier[line.item], line.day % 7) for line in warehouse.lines}
+    assert weekdays == {("A", 0), ("A", 3), ("B", 1)}
+    assert np.min(warehouse.levels) > -1e-6
