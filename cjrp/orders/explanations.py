@@ -88,9 +88,7 @@ def separate_offer(calendar: "Calendar") -> str:
 def rounding_note(rhythm: Rhythm) -> str:
     plan = rhythm.plan
     extra = rhythm.yearly_cost - plan.total_cost
-    note = (
-        f"Whole packs and whole days add about {wording.amount(extra)} a year ({wording.percent(extra / plan.total_cost)})."
-    )
+    note = f"Whole packs and whole days add about {wording.amount(extra)} a year ({wording.percent(extra / plan.total_cost)})."
     if extra < 1e-5 * plan.total_cost:
         note = "Whole packs and whole days cost next to nothing."
     changes = []
