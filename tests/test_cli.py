@@ -29,7 +29,7 @@ def test_json_has_the_promised_fields(cjrp, solver):
 
 def test_the_table_leads_with_the_answer_and_notes_go_to_standard_error(cjrp):
     captured = cjrp("solve", *PAPER)
-    assert captured.out.startswith("Order every 66.4 days. This costs 4,168 a year, 43% less")
+    assert captured.out.startswith("Order every 66.4 days. This costs 4,168 a year, 4.1% less than putting")
     assert "Proven optimal" in captured.out
     assert "'D_i' (column B)" in captured.err
 
@@ -58,8 +58,8 @@ def test_reading_options(cjrp):
 def test_several_suppliers(cjrp):
     options = ["--budget", 36_000, "--max-volume", 45, "--cycle-step", 7, "--format", "json"]
     answer = json.loads(cjrp("compare", SUPPLIERS_FILE, *options, "--seeds", 1).out)
-    assert [plan["solver"] for plan in answer["results"]] == ["de", "ga", "exact"]
-    assert "does not apply" in answer["no_plan"]["crand"]
+    assert [plan["solver"] for plan in answer["results"]] == ["de", "ga", "crand", "exact"]
+    assert answer["no_plan"] == {}
     assert len(answer["seeds"]) == 2
     for plan in answer["results"]:
         assert plan["cycle"] is None
