@@ -21,7 +21,7 @@ from cjrp.demand.history import History
 from cjrp.files.formats.sheet import MAX_ITEMS, MAX_LINES
 from cjrp.files.reading.options import ReadOptions
 from cjrp.files.reading.reader import open_file
-from cjrp.files.saved_plan import open_saved_plan
+from cjrp.files.saved.plan import open_saved_plan
 from cjrp.files.writing.export import csv_pieces
 from cjrp.files.writing.plan_workbook import plan_workbook
 from cjrp.items.fields import FIELDS

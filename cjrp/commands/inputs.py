@@ -7,8 +7,8 @@ from functools import partial
 from cjrp.commands.arguments import NONE
 from cjrp.commands.reading_options import read_arguments
 from cjrp.commands.reports import Report, note
-from cjrp.files.saved_plan import OUT_OF_DATE
-from cjrp.files.saved_settings import assumed_notes
+from cjrp.files.saved.plan import OUT_OF_DATE
+from cjrp.files.saved.settings import assumed_notes
 from cjrp.files.writing.plan_workbook import plan_workbook
 from cjrp.items.item_list import ItemList
 from cjrp.model.errors import InputError, whole_number

@@ -9,7 +9,7 @@ from cjrp.commands.progress import doing
 from cjrp.commands.values import number, rate
 from cjrp.files.reading.options import CHOICES, ReadOptions
 from cjrp.files.reading.reader import ROLES, Reading, open_sources, read_files, with_names
-from cjrp.files.saved_plan import DATA_SHEET, SavedPlan, open_saved_plan
+from cjrp.files.saved.plan import DATA_SHEET, SavedPlan, open_saved_plan
 from cjrp.model.errors import InputError
 
 

@@ -10,7 +10,7 @@ from cjrp import wording
 from cjrp.files.reading.options import ReadOptions
 from cjrp.files.reading.reader import OpenFile, Reading, read_files
 from cjrp.files.reading.tables.open_files import Progress
-from cjrp.files.saved_plan import SavedPlan, open_saved_plan
+from cjrp.files.saved.plan import SavedPlan, open_saved_plan
 from cjrp.items.edits import Edited, Edits
 from cjrp.items.item_list import ItemList
 

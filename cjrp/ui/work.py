@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from datetime import date
 from typing import Any, TypeVar
 
-from cjrp.files.saved_plan import OUT_OF_DATE
+from cjrp.files.saved.plan import OUT_OF_DATE
 from cjrp.items.item_list import ItemList
 from cjrp.model.errors import InputError
 from cjrp.model.feasibility import check_feasible

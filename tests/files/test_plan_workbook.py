@@ -8,7 +8,7 @@ from cjrp import InputError, read_items, solve
 from cjrp.files.reading.options import ReadOptions
 from cjrp.files.reading.reader import open_file
 from cjrp.files.samples import samples
-from cjrp.files.saved_plan import DATA_SHEET, open_saved_plan
+from cjrp.files.saved.plan import DATA_SHEET, open_saved_plan
 from cjrp.files.writing.export import csv_bytes, write_atomically
 from cjrp.files.writing.plan_workbook import plan_workbook
 from cjrp.items.posing import Conditions

@@ -9,9 +9,9 @@ import pandas as pd
 
 from cjrp import wording
 from cjrp.files.formats.workbooks import PLAN_DATA
-from cjrp.files.saved_seal import FORMAT_VERSION, seal
-from cjrp.files.saved_settings import SETTINGS, assumed_notes
-from cjrp.files.saved_tables import CHANGES, PACKED_SHEET, TABLES, Tables
+from cjrp.files.saved.seal import FORMAT_VERSION, seal
+from cjrp.files.saved.settings import SETTINGS, assumed_notes
+from cjrp.files.saved.tables import CHANGES, PACKED_SHEET, TABLES, Tables
 from cjrp.files.writing.export import Progress
 from cjrp.files.writing.workbook import ACCENT, GREY, HEADER, Book
 from cjrp.items.checks import supplier_names

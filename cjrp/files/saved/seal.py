@@ -12,8 +12,8 @@ import pandas as pd
 
 from cjrp.files.formats.sheet import Sheet, shown
 from cjrp.files.formats.workbooks import PLAN_DATA
-from cjrp.files.saved_settings import sealed_settings
-from cjrp.files.saved_tables import Tables
+from cjrp.files.saved.settings import sealed_settings
+from cjrp.files.saved.tables import Tables
 from cjrp.files.writing.export import spelled
 from cjrp.files.writing.workbook import storable
 from cjrp.items.fields import FIELDS

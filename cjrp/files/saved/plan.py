@@ -15,10 +15,10 @@ from cjrp.files.formats.workbooks import PLAN_DATA as DATA_SHEET
 from cjrp.files.reading.options import ReadOptions
 from cjrp.files.reading.reader import OpenFile, Reading, read_files, survey_files
 from cjrp.files.reading.tables.open_files import Progress, table_keys
-from cjrp.files.saved_seal import StoredPlan, seal
-from cjrp.files.saved_settings import read_settings
-from cjrp.files.saved_tables import CHANGES, Tables, read_table, typed_column
-from cjrp.files.saved_updates import brought_by, completed, still_valid
+from cjrp.files.saved.seal import StoredPlan, seal
+from cjrp.files.saved.settings import read_settings
+from cjrp.files.saved.tables import CHANGES, Tables, read_table, typed_column
+from cjrp.files.saved.updates import brought_by, completed, still_valid
 from cjrp.items.checks import Origin
 from cjrp.items.fields import FIELDS, ROW
 from cjrp.items.item_list import ItemList

@@ -1,0 +1,1 @@
+"""The plan workbook's contents, and opening it again."""
