@@ -19,9 +19,9 @@ from cjrp.demand.forecast import forecast
 from cjrp.items.item_list import ItemList
 from cjrp.items.posing import Conditions
 from cjrp.model.errors import InputError
-from cjrp.planning.backtest import backtest
-from cjrp.planning.backtest_rule import tuned_rule
-from cjrp.planning.backtest_trial import Trial, make_trial
+from cjrp.planning.backtest.rule import tuned_rule
+from cjrp.planning.backtest.run import backtest
+from cjrp.planning.backtest.trial import Trial, make_trial
 from cjrp.planning.ordering import calendar_for
 from cjrp.planning.setup import Setup
 from cjrp.solvers.run import quick_plan

@@ -13,9 +13,9 @@ from cjrp.charts.backtest import lost_sales_chart, stock_chart
 from cjrp.items.item_list import ItemList
 from cjrp.model.errors import InputError
 from cjrp.orders.calibration import share_text
-from cjrp.planning import backtest_words as words
-from cjrp.planning.backtest import POLICIES, Backtest, backtest
-from cjrp.planning.backtest_trial import start_range
+from cjrp.planning.backtest import words
+from cjrp.planning.backtest.run import POLICIES, Backtest, backtest
+from cjrp.planning.backtest.trial import start_range
 from cjrp.planning.setup import Setup
 from cjrp.ui.downloads import csv_button
 from cjrp.ui.guards import assumptions_note, need_problem

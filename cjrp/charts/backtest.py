@@ -6,7 +6,7 @@ import pandas as pd
 import plotly.graph_objects as go
 
 from cjrp.charts.style import MAIN, NEUTRAL, figure
-from cjrp.planning.backtest import POLICIES
+from cjrp.planning.backtest.run import POLICIES
 
 _LINES: dict[str, dict[str, Any]] = {
     "plan": {"color": MAIN, "width": 3},

@@ -10,8 +10,8 @@ from cjrp.commands import arguments
 from cjrp.commands.inputs import load_inputs
 from cjrp.commands.progress import progress
 from cjrp.commands.reports import Report, paragraphs, text_table
-from cjrp.planning import backtest_words as words
-from cjrp.planning.backtest import POLICIES, Backtest, backtest
+from cjrp.planning.backtest import words
+from cjrp.planning.backtest.run import POLICIES, Backtest, backtest
 
 ABOUT = "replay the later part of a sales history with the plan and with the usual ways of ordering"
 

@@ -10,9 +10,9 @@ from cjrp.cli import main
 from cjrp.items.posing import Conditions
 from cjrp.model.errors import InputError
 from cjrp.orders.replay import Purchase, Sales, replay
-from cjrp.planning import backtest_words as words
-from cjrp.planning.backtest import backtest
-from cjrp.planning.backtest_habit import Timetable
+from cjrp.planning.backtest import words
+from cjrp.planning.backtest.habit import Timetable
+from cjrp.planning.backtest.run import backtest
 from cjrp.planning.ordering import calendar_for
 from cjrp.planning.setup import Setup
 from cjrp.solvers.run import quick_plan

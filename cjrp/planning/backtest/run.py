@@ -15,9 +15,9 @@ from cjrp.model.terms import DAYS_PER_YEAR, Floats, Ints
 from cjrp.orders.calibration import Calibration, unit_values
 from cjrp.orders.policy import Policy, allowed_loss_for, make_policy
 from cjrp.orders.replay import Foreseen, Purchase, follow, running_stock
-from cjrp.planning.backtest_habit import present_habit
-from cjrp.planning.backtest_rule import tuned_rule
-from cjrp.planning.backtest_trial import Outcome, Trial, make_trial
+from cjrp.planning.backtest.habit import present_habit
+from cjrp.planning.backtest.rule import tuned_rule
+from cjrp.planning.backtest.trial import Outcome, Trial, make_trial
 from cjrp.planning.setup import Setup
 from cjrp.solvers.run import quick_plan
 

@@ -10,8 +10,8 @@ from cjrp import wording
 from cjrp.demand.remarks import length_text
 from cjrp.model.terms import DAYS_PER_YEAR, Floats
 from cjrp.orders.replay import crossing, spread_evenly
-from cjrp.planning.backtest_habit import Timetable
-from cjrp.planning.backtest_trial import Outcome, Trial
+from cjrp.planning.backtest.habit import Timetable
+from cjrp.planning.backtest.trial import Outcome, Trial
 
 SAME_FILL = 0.001  # the rule may serve this much less, and still count as equal
 _WINDOWS = (14, 28, 56, 91, 182, 365, 730)  # the days that may count as recent

@@ -10,7 +10,7 @@ from cjrp import wording
 from cjrp.model.terms import Floats
 from cjrp.orders.replay import Purchase
 from cjrp.orders.rounding import NOISE, whole_packs
-from cjrp.planning.backtest_trial import Outcome, Trial
+from cjrp.planning.backtest.trial import Outcome, Trial
 
 
 @dataclass(frozen=True, eq=False)

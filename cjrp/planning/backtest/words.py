@@ -5,9 +5,9 @@ import pandas as pd
 from cjrp import wording
 from cjrp.demand.remarks import length_text
 from cjrp.orders.calibration import share_text
-from cjrp.planning.backtest import Backtest
-from cjrp.planning.backtest_rule import SAME_FILL
-from cjrp.planning.backtest_trial import Outcome
+from cjrp.planning.backtest.rule import SAME_FILL
+from cjrp.planning.backtest.run import Backtest
+from cjrp.planning.backtest.trial import Outcome
 
 LABELS = wording.COLUMN_LABELS | {
     "policy": "Way of ordering",
