@@ -17,9 +17,9 @@ from cjrp.planning.ordering import calendar_for
 from cjrp.ui.downloads import download_button
 from cjrp.ui.guards import assumptions_note, need_plan, need_problem
 from cjrp.ui.navigation import link, start_page
-from cjrp.ui.order_cards import order_cards
-from cjrp.ui.order_outlook import outlook
-from cjrp.ui.order_settings import DUE, PAPER, change, days_control, keep_plan_current, order_controls
+from cjrp.ui.orders.cards import order_cards
+from cjrp.ui.orders.outlook import outlook
+from cjrp.ui.orders.settings import DUE, PAPER, change, days_control, keep_plan_current, order_controls
 from cjrp.ui.widgets import plain, show_error, table
 
 WEEK = 7

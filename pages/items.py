@@ -6,17 +6,17 @@ from cjrp import wording
 from cjrp.files.writing.template import template_bytes
 from cjrp.files.writing.workbook import XLSX_TYPE
 from cjrp.items.edits import Edits
-from cjrp.ui.conditions import conditions_card
 from cjrp.ui.downloads import download_button
-from cjrp.ui.history_view import history_view
-from cjrp.ui.item_editor import change_edits, item_editor, item_problems, item_remarks
+from cjrp.ui.items.conditions import conditions_card
+from cjrp.ui.items.editor import change_edits, item_editor, item_problems, item_remarks
+from cjrp.ui.items.history_view import history_view
+from cjrp.ui.items.questions import missing_costs, questions, values_for_all
+from cjrp.ui.items.reading_panel import reading_panel, roles_line
+from cjrp.ui.items.uploading import arrival_line, read_uploads, sample_cards, sample_menu, uploader
+from cjrp.ui.keeping.recent import recent_work
+from cjrp.ui.keeping.session import this_tab
 from cjrp.ui.navigation import start_page
-from cjrp.ui.questions import missing_costs, questions, values_for_all
-from cjrp.ui.reading_panel import reading_panel, roles_line
-from cjrp.ui.recent import recent_work
-from cjrp.ui.session import this_tab
 from cjrp.ui.source import Source
-from cjrp.ui.uploading import arrival_line, read_uploads, sample_cards, sample_menu, uploader
 from cjrp.ui.widgets import plain
 
 workspace = start_page(

@@ -9,9 +9,9 @@ from cjrp.items.posing import service_notes
 from cjrp.model.errors import InputError
 from cjrp.model.problem import Problem
 from cjrp.model.result import Result
+from cjrp.ui.items.questions import assumed_costs
+from cjrp.ui.items.uploading import sample_cards
 from cjrp.ui.navigation import go_button
-from cjrp.ui.questions import assumed_costs
-from cjrp.ui.uploading import sample_cards
 from cjrp.ui.widgets import out_of_date, plain, show_error
 from cjrp.ui.workspace import Workspace
 

@@ -7,7 +7,7 @@ from streamlit.web.cli import main as streamlit
 
 from cjrp.files.samples import DASHBOARD
 from cjrp.model.errors import InputError
-from cjrp.ui.store import OFF_VARIABLE
+from cjrp.ui.keeping.store import OFF_VARIABLE
 
 
 def launch(host: str, port: int | None, save: bool = True) -> None:

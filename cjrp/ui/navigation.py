@@ -6,7 +6,7 @@ import streamlit as st
 from streamlit.navigation.page import Page
 
 from cjrp.files.samples import DASHBOARD
-from cjrp.ui.session import keep_up, this_tab
+from cjrp.ui.keeping.session import keep_up, this_tab
 from cjrp.ui.workspace import Workspace
 
 _MAIN = {

@@ -5,9 +5,9 @@ from dataclasses import replace
 import pytest
 
 from cjrp.files.reading.reader import open_file
-from cjrp.ui.arrival import arrive
-from cjrp.ui.store import Store
-from cjrp.ui.tabs import Tab
+from cjrp.ui.items.arrival import arrive
+from cjrp.ui.keeping.store import Store
+from cjrp.ui.keeping.tabs import Tab
 from tests.files.helpers import HEADERS, ROWS, text
 from tests.problems import DATA
 

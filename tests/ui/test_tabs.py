@@ -14,10 +14,11 @@ from cjrp import solve
 from cjrp.cli import main
 from cjrp.files.reading.options import ReadOptions
 from cjrp.files.reading.reader import open_file
-from cjrp.ui import launch, store, tabs
+from cjrp.ui import launch
+from cjrp.ui.keeping import store, tabs
+from cjrp.ui.keeping.store import Store, store_path
+from cjrp.ui.keeping.tabs import Tab, Tabs
 from cjrp.ui.source import Source
-from cjrp.ui.store import Store, store_path
-from cjrp.ui.tabs import Tab, Tabs
 from tests.files.helpers import HEADERS, ROWS, text
 from tests.problems import DATA
 

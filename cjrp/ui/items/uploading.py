@@ -10,9 +10,9 @@ from cjrp.files.reading.reader import open_file
 from cjrp.files.samples import Sample, samples
 from cjrp.model.errors import InputError
 from cjrp.model.result import Result
-from cjrp.ui.arrival import Arrival, arrive
+from cjrp.ui.items.arrival import Arrival, arrive
+from cjrp.ui.keeping.tabs import Tab
 from cjrp.ui.source import Source
-from cjrp.ui.tabs import Tab
 from cjrp.ui.widgets import plain, progress_line, show_error
 from cjrp.ui.work import Work
 

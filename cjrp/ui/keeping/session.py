@@ -9,8 +9,8 @@ from urllib.parse import urlsplit
 
 import streamlit as st
 
-from cjrp.ui.store import KEEP_DAYS, Store, digest_of, store_path
-from cjrp.ui.tabs import GRACE_SECONDS, Tab, Tabs
+from cjrp.ui.keeping.store import KEEP_DAYS, Store, digest_of, store_path
+from cjrp.ui.keeping.tabs import GRACE_SECONDS, Tab, Tabs
 from cjrp.ui.widgets import plain, progress_line
 
 _LOOPBACK = ("127.0.0.1", "localhost", "::1")

@@ -5,8 +5,8 @@ from time import time
 import streamlit as st
 
 from cjrp import wording
-from cjrp.ui.store import KEEP_DAYS, Entry
-from cjrp.ui.tabs import Tab
+from cjrp.ui.keeping.store import KEEP_DAYS, Entry
+from cjrp.ui.keeping.tabs import Tab
 from cjrp.ui.widgets import plain, progress_line
 
 _THIS, _ALL = "Delete this", "Delete all kept work"

@@ -6,7 +6,7 @@ from cjrp import wording
 from cjrp.charts.demand import history_chart
 from cjrp.items.edits import Edited
 from cjrp.items.item_list import ItemList
-from cjrp.ui.item_editor import change_edits
+from cjrp.ui.items.editor import change_edits
 from cjrp.ui.source import Source
 from cjrp.ui.typed import number_field
 from cjrp.ui.widgets import chart

@@ -10,7 +10,7 @@ from cjrp.charts.calendar import spend_by_month_chart, spend_by_order_chart, sto
 from cjrp.orders.calendar import Calendar
 from cjrp.orders.explanations import remarks
 from cjrp.ui.downloads import csv_button, csv_style
-from cjrp.ui.order_settings import days_control
+from cjrp.ui.orders.settings import days_control
 from cjrp.ui.plan_view import workbook_button
 from cjrp.ui.widgets import chart, plain, table
 from cjrp.ui.workspace import Workspace

@@ -10,7 +10,7 @@ import streamlit as st
 from cjrp import wording
 from cjrp.files.reading.reader import ROLES, TableReading
 from cjrp.items.fields import PERIODS_A_YEAR
-from cjrp.ui.rereading import on_change, reread
+from cjrp.ui.items.rereading import on_change, reread
 from cjrp.ui.source import Source
 from cjrp.ui.widgets import plain
 from cjrp.ui.work import Work

@@ -8,7 +8,7 @@ import streamlit as st
 
 from cjrp.files.reading.options import Question
 from cjrp.items.fields import FIELDS, field_words
-from cjrp.ui.rereading import on_change, reread
+from cjrp.ui.items.rereading import on_change, reread
 from cjrp.ui.source import Source
 from cjrp.ui.typed import number_field, show_number
 from cjrp.ui.widgets import plain

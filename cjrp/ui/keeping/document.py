@@ -15,8 +15,8 @@ from cjrp.files.reading.reader import OpenFile, open_file
 from cjrp.items.edits import Edits
 from cjrp.model.errors import InputError
 from cjrp.model.result import Result, StopReason
+from cjrp.ui.keeping.store import digest_of
 from cjrp.ui.source import Source
-from cjrp.ui.store import digest_of
 from cjrp.ui.work import Work
 
 FORMAT_VERSION = 1

@@ -13,8 +13,8 @@ from typing import Any
 import pyarrow
 
 from cjrp.model.errors import InputError
-from cjrp.ui.document import document_of, files_of, restore, summary_of
-from cjrp.ui.store import Entry, Store, StoreError, Ticket
+from cjrp.ui.keeping.document import document_of, files_of, restore, summary_of
+from cjrp.ui.keeping.store import Entry, Store, StoreError, Ticket
 from cjrp.ui.workspace import Workspace
 
 GRACE_SECONDS = 15.0  # for a reload or a short drop of the connection, through which jobs run on

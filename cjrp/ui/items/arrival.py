@@ -11,9 +11,9 @@ from cjrp.files.reading.reader import OpenFile, TableReading
 from cjrp.files.reading.tables.open_files import Progress
 from cjrp.items.fields import HOLDING
 from cjrp.model.errors import InputError
-from cjrp.ui.document import answers_in
+from cjrp.ui.keeping.document import answers_in
+from cjrp.ui.keeping.tabs import Tab
 from cjrp.ui.source import Source
-from cjrp.ui.tabs import Tab
 from cjrp.ui.work import first_values
 from cjrp.wording import listed
 

@@ -7,8 +7,8 @@ from cjrp import wording
 from cjrp.items.item_list import ItemList
 from cjrp.model.errors import InputError, MissingCostError
 from cjrp.planning.limits import budget_needed
+from cjrp.ui.items.questions import TYPICAL_MAJOR_COST, assume_major_cost
 from cjrp.ui.navigation import go_button
-from cjrp.ui.questions import TYPICAL_MAJOR_COST, assume_major_cost
 from cjrp.ui.typed import read_number, setting_field, show_number
 from cjrp.ui.widgets import bound, show_error
 from cjrp.ui.workspace import Workspace

@@ -16,7 +16,7 @@ from cjrp.orders.calendar import Calendar
 from cjrp.orders.ledger import line_key
 from cjrp.orders.reasons import REASON_LABELS, idle_reasons
 from cjrp.ui.downloads import download_button
-from cjrp.ui.order_settings import PAPER
+from cjrp.ui.orders.settings import PAPER
 from cjrp.ui.typed import read_number, show_number
 from cjrp.ui.widgets import plain, show_error, table
 from cjrp.ui.workspace import Workspace

@@ -1,0 +1,1 @@
+"""Keeping each tab's work between visits."""
