@@ -12,7 +12,7 @@ from cjrp.planning import service, words
 from cjrp.planning.exploration import Exploration
 from cjrp.planning.pace import Pace
 from cjrp.planning.whatif import FACTORS, Scenario, try_scenario
-from cjrp.ui.guards import assumptions_note, need_plan
+from cjrp.ui.guards import assumptions_note, need_plan, need_problem
 from cjrp.ui.jobs import Job
 from cjrp.ui.navigation import start_page
 from cjrp.ui.typed import number_field
@@ -22,6 +22,7 @@ MOST_PINNED = 3
 SCENARIO_SECONDS = 2.0  # the page waits for a scenario
 
 workspace = start_page("What-if", "What more budget would buy, and what happens if your figures are off.")
+need_problem(workspace)
 plan = need_plan(workspace)
 setup = workspace.setup
 

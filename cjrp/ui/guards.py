@@ -11,8 +11,8 @@ from cjrp.model.problem import Problem
 from cjrp.model.result import Result
 from cjrp.ui.items.questions import assumed_costs
 from cjrp.ui.items.uploading import sample_cards
-from cjrp.ui.navigation import go_button
-from cjrp.ui.widgets import out_of_date, plain, show_error
+from cjrp.ui.navigation import go_button, link
+from cjrp.ui.widgets import advice, job_error, live, out_of_date, plain, show_error, start_or_stop
 from cjrp.ui.workspace import Workspace
 
 _MOST_WARNINGS = 2
@@ -22,7 +22,8 @@ def need_problem(workspace: Workspace) -> Problem:
     """The problem, or directions and the end of the page."""
     if workspace.pending:
         still = f" This page still uses {workspace.loaded.name}." if workspace.loaded else ""
-        st.warning(plain(f"{workspace.pending.name} needs your attention on the Items page.{still}"))
+        st.warning(plain(f"Your upload needs an answer on the Items page.{still}"))
+        link("items", "Answer it now")
     if workspace.loaded is None:
         st.info(
             "Start with an item list or a sales history: upload yours on the Items page, or try a sample."
@@ -42,17 +43,30 @@ def need_problem(workspace: Workspace) -> Problem:
 
 
 def need_plan(workspace: Workspace) -> Result:
-    """The chosen plan if it is current, or directions and the end of the page."""
-    need_problem(workspace)
+    """The chosen plan if it is current, or a button that finds one and the end of the page.
+
+    Call `need_problem` first.
+    """
     plan = workspace.current_plan
     if plan is None:
-        if workspace.plan:
-            out_of_date("the plan was made", "Run the solver again.")
-        else:
-            st.info("This page works from a plan. Run the solver first.")
-        go_button("solve", "Go to Solve")
+        _offer_to_plan(workspace)
         st.stop()
     return plan
+
+
+def _offer_to_plan(workspace: Workspace) -> None:
+    job = workspace.solving
+    if job and not job.error:
+        live(job, lambda: st.info("DE is finding the plan…", icon="spinner"))
+        return
+    job_error(job if job and workspace.is_current(job.task.problem) else None)
+    if workspace.plan:
+        out_of_date("the plan was made", "Plan again to go on.")
+    else:
+        st.info("This page works from a plan, and there is none yet.")
+    with st.container(horizontal=True, vertical_alignment="center"):
+        start_or_stop(None, "Plan again" if workspace.plan else "Find the plan", workspace.start_run)
+        link("solve", "Go to Solve to watch it")
 
 
 def assumptions_note(workspace: Workspace, service: bool = True) -> None:
@@ -61,7 +75,7 @@ def assumptions_note(workspace: Workspace, service: bool = True) -> None:
     if costs := assumed_costs(workspace):
         lines.append(f":orange[**Assumed:**] {costs}. Type your own on the Items page.")
     lines += _about_service(workspace) if service else []
-    lines += (plain(shorten(warning, 220, placeholder="…")) for warning in items.warnings[:_MOST_WARNINGS])
+    lines += (advice(shorten(warning, 300, placeholder="…")) for warning in items.warnings[:_MOST_WARNINGS])
     if more := items.warnings[_MOST_WARNINGS:]:
         lines[-1] += f" The Items page has {wording.count(len(more), 'more remark')}."
     if lines:

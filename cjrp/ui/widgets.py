@@ -24,6 +24,15 @@ def plain(text: str) -> str:
     return re.sub(r"([!-/:-@\[-`{-~])", r"\\\1", text).replace("\n", "  \n")
 
 
+def advice(text: str) -> str:
+    """One of our own messages as `plain` text, without the command line's flags.
+
+    >>> advice("Choose it (--column 'on_hand=Stock (new)') or go on")
+    'Choose it or go on'
+    """
+    return plain(re.sub(r" \(--[a-z](?:[^()]|\([^()]*\))*\)", "", text))
+
+
 @contextmanager
 def progress_line(text: str) -> Iterator[Callable[[str], None]]:
     """A spinner for work that holds up the page, and a function that says how far it is."""
@@ -115,7 +124,7 @@ def start_or_stop(
 
 
 def show_error(error: object) -> None:
-    st.error(plain(str(error)), icon=":material/error:")
+    st.error(advice(str(error)), icon=":material/error:")
 
 
 def job_error(job: Job | None) -> None:
