@@ -7,7 +7,7 @@ from typing import Any
 import streamlit as st
 
 from cjrp.files.reading.cells.numbers import numeral
-from cjrp.model.errors import InputError
+from cjrp.model.errors import LARGEST, InputError
 from cjrp.ui.widgets import plain
 from cjrp.ui.workspace import Workspace
 
@@ -36,7 +36,10 @@ def read_number(text: str, decimal_comma: bool, percent: bool = False) -> float 
     if found is None or (found.percent and not percent):
         raise InputError(f"'{text.strip()[:40]}' is no amount. Type it as 1200 or 12.5.")
     readings = (found.values[mark] for mark in (",." if decimal_comma else ".,"))
-    return next(value for value in readings if value is not None)
+    number = next(value for value in readings if value is not None)
+    if abs(number) > LARGEST:
+        raise InputError(f"'{text.strip()[:40]}' is too large. Type at most {LARGEST:,.0f}.")
+    return number
 
 
 def number_field(
@@ -74,7 +77,7 @@ def number_field(
     with st.container(gap="xxsmall", width=options.pop("width", "stretch")):
         st.text_input(label, key=key, on_change=apply, autocomplete="off", **options)
         if said := st.session_state.pop(remark, None):
-            st.caption(said)
+            st.markdown(f":small[{said}]")
         elif assumed:
             st.badge("Assumed: a typical value", color="orange")
 

@@ -9,7 +9,7 @@ from cjrp.model.errors import InputError, MissingCostError
 from cjrp.planning.limits import budget_needed
 from cjrp.ui.items.questions import TYPICAL_MAJOR_COST, assume_major_cost
 from cjrp.ui.navigation import go_button
-from cjrp.ui.typed import read_number, setting_field, show_number
+from cjrp.ui.typed import number_field, read_number, setting_field, show_number
 from cjrp.ui.widgets import bound, show_error
 from cjrp.ui.workspace import Workspace
 
@@ -32,8 +32,7 @@ def conditions_card(workspace: Workspace) -> None:
     about_budget.caption(budget)
     with st.container(gap="xxsmall"):
         if items and (target := workspace.target):
-            setting_field(workspace, target, "Service target (%)", percent=True, placeholder="Try 95")
-            st.caption(f"{_TARGETS[target]} Blank: no safety stock is planned.")
+            _service_target(workspace, target)
     with st.container():
         go_button("solve", "Next: solve", disabled=not _check(workspace))
     if items:
@@ -44,6 +43,19 @@ def conditions_card(workspace: Workspace) -> None:
             return
         if need:
             about_budget.caption(f"{budget} Without a limit, this list needs **{wording.amount(need)}**.")
+
+
+def _service_target(workspace: Workspace, name: str) -> None:
+    def store(share: float | None) -> None:
+        share = share * 100 if share and 0.005 <= share < 0.01 else share  # typed as 0.95
+        if share is not None and not 0.5 <= round(share, 9) <= 0.9999:
+            raise InputError("Type a percentage from 50 to 99.99.")
+        workspace.set(name, share and round(share, 9))
+
+    number_field(
+        workspace, "Service target (%)", name, workspace.values[name], store, True, placeholder="Try 95"
+    )
+    st.caption(f"{_TARGETS[name]} Blank: no safety stock is planned.")
 
 
 def _check(workspace: Workspace) -> bool:
