@@ -1,5 +1,6 @@
 """The pages, and how each one starts."""
 
+from functools import partial
 from pathlib import Path
 
 import streamlit as st
@@ -21,6 +22,7 @@ _MORE = {
     "experiment": ("Experiment", "science"),
     "how_it_works": ("How it works", "help"),
 }
+_ALIASES = {"items": "items", "orders": "calendar"}  # Streamlit serves the default page at / alone
 # During a slow redraw Streamlit puts a Stop of its own in the header. It halts the drawing, not the solver.
 _NO_HEADER_STOP = '<style>[data-testid="stStatusWidget"] button { display: none; }</style>'
 
@@ -45,12 +47,12 @@ def _navigation() -> Page:
     st.set_page_config(page_icon=Path(__file__).with_name("icon.svg"), layout="wide")
     st.logo(Path(__file__).with_name("logo.svg"), size="medium")
     st.html(_NO_HEADER_STOP)
-    # Streamlit serves the default page at / alone. This makes /items work too.
-    alias = st.Page(
-        lambda: st.switch_page(_page("items")), title="Items", url_path="items", visibility="hidden"
-    )
+    aliases = [
+        st.Page(partial(st.switch_page, _page(name)), title=path, url_path=path, visibility="hidden")
+        for path, name in _ALIASES.items()
+    ]
     st.session_state["navigated"] = True
-    return st.navigation({"": [*map(_page, _MAIN), alias], "More": [*map(_page, _MORE)]}, position="top")
+    return st.navigation({"": [*map(_page, _MAIN), *aliases], "More": [*map(_page, _MORE)]}, position="top")
 
 
 def run_page() -> None:
