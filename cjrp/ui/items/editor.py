@@ -15,8 +15,18 @@ from cjrp.items.item_list import ItemList
 from cjrp.model.errors import InputError
 from cjrp.ui.source import Source
 from cjrp.ui.typed import read_number, show_number
-from cjrp.ui.widgets import plain, show_error
+from cjrp.ui.widgets import advice, show_error
 from cjrp.ui.workspace import Workspace
+
+_BEHIND_THE_STOCK = (
+    "sold",
+    "demand_std",
+    "minor_cost",
+    "holding_cost",
+    "holding_rate",
+    "major_cost",
+    "min_order_value",
+)
 
 
 @dataclass(frozen=True)
@@ -55,12 +65,13 @@ def item_editor(workspace: Workspace, source: Source, edited: Edited) -> None:
             st.session_state["editor remark"] = str(error)
             workspace.revision += 1  # puts the cell back
 
+    last = {*source.options.fills, *(_BEHIND_THE_STOCK if edited.items.history else ())}
     st.data_editor(
         base.table,
         key=key,
         on_change=apply,
         column_config=_columns(edited.items),
-        column_order=sorted(base.table.columns, key=lambda name: name in source.options.fills),
+        column_order=sorted(base.table.columns, key=lambda name: name in last),
         num_rows="dynamic",
         hide_index=True,
         placeholder="",
@@ -144,7 +155,7 @@ def item_problems(workspace: Workspace, source: Source, edited: Edited) -> None:
     with st.container(border=True):
         st.markdown(
             f":red[:material/error:] **{wording.count(len(faults), 'cell')} cannot be used.** "
-            "Correct them in the table, or leave their rows out."
+            "Mend the table below, or leave out what is affected."
         )
         with st.container(height=150 if len(faults) > 6 else "content", border=False):
             st.text("\n".join(fault_lines(faults)))
@@ -164,4 +175,4 @@ def item_remarks(edited: Edited) -> None:
     if lines:
         with st.container(border=True, horizontal=True, wrap=False, gap="xsmall"):
             st.markdown(":blue[:material/info:]", width="content")
-            st.markdown("  \n".join(f":small[{plain(line)}]" for line in lines))
+            st.markdown("  \n".join(f":small[{advice(line)}]" for line in lines))

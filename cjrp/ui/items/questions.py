@@ -11,7 +11,7 @@ from cjrp.items.fields import FIELDS, field_words
 from cjrp.ui.items.rereading import on_change, reread
 from cjrp.ui.source import Source
 from cjrp.ui.typed import number_field, show_number
-from cjrp.ui.widgets import plain
+from cjrp.ui.widgets import advice, plain
 from cjrp.ui.workspace import Workspace
 
 TYPICAL_MAJOR_COST = 100.0
@@ -50,7 +50,7 @@ def questions(work: Workspace, source: Source) -> None:
     for number, question in enumerate(source.reading.questions):
         if not _cost_of(question):
             with st.container(border=True):
-                st.markdown(f":orange[:material/help:] {plain(question.text)}")
+                st.markdown(f":orange[:material/help:] {advice(question.text)}")
                 _answers(work, source, question, f"question {number}")
 
 
@@ -93,7 +93,7 @@ def _cost_row(work: Workspace, source: Source, name: str, doubt: Question | None
         _value_field(work, source, name, " for all items", placeholder=hint)
     with about, st.container(gap="xsmall"):
         if doubt:
-            st.markdown(f":orange[:material/help:] {plain(doubt.text)}")
+            st.markdown(f":orange[:material/help:] {advice(doubt.text)}")
             _answers(work, source, doubt, f"cost {name}")
         else:
             st.caption(_COSTS[name].estimate)
@@ -116,7 +116,7 @@ def _accept_typical(work: Workspace, source: Source, names: list[str]) -> None:
         offered = typical | ({"major_cost": TYPICAL_MAJOR_COST} if lacks_major else {})
         with st.container(horizontal=True, vertical_alignment="center"):
             st.button("Use typical values", type="primary", on_click=accept)
-            st.caption(f"{_in_words(offered).capitalize()}. They stay marked as assumed.")
+            st.caption(f"{_in_words(offered).capitalize()}, marked as assumed until you type your own.")
 
 
 def assume_major_cost(work: Workspace) -> None:
