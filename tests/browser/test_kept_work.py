@@ -55,13 +55,15 @@ def test_the_list_and_the_plan_outlast_a_reload_and_a_killed_server(visit, mine,
 
         fresh = visit(address=server.url)
         fresh.sees("Try a sample")
+        fresh.sees("6 items, edited, budget 7,000")
+        fresh.text("Older work and versions (1)").click()
         fresh.page.get_by_role("button", name="mine.csv").nth(1).click()
         expect(fresh.field("Budget (B)")).to_have_value("9,000")
         fresh.go("Solve")
         fresh.sees(ANSWER)
 
         tidy = visit(address=server.url)
-        tidy.click("Delete")
+        tidy.click("Delete all")
         tidy.page.get_by_role("menuitem", name="Delete all kept work").click()
         expect(tidy.page.get_by_text("Recent work")).to_have_count(0)
     assert b"Hinge" not in (tmp_path / "kept" / "work.sqlite").read_bytes()

@@ -9,32 +9,40 @@ from cjrp.ui.keeping.store import KEEP_DAYS, Entry
 from cjrp.ui.keeping.tabs import Tab
 from cjrp.ui.widgets import plain, progress_line
 
-_THIS, _ALL = "Delete this", "Delete all kept work"
-
 
 def recent_work(tab: Tab, entries: list[Entry], most: int = 3) -> None:
-    for entry in entries[:most]:
-        _row(tab, entry)
-    if entries[most:]:
-        with st.expander(f"{len(entries) - most} more", type="compact"):
-            for entry in entries[most:]:
-                _row(tab, entry)
-    st.caption(f"Work is kept for {KEEP_DAYS} days, on the computer that runs cjrp.")
+    """The latest version of each list, with older lists and versions folded away."""
+    versions: dict[str, list[Entry]] = {}
+    for entry in entries:
+        versions.setdefault(str(entry.summary.get("line")), []).append(entry)
+    latest = [each[0] for each in versions.values()][:most]
+    for entry in latest:
+        _row(tab, entry, versions[str(entry.summary.get("line"))])
+    if older := [entry for entry in entries if entry not in latest]:
+        fold = st.expander(
+            f"Older work and versions ({len(older)})", type="compact", on_change="rerun", key="older"
+        )
+        with fold:
+            for entry in older if fold.open else ():
+                _row(tab, entry, [entry])
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.caption(f"Work is kept for {KEEP_DAYS} days, on the computer that runs cjrp.")
+        st.menu_button(
+            "Delete all", ["Yes, delete all kept work"], type="tertiary", on_click=tab.delete, args=(None,)
+        )
 
 
-def _row(tab: Tab, entry: Entry) -> None:
-    key = f"recent {entry.ticket.id}"
+def _row(tab: Tab, entry: Entry, versions: list[Entry]) -> None:
+    def delete() -> None:
+        for version in versions:
+            tab.delete(version.ticket)
+
+    key, name = f"recent {entry.ticket.id}", str(entry.summary.get("name"))
     with st.container(horizontal=True, vertical_alignment="center", wrap=False):
-        name = str(entry.summary.get("name"))
         chosen = st.button(plain(name), key=key, icon=":material/history:", wrap=False)
         st.caption(plain(f"{entry.summary.get('about')} · {_ago(time() - entry.saved)}"))
-        st.menu_button(
-            "Delete",
-            [_THIS, _ALL],
-            key=f"delete {key}",
-            type="tertiary",
-            on_click=lambda: tab.delete(entry.ticket if st.session_state[f"delete {key}"] == _THIS else None),
-        )
+        sure = f"Yes, delete its {len(versions)} versions" if versions[1:] else "Yes, delete it"
+        st.menu_button("Delete", [sure], key=f"delete {key}", type="tertiary", on_click=delete)
     if chosen:
         with progress_line(f"Opening {name}") as progress:
             tab.open(entry.ticket.id, progress, as_copy=True)

@@ -21,7 +21,7 @@ from platformdirs import user_data_path
 
 FORMAT_VERSION = 1
 KEEP_DAYS = 90
-KEEP_WORKS = 30  # for each owner
+KEEP_WORKS = 100  # for each owner
 FOLDER_VARIABLE, OFF_VARIABLE = "CJRP_DATA_DIR", "CJRP_NO_SAVE"
 _SCHEMA = f"""
 PRAGMA auto_vacuum = FULL;
