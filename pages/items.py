@@ -51,10 +51,8 @@ def heading(source: Source) -> None:
     arrival_line(workspace, source)
     if workspace.pending and workspace.loaded:
         with st.container(horizontal=True, vertical_alignment="center"):
-            st.caption(
-                plain(f"Until this is settled, {workspace.loaded.name} stays in use."), width="content"
-            )
-            st.button("Discard this file", on_click=workspace.discard)
+            st.caption(plain(f"In use until this is settled: {workspace.loaded.name}."), width="content")
+            st.button("Discard the upload", on_click=workspace.discard)
     elif workspace.notice:
         st.warning(workspace.notice, title="Out of date", icon=":material/history:")
     elif source.saved and source.saved.result and workspace.current_plan is source.saved.result:

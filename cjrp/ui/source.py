@@ -24,6 +24,7 @@ class Source:
     edits: Edits = field(default_factory=Edits)
     settings: Mapping[str, Any] = field(default_factory=dict)  # that came with the list
     assumed: tuple[str, ...] = ()  # the values for all items that are typical ones, not the planner's own
+    older_than_stock: tuple[str, ...] = ()  # files of open orders that stayed when the stock was replaced
     sample: bool = False
     line: str = field(default_factory=lambda: secrets.token_hex(8))  # shared by all versions of one list
 
@@ -35,23 +36,26 @@ class Source:
         reading = saved.reading if saved else read_files(files, options, progress)
         return cls(tuple(files), options, reading, saved, **rest)
 
-    def reread(
-        self, options: ReadOptions, files: Sequence[OpenFile] | None = None, progress: Progress | None = None
-    ) -> "Source":
-        """The same list, with its edits, from other options or files."""
-        new = Source.read(files or self.files, options, progress)
-        before, after, edits = self.reading.draft, new.reading.draft, self.edits
-        if edits and files is None and before and after and len(before.frame) == len(after.frame):
-            edits = edits.renamed(before, after)
-        assumed = tuple(name for name in self.assumed if options.fills.get(name) == self.options.fills[name])
+    def reread(self, options: ReadOptions) -> "Source":
+        """The same files, read otherwise."""
+        new = self.continued_by(Source.read(self.files, options))
+        before, after = self.reading.draft, new.reading.draft
+        if self.edits and before and after and len(before.frame) == len(after.frame):
+            return replace(new, edits=self.edits.renamed(before, after))
+        return new
+
+    def continued_by(self, new: "Source") -> "Source":
+        """This list, with its edits and marks, from the files and options of `new`."""
+        same = {file.name for file in new.files if file in self.files}
+        fills = self.options.fills.items() & new.options.fills.items()
         return replace(
-            self,
-            files=new.files,
-            options=options,
-            reading=new.reading,
-            saved=new.saved,
-            edits=edits,
-            assumed=assumed,
+            new,
+            edits=self.edits,
+            settings=self.settings,
+            assumed=tuple(name for name in self.assumed if name in dict(fills)),
+            older_than_stock=tuple(name for name in self.older_than_stock if name in same),
+            sample=self.sample and new.files == self.files,
+            line=self.line,
         )
 
     @property
@@ -60,7 +64,14 @@ class Source:
 
     @cached_property
     def edited(self) -> Edited | None:
-        return self.edits.on(self.reading.items) if self.reading.items else None
+        items = self.reading.items
+        if items and self.older_than_stock:
+            caution = (
+                f"The stock file is newer than {wording.listed(list(self.older_than_stock))}. Goods that "
+                "have arrived in between would count twice, so upload today's open orders too."
+            )
+            items = replace(items, cautions=(caution, *items.cautions))
+        return self.edits.on(items) if items else None
 
     @property
     def items(self) -> ItemList | None:

@@ -1,11 +1,14 @@
 """What an upload does to the open files, and what next week's export takes over."""
 
 from dataclasses import replace
+from datetime import date, timedelta
 
 import pytest
 
+from cjrp import solve
 from cjrp.files.reading.reader import open_file
-from cjrp.ui.items.arrival import arrive
+from cjrp.files.writing.plan_workbook import plan_workbook
+from cjrp.ui.items.arrival import Upload
 from cjrp.ui.keeping.store import Store
 from cjrp.ui.keeping.tabs import Tab
 from tests.files.helpers import HEADERS, ROWS, text
@@ -21,7 +24,9 @@ def tab(tmp_path):
 
 
 def upload(tab, files, **answers):
-    arrival = arrive(tab, [open_file(name, data) for name, data in files.items()], lambda text: None)
+    arrival = Upload(
+        tab, [open_file(name, data) for name, data in files.items()], lambda text: None
+    ).arrival()
     work = tab.workspace
     work.show(arrival.source)
     if answers:
@@ -125,3 +130,60 @@ def test_a_saved_plan_stays_under_a_newer_list_and_stock(tab):
     upload(tab, {"list.csv": text(HEADERS, *([name, 50, 1, 1, 9] for name in names), delimiter=";")})
     assert set(column(work, "demand").values()) == {50}
     assert (work.loaded.files[0].name, work.values["budget"]) == ("plan.xlsx", budget)
+
+
+def sales(first, last, code="MUG"):
+    days = (date(2026, 1, 5) + timedelta(weeks=week) for week in range(first, last))
+    return text(["Date", "SKU", "Quantity"], *([day, each, 7] for day in days for each in (code, "JUG")))
+
+
+PRODUCTS = b"SKU,Cost,Zzz\nMUG,4,Potco\nJUG,8,Glassco"
+STOCK = b"SKU,Yyy\nMUG,%d\nJUG,3"
+
+
+def first_monday(tab):
+    """Two of the three files need an answer."""
+    work = tab.workspace
+    upload(tab, {"products.csv": PRODUCTS, "sales.csv": sales(0, 40), "stock.csv": STOCK % 1})
+    options = work.shown.options.with_column("products.csv", 2, "supplier").with_role("stock.csv", "stock")
+    work.revise(work.shown.reread(replace(options.with_column("stock.csv", 1, "on_hand"), **COSTS)))
+    tab.save()
+
+
+@pytest.mark.parametrize("route", ["same tab", "empty tab", "empty tab, then the products", "plan workbook"])
+def test_the_second_monday_needs_only_the_new_exports(tab, route):
+    first_monday(tab)
+    later = tab if route == "same tab" else Tab("me", tab.store)
+    if route == "plan workbook":
+        work = tab.workspace
+        work.set("major_cost", 50.0)
+        upload(later, {"plan.xlsx": plan_workbook(work.items, work.setup, solve(work.problem(), "exact"))})
+    upload(later, {"sales 2.csv": sales(1, 42), "stock 2.csv": STOCK % 9})
+    if route.endswith("products"):
+        upload(later, {"products 2.csv": PRODUCTS})
+    work = later.workspace
+    assert work.pending is None
+    figures = [
+        column(work, name)["MUG"] for name in ("supplier", "unit_cost", "on_hand", "sold", "minor_cost")
+    ]
+    assert figures == ["Potco", 4, 9, 7 * 41, 10]
+
+
+@pytest.mark.parametrize("name", ["sales.csv", "last weeks.csv"])
+def test_a_few_weeks_of_sales_extend_the_history(tab, name):
+    first_monday(tab)
+    arrival = upload(tab, {name: sales(40, 43)})
+    assert column(tab.workspace, "sold")["MUG"] == 7 * 43
+    assert arrival.otherwise["Use only the new sales"].items.frame["sold"][0] == 7 * 3
+
+
+def test_open_orders_that_are_older_than_the_stock_are_pointed_out(tab):
+    first_monday(tab)
+    orders = b"PO number,SKU,Quantity ordered,Due date\nP1,MUG,%d,2027-01-04"
+    for files, warned in (
+        ({"open.csv": orders % 5}, False),
+        ({"new.csv": STOCK % 6}, True),
+        ({"open.csv": orders % 2}, False),
+    ):
+        upload(tab, files)
+        assert any("count twice" in warning for warning in tab.workspace.items.warnings) == warned

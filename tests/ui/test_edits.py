@@ -28,7 +28,7 @@ def test_edits_survive_other_columns_and_other_names():
 
 def test_edits_follow_the_item_when_rows_move():
     source = typing(source_of(HEADERS, *ROWS), {(("Latch", 0), "unit_cost"): 15.0})
-    moved = source.reread(source.options, source_of(HEADERS, *ROWS[:0:-1]).files)
+    moved = source.continued_by(source_of(HEADERS, *ROWS[:0:-1]))
     assert moved.items.frame["unit_cost"].tolist() == [3.75, 8.5, 15, 1.2, 6.25]
 
 
@@ -50,4 +50,4 @@ def test_a_row_that_was_left_out_returns_once_it_is_mended():
     source = replace(bad, edits=Edits(left_out=(("Latch", 0),)))
     assert "Latch" not in source.items.names
     assert "E5 (Latch)" in source.items.warnings[0]
-    assert source.reread(source.options, source_of(HEADERS, *ROWS).files).items.names == NAMES
+    assert source.continued_by(source_of(HEADERS, *ROWS)).items.names == NAMES

@@ -1,24 +1,21 @@
 """What newly uploaded files have to do with those that are open, and with earlier weeks' work."""
 
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
-from typing import Any
 
+from cjrp.demand.history import History
 from cjrp.files.formats.workbooks import PLAN_DATA
 from cjrp.files.reading.options import ReadOptions
-from cjrp.files.reading.reader import OpenFile, TableReading
+from cjrp.files.reading.reader import OpenFile, TableReading, open_file
 from cjrp.files.reading.tables.open_files import Progress
-from cjrp.items.fields import HOLDING
 from cjrp.model.errors import InputError
-from cjrp.ui.keeping.document import answers_in
+from cjrp.ui.items.recall import Recall, same_items, settings_to_restore
+from cjrp.ui.keeping.document import Answers
+from cjrp.ui.keeping.store import StoreError
 from cjrp.ui.keeping.tabs import Tab
 from cjrp.ui.source import Source
-from cjrp.ui.work import first_values
 from cjrp.wording import listed
-
-_OF_THE_DAY = ("start", "quantities", "decimal_comma")
-_SHARED_CODES = 0.5
 
 
 @dataclass(frozen=True)
@@ -30,131 +27,159 @@ class Arrival:
     otherwise: Mapping[str, Source] = field(default_factory=dict)
 
 
-def arrive(tab: Tab, files: Sequence[OpenFile], progress: Progress) -> Arrival:
-    """A file takes the place of the open one in the same role, or joins them, or starts another list."""
-    current = tab.workspace.shown
-    try:
-        alone = Source.read(files, ReadOptions(), progress)
-    except InputError:
-        if current is None or current.sample:
-            raise
-        return _with_open_files(current, files, None, progress)
-    if current and not current.sample and not alone.saved:
+class Upload:
+    """Files that were dropped in together."""
+
+    def __init__(self, tab: Tab, files: Sequence[OpenFile], progress: Progress) -> None:
+        self.tab, self.files, self.progress, self.recall = tab, files, progress, Recall(tab)
+        self.names = [file.name for file in files]
+
+    def arrival(self) -> Arrival:
+        """A file takes the place of the open one in the same role, or joins them, or starts another list."""
+        shown = self.tab.workspace.shown
+        current = None if shown is None or shown.sample else shown
+        try:
+            plain = Source.read(self.files, ReadOptions(), self.progress)
+        except InputError:
+            if current is None:
+                raise
+            return self._with_open_files(current, None)
+        alone = self._answered(plain, None)
+        if current and not alone.saved:
+            with suppress(InputError):
+                return self._with_open_files(current, alone)
+        return self._with_earlier_work(plain, alone)
+
+    def _answered(self, plain: Source, current: Source | None) -> Source:
+        """Read with the answers that are known for such files, unless they no longer fit."""
+        options = self.recall.options_for(plain, current)
         with suppress(InputError):
-            return _with_open_files(current, files, alone, progress)
-    return _remembered(tab, alone, progress)
+            return plain if options == plain.options else Source.read(plain.files, options, self.progress)
+        return plain
 
+    def _version_of(self, current: Source, kept: Sequence[OpenFile]) -> Source:
+        """The open list, from some of its files and the new ones."""
+        new = self._answered(Source.read([*kept, *self.files], ReadOptions(), self.progress), current)
+        return current.continued_by(new)
 
-def _with_open_files(
-    current: Source, new: Sequence[OpenFile], alone: Source | None, progress: Progress
-) -> Arrival:
-    """Raises InputError if the new files are another list's."""
-    names = [file.name for file in new]
-    others = [file for file in current.files if file.name not in names]
-    both = Source.read([*others, *new], ReadOptions(), progress) if others or not alone else alone
-    arrived = [table for table in both.reading.tables if table.file.name in names and table.role != "ignore"]
-    related = alone is None or _overlap(current.codes, alone.codes)
-    if not related and (not others or _roles(current.reading.tables) <= _roles(arrived)):
-        raise InputError("Nothing of the open list would be left.")
-    if not related and "items" in _roles(arrived) & _roles(current.reading.tables):
-        raise InputError("The items are not those of the open list.")
+    def _with_open_files(self, current: Source, alone: Source | None) -> Arrival:
+        """Raises InputError if the new files are another list's."""
+        earlier_sales = self._extended_sales(current, alone)
+        others = [file for file in current.files if file.name not in self.names and file not in earlier_sales]
+        both = self._version_of(current, [*others, *earlier_sales])
+        roles, open_roles = _roles(both, self.names), _roles(current)
+        replaces_the_list = not others or open_roles <= roles or "items" in roles & open_roles
+        if replaces_the_list and alone and not same_items(current.codes, alone.codes):
+            raise InputError("The items are not those of the open list.")
 
-    whole_list = alone is not None and alone.reading.draft is not None
-    gone = [file for file in others if _superseded(current, file, arrived, whole_list)]
-    source = _next_version(current, [*(file for file in others if file not in gone), *new], both, progress)
-    otherwise = {}
-    if gone and "items" not in _roles(arrived):
+        signatures = {table.signature for table in _tables(both, self.names)}
+        successors = roles - (set() if _is_whole_list(alone) else {"items"})  # others add columns to the list
+        kept = [file for file in others if not _has_successor(both, file, successors, signatures)]
+        source = both if kept == others else self._version_of(current, [*kept, *earlier_sales])
+        if "stock" in roles & open_roles:
+            orders = [file.name for file in kept if "orders" in _roles(both, [file.name])]
+            source = replace(source, older_than_stock=tuple(orders))
+
+        otherwise = {}
         with suppress(InputError):
-            otherwise["Use both"] = _next_version(current, both.files, both, progress)
-    if alone and whole_list and len(source.files) > len(new):
-        otherwise[f"Use only {listed(names, 1)}"] = alone
-    replaced = [file.name for file in current.files if file not in source.files and file.name not in names]
-    if replaced:
-        return Arrival(source, f"{listed(names, 3)} took the place of {listed(replaced, 3)}.", otherwise)
-    did = "Added" if len(source.files) > len(current.files) else "Updated"
-    return Arrival(source, f"{did} {listed(names, 3)}.", otherwise)
+            if earlier_sales:
+                otherwise["Use only the new sales"] = self._version_of(current, kept)
+            elif kept != others and "items" not in roles:
+                otherwise["Use both"] = both
+        if alone and kept and _is_whole_list(alone):
+            otherwise[f"Use only {listed(self.names, 1)}"] = alone
+        return Arrival(source, self._remark(current, source), otherwise)
+
+    def _extended_sales(self, current: Source, alone: Source | None) -> list[OpenFile]:
+        """The open histories, if the new sales carry them on. One with a new file's name gets another."""
+        if not (
+            alone and _extends(_history(current), _history(alone)) and same_items(current.codes, alone.codes)
+        ):
+            return []
+        sales = (file for file in current.files if _roles(current, [file.name]) == {"history"})
+        return [_renamed(file, current) if file.name in self.names else file for file in sales]
+
+    def _remark(self, current: Source, source: Source) -> str:
+        names, left = listed(self.names, 3), {file.name for file in source.files}
+        if replaced := [file.name for file in current.files if file.name not in left]:
+            return f"{names} took the place of {listed(replaced, 3)}."
+        return f"{'Added' if len(source.files) > len(current.files) else 'Updated'} {names}."
+
+    def _with_earlier_work(self, plain: Source, source: Source) -> Arrival:
+        """If kept work has such files for the same items, its edits, settings and product list return too."""
+        earlier = None if plain.saved else self.recall.latest(plain.signatures)
+        if earlier is None:
+            return Arrival(source)
+        (entry, answers), otherwise = earlier, {"Start afresh": plain}
+        taken = ["answers"] if source is not plain else []
+        if same_items(entry.summary["codes"], source.codes):
+            settings = settings_to_restore(answers.values, self.tab.workspace.values)
+            taken += ["edits"] * bool(answers.edits) + ["settings"] * bool(settings)
+            source = replace(source, edits=answers.edits, settings=settings, line=entry.summary["line"])
+            if fuller := self._with_lasting_files(source, answers):
+                added = listed([file.name for file in fuller.files if file not in self.files], 3)
+                otherwise = {f"Leave out {added}": _marked(source, answers)} | otherwise
+                source, taken = fuller, [*taken, added]
+        if not taken:
+            return Arrival(source)
+        return Arrival(_marked(source, answers), f"From your earlier work: {', '.join(taken)}.", otherwise)
+
+    def _with_lasting_files(self, source: Source, answers: Answers) -> Source | None:
+        """With the earlier product list, supplier terms and price list, where the upload has none."""
+        lacking = [
+            (name, digest)
+            for name, digest, roles in answers.lasting_files
+            if roles.isdisjoint(_roles(source))
+        ]
+        with suppress(InputError, StoreError):
+            if lacking and self.tab.store:
+                files = [
+                    open_file(name, self.tab.store.file(digest))
+                    for name, digest in lacking
+                    if name not in self.names
+                ]
+                plain = Source.read([*files, *self.files], ReadOptions(), self.progress)
+                return source.continued_by(self._answered(plain, None)) if files else None
+        return None
 
 
-def _roles(tables: Sequence[TableReading]) -> set[str]:
-    return {table.role for table in tables} - {"ignore"}
+def _marked(source: Source, answers: Answers) -> Source:
+    return replace(source, assumed=tuple(name for name in answers.assumed if name in source.options.fills))
 
 
-def _superseded(current: Source, file: OpenFile, arrived: list[TableReading], whole_list: bool) -> bool:
-    """Whether each of the file's tables has a successor. Further columns on the items are none."""
+def _tables(source: Source, names: Iterable[str] | None = None) -> list[TableReading]:
+    """Those in use, of all files or of the named ones."""
+    used = (table for table in source.reading.tables if table.role != "ignore")
+    return [table for table in used if names is None or table.file.name in names]
+
+
+def _roles(source: Source, names: Iterable[str] | None = None) -> set[str]:
+    return {table.role for table in _tables(source, names)}
+
+
+def _is_whole_list(source: Source | None) -> bool:
+    """Whether it has items with their own demand, as against further columns or sales."""
+    tables = _tables(source) if source else []
+    return any(table.role == "items" and {"demand", "period"} & set(table.taken_for) for table in tables)
+
+
+def _has_successor(source: Source, file: OpenFile, roles: set[str], signatures: set[str]) -> bool:
     if any(sheet.name == PLAN_DATA for sheet in file.sheets):  # newer files go on top of a saved plan
         return False
-    roles = _roles(arrived) - (set() if whole_list else {"items"})
-    signatures = {table.signature for table in arrived}
-    used = [
-        table for table in current.reading.tables if table.file.name == file.name and table.role != "ignore"
-    ]
-    return bool(used) and all(table.role in roles or table.signature in signatures for table in used)
+    tables = _tables(source, [file.name])
+    return bool(tables) and all(table.role in roles or table.signature in signatures for table in tables)
 
 
-def _overlap(known: Collection[str], new: Collection[str]) -> bool:
-    first, second = ({code.strip("' ").casefold() for code in codes} for codes in (known, new))
-    return len(first & second) >= max(_SHARED_CODES * min(len(first), len(second)), 1)
+def _history(source: Source | None) -> History | None:
+    return source.reading.draft.history if source and source.reading.draft else None
 
 
-def _next_version(current: Source, files: Sequence[OpenFile], plain: Source, progress: Progress) -> Source:
-    tables = [table for table in plain.reading.tables if table.file.name in {file.name for file in files}]
-    options = _carried(
-        current.options, current.signatures, tables, {file.name for file in files if file in current.files}
-    )
-    return replace(current, sample=False).reread(options, files, progress)
+def _extends(old: History | None, new: History | None) -> bool:
+    """Whether new sales begin in the second half of the old ones or later, or end before them."""
+    return bool(old and new and (new.start > old.start + (old.end - old.start) / 2 or new.end <= old.start))
 
 
-def _carried(
-    options: ReadOptions,
-    keys: Mapping[str, str],
-    tables: Sequence[TableReading],
-    unchanged: Collection[str] = (),
-) -> ReadOptions:
-    """The answers that still apply. `keys` names the tables that they were given for, by signature."""
-    own = {}
-    for table in tables:
-        if table.file.name in unchanged:
-            own[table.key] = options.of(table)
-        elif table.signature in keys:  # its rows are others now
-            own[table.key] = replace(options.of(keys[table.signature]), keep_rows=())
-    columns = {name for table in tables if table.key not in own for name in table.taken_for}
-    columns |= set(HOLDING) if columns & set(HOLDING) else set()
-    fills: dict[str, Any] = {
-        name: None if name in columns else value for name, value in options.fills.items()
-    }
-    said = {key: each for key, each in own.items() if each != ReadOptions().of(key)}
-    return replace(options if own else ReadOptions(), tables=said, **fills)
-
-
-def _remembered(tab: Tab, fresh: Source, progress: Progress) -> Arrival:
-    """With the answers last given for the same headers and, for the same items, the edits and settings."""
-    alike = (
-        each for each in tab.recent() if fresh.signatures.keys() <= each.summary.get("tables", {}).keys()
-    )
-    entry = None if fresh.saved else next(alike, None)
-    if not (entry and (document := tab.document(entry))):
-        return Arrival(fresh)
-    try:
-        answers = answers_in(document)
-        options = _carried(answers.options, entry.summary["tables"], fresh.reading.tables)
-        source = fresh if options == fresh.options else Source.read(fresh.files, options, progress)
-    except InputError:
-        return Arrival(fresh)
-    source = replace(source, assumed=tuple(name for name in answers.assumed if name in options.fills))
-    if _overlap(entry.summary["codes"], source.codes):
-        source = replace(
-            source, edits=answers.edits, settings=_settings(answers.values, tab.workspace.values)
-        )
-    taken = {"answers": options != fresh.options, "edits": source.edits, "settings": source.settings}
-    if not any(taken.values()):
-        return Arrival(fresh)
-    words = ", ".join(word for word, some in taken.items() if some)
-    return Arrival(source, f"Taken over from {entry.summary['name']}: your {words}.", {"Start afresh": fresh})
-
-
-def _settings(earlier: Mapping[str, Any], now: Mapping[str, Any]) -> dict[str, Any]:
-    """Those that the planner had changed then, and has not now."""
-    first = first_values()
-    names = [name for name in first if name not in _OF_THE_DAY and now[name] == first[name]]
-    changed = {name: earlier[name] for name in names if earlier.get(name, first[name]) != first[name]}
-    return dict(sorted(changed.items(), key=lambda each: each[0] == "assumed"))  # setting a cost unmarks it
+def _renamed(file: OpenFile, source: Source) -> OpenFile:
+    taken = {each.name for each in source.files}
+    names = (f"{file.name} (earlier{f' {number}' * (number > 1)})" for number in range(1, len(taken) + 2))
+    return replace(file, name=next(name for name in names if name not in taken))

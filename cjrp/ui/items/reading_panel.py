@@ -10,9 +10,10 @@ import streamlit as st
 from cjrp import wording
 from cjrp.files.reading.reader import ROLES, TableReading
 from cjrp.items.fields import PERIODS_A_YEAR
-from cjrp.ui.items.rereading import on_change, reread
+from cjrp.ui.items.rereading import on_change
+from cjrp.ui.items.uploading import remove_file
 from cjrp.ui.source import Source
-from cjrp.ui.widgets import plain
+from cjrp.ui.widgets import advice, plain
 from cjrp.ui.work import Work
 
 _ACROSS, _PER_PAGE = 5, 15
@@ -72,7 +73,7 @@ def reading_panel(work: Work, source: Source) -> None:
         _units_and_rows(work, source, tables[key])
         if source.items:
             notes = (*source.items.reading_notes, *source.items.assumptions)
-            st.caption("\n".join(f"- {plain(line)}" for line in notes))
+            st.caption("\n".join(f"- {advice(line)}" for line in notes))
 
 
 def _role_and_file(work: Work, source: Source, table: TableReading) -> None:
@@ -85,8 +86,8 @@ def _role_and_file(work: Work, source: Source, table: TableReading) -> None:
         st.caption(
             f"{wording.count(table.row_count, 'row')}. Under each header is what the column was taken for."
         )
-        if rest := [file for file in source.files if file.name != table.file.name]:
-            remove = partial(reread, work, lambda: source.options, rest)
+        if source.files[1:]:
+            remove = partial(remove_file, work, source, table.file.name)
             st.button("Remove this file", icon=":material/close:", type="tertiary", on_click=remove)
 
 

@@ -1,22 +1,21 @@
 """Reading the open files again, after the planner has changed how."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from typing import Any
 
 import streamlit as st
 
 from cjrp.files.reading.options import ReadOptions
-from cjrp.files.reading.reader import OpenFile
 from cjrp.model.errors import InputError
 from cjrp.ui.work import Work
 
 
-def reread(work: Work, options: Callable[[], ReadOptions], files: Sequence[OpenFile] | None = None) -> None:
+def reread(work: Work, options: Callable[[], ReadOptions]) -> None:
     """If that fails, nothing changes, the control goes back, and the page says why."""
     work.revision += 1
     try:
         if source := work.shown:
-            work.revise(source.reread(options(), files))
+            work.revise(source.reread(options()))
     except InputError as error:
         st.session_state["file error"] = str(error)
 

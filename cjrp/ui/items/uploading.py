@@ -10,7 +10,7 @@ from cjrp.files.reading.reader import open_file
 from cjrp.files.samples import Sample, samples
 from cjrp.model.errors import InputError
 from cjrp.model.result import Result
-from cjrp.ui.items.arrival import Arrival, arrive
+from cjrp.ui.items.arrival import Arrival, Upload
 from cjrp.ui.keeping.tabs import Tab
 from cjrp.ui.source import Source
 from cjrp.ui.widgets import plain, progress_line, show_error
@@ -55,9 +55,9 @@ def read_uploads(tab: Tab) -> None:
                     where = f"{name}: "
                     files.append(open_file(name, data, None, progress))
                 where = where if len(files) == 1 else ""
-                _take(work, arrive(tab, files, progress))
+                _take(work, Upload(tab, files, progress).arrival())
             except InputError as error:
-                stays = f" {work.shown.name} is still loaded." if work.shown else ""
+                stays = f" Still loaded: {work.shown.name}." if work.shown else ""
                 st.session_state["file error"] = f"{where}{str(error).removeprefix(where)}{stays}"
             del st.session_state["incoming"]
         st.rerun()
@@ -69,6 +69,14 @@ def open_sample(work: Work, sample: Sample) -> None:
     files = [open_file(path.name, path.read_bytes()) for path in sample.paths]
     settings = dict.fromkeys(_LIMITS) | sample.settings
     _take(work, Arrival(Source.read(files, ReadOptions(), settings=settings, sample=True)))
+
+
+def remove_file(work: Work, source: Source, name: str) -> None:
+    try:
+        rest = Source.read([file for file in source.files if file.name != name], source.options)
+        _take(work, Arrival(source.continued_by(rest), f"Removed {name}."))
+    except InputError as error:
+        st.session_state["file error"] = str(error)
 
 
 def sample_menu(work: Work) -> None:

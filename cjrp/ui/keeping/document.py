@@ -21,18 +21,22 @@ from cjrp.ui.work import Work
 
 FORMAT_VERSION = 1
 _PLAN_FIGURES = ("solver", "lower_bound", "seconds", "evaluations")
-_OF_A_SOURCE = ("line", "settings", "assumed", "sample")
+_OF_A_SOURCE = ("line", "settings", "assumed", "older_than_stock", "sample")
+_LASTING_ROLES = {"items", "suppliers", "prices"}
 _DIGESTS: WeakKeyDictionary[OpenFile, str] = WeakKeyDictionary()
 
 
 @dataclass(frozen=True)
 class Answers:
-    """All that a planner said about some files, without the files."""
+    """All that a planner said about some files."""
 
     options: ReadOptions
     assumed: tuple[str, ...]
     edits: Edits
     values: dict[str, Any]
+    lasting_files: list[
+        tuple[str, str, set[str]]
+    ]  # name, digest and roles of those that do not age in a week
 
 
 def document_of(work: Work) -> str:
@@ -70,11 +74,15 @@ def summary_of(work: Work, shown: Source) -> dict[str, Any]:
     """What a listing shows of the work, and what tells next week's export by."""
     about = [wording.count(len(shown.items.frame), "item") if shown.items else "with open questions"]
     about += ["edited"] if shown.edits else []
-    about += (
-        [f"plan of {wording.amount(work.plan.total_cost)} a year"] if work.plan and not work.pending else []
-    )
-    tables = shown.signatures if shown.reading.items and not (shown.sample or shown.saved) else {}
-    return {"name": shown.name, "about": ", ".join(about), "tables": tables, "codes": shown.codes[:100]}
+    about += [f"budget {wording.amount(budget)}"] if (budget := work.values["budget"]) else []
+    settled = shown.reading.items and not shown.sample
+    return {
+        "name": shown.name,
+        "about": ", ".join(about),
+        "line": shown.line,
+        "tables": shown.signatures if settled else {},
+        "codes": shown.codes[:100],
+    }
 
 
 def restore(work: Work, document: str, file: Callable[[str], bytes], progress: Callable[[str], None]) -> None:
@@ -85,7 +93,7 @@ def restore(work: Work, document: str, file: Callable[[str], bytes], progress: C
     def source(part: dict[str, Any] | None) -> Source | None:
         if part is None:
             return None
-        options, names = ReadOptions.from_json(part["options"]), [tuple(each) for each in part["files"]]
+        options, names = ReadOptions.from_json(part["options"]), [tuple(each[:2]) for each in part["files"]]
         for name, digest in (each for each in names if each not in opened):
             opened[name, digest] = open_file(name, file(digest), options.encoding, progress)
         rest = {name: _decoded(part[name]) for name in _OF_A_SOURCE}
@@ -101,7 +109,9 @@ def answers_in(document: str) -> Answers:
     parts = _parts(document)
     shown = parts["pending"] or parts["loaded"]
     options = ReadOptions.from_json(shown["options"])
-    return Answers(options, _decoded(shown["assumed"]), _edits(shown), _decoded(parts["values"]))
+    files = [(name, digest, set(roles)) for name, digest, roles in shown["files"]]
+    lasting = [file for file in files if file[2] and file[2] <= _LASTING_ROLES]
+    return Answers(options, _decoded(shown["assumed"]), _edits(shown), _decoded(parts["values"]), lasting)
 
 
 def _parts(document: str) -> dict[str, Any]:
@@ -112,8 +122,12 @@ def _parts(document: str) -> dict[str, Any]:
 
 
 def _source_part(source: Source) -> dict[str, Any]:
+    used = [table for table in source.reading.tables if table.role != "ignore" and not source.saved]
     return {
-        "files": [[each.name, _digest(each)] for each in source.files],
+        "files": [
+            [each.name, _digest(each), [table.role for table in used if table.file.name == each.name]]
+            for each in source.files
+        ],
         "options": source.options.to_json(),
         "edits": {each.name: _encoded(getattr(source.edits, each.name)) for each in fields(Edits)},
     } | {name: _encoded(getattr(source, name)) for name in _OF_A_SOURCE}
