@@ -103,6 +103,14 @@ def verdict(cell: str) -> str:
     return next((kind for kind in _GLOSSARY["cells"] if kind in terms), "")
 
 
+def is_understood(status: str) -> bool:
+    """
+    >>> [is_understood(status) for status in ("Shipped", "Storniert", "C", "40")]
+    [True, True, False, False]
+    """
+    return bool(verdict(status)) or not _CELL_WORDS.translate(status)
+
+
 @lru_cache(maxsize=4096)
 def whole_cell(cell: str) -> str:
     """What a cell is as a whole: "yes", "no", a weekday, a service, or ""."""

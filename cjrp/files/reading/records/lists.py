@@ -8,9 +8,13 @@ from cjrp.files.reading.cells.column import Column
 from cjrp.files.reading.cells.headers import is_total
 from cjrp.files.reading.cells.words import verdict, whole_cell
 from cjrp.files.reading.records.batches import batches_of
-from cjrp.files.reading.records.movements import continuations, not_at_hand, still_open
+from cjrp.files.reading.records.movements import continuations
+from cjrp.files.reading.records.open_orders import still_open
 from cjrp.files.reading.records.period_tables import measure_rows, period_sales, read_periods
 from cjrp.files.reading.records.sales import aliases
+from cjrp.files.reading.records.statuses import name_unknown
+from cjrp.files.reading.records.stock import latest_count, not_at_hand
+from cjrp.files.reading.records.subtotals import leave_out_subtotals
 from cjrp.files.reading.tables.rows import overlong_rows, pivot_totals, rows_to_leave_out
 from cjrp.files.reading.values.conversion import Conversion
 from cjrp.files.reading.values.fields import read_fields
@@ -38,10 +42,13 @@ def read_list(source: Conversion) -> Part:
         frame["supplier"] = _suppliers(source, keep).by_row()
     if source.role == "orders":
         frame["on_order"] = still_open(source, frame, keep)
+    if "date" in columns:
+        keep &= latest_count(source, codes, keep)
+    _leave_out_item_totals(source, codes, frame, keep)
     if "on_hand" in frame:
         frame.loc[not_at_hand(source, keep), "on_hand"] = 0.0
-    if "date" in columns:
-        keep &= _latest_count(source, codes, keep)
+    for index in columns.of.get("status", []) if source.role == "items" else []:
+        name_unknown(source, index, keep, "as items to plan")
     _blank_overlong_rows(source, frame)
 
     here = source.at_location()
@@ -147,14 +154,21 @@ def _records(source: Conversion, codes: Column) -> Flags:
     return keep
 
 
-def _latest_count(source: Conversion, codes: Column, keep: Flags) -> Flags:
-    """Of a stock report with several dates, the last rows of each item and location."""
-    places = pd.Series(codes.beside(source.texts("location"), "{}\n{}").groups())
-    if not places[keep].duplicated().any() or source.survey.having("lot", "expiry_date"):
-        return keep
-    days = pd.Series(source.dates(source.table.column(source.columns["date"], dates=True), "day", keep))
-    source.assumptions.append(f"Only each item's latest figure by {source.title('date')} counts.")
-    return ~(days < days.groupby(places).transform("max")).to_numpy()
+def _leave_out_item_totals(source: Conversion, codes: Column, frame: pd.DataFrame, keep: Flags) -> None:
+    """An item's total may stand under any name among its locations or lots."""
+    figures = [frame[name].to_numpy() for name in ("on_hand", "demand") if name in frame]
+    if "period" in source.columns:
+        figures.insert(0, read_periods(source).total)
+    groups = codes.groups()
+    if figures and not source.options.location and pd.Series(groups[keep & codes.filled]).duplicated().any():
+        for index in dict.fromkeys(
+            [
+                *source.columns.of.get("location", []),
+                *source.survey.having("location", "lot"),
+                *source.free("text"),
+            ]
+        ):
+            leave_out_subtotals(source, groups, figures[0], source.table.column(index), keep)
 
 
 def _blank_overlong_rows(source: Conversion, frame: pd.DataFrame) -> None:

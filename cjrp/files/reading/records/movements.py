@@ -6,12 +6,13 @@ import numpy as np
 import pandas as pd
 
 from cjrp import wording
+from cjrp.files.formats.sheet import shown
 from cjrp.files.reading.cells.column import Column
 from cjrp.files.reading.cells.dates import readings
-from cjrp.files.reading.cells.headers import LOOSE, is_total
-from cjrp.files.reading.cells.words import MOVEMENT_TYPES, verdict, whole_cell
+from cjrp.files.reading.cells.headers import LOOSE
+from cjrp.files.reading.cells.words import MOVEMENT_TYPES, verdict, whole_cell, words_of
+from cjrp.files.reading.records.statuses import name_unknown, unnamed_statuses
 from cjrp.files.reading.values.conversion import Conversion
-from cjrp.files.reading.values.fields import checked
 from cjrp.model.terms import Flags, Floats
 
 _NOT_SALES = ("receipt", "purchase", "other", "away")
@@ -24,15 +25,30 @@ def continuations(order: Column) -> Flags:
 
 
 def cancelled(source: Conversion, continues: Flags) -> Flags:
-    """The rows that a column such as "Cancelled at" marks, by a date or a yes."""
+    """The rows that a column such as "Cancelled at" marks: by a date, a yes, or a letter among blanks."""
     rows = np.zeros(len(continues), dtype=bool)
     for index in source.columns.of.get("cancelled", []):
-        if "quantity" not in source.survey.meanings[index].terms:
-            column = source.table.column(index, dates=True).carried_down(continues)
-            rows |= column.where(
+        if not counts_units(source, index):
+            column = source.table.column(index, dates=True)
+            if source.role == "history" or any(map(readings, column.cells)):  # a purchase's marks are by line
+                column = column.carried_down(continues)
+            marked = column.where(
                 lambda text: whole_cell(text) == "yes" or verdict(text) == "void" or readings(text)
             )
+            unclear = ~marked & column.where(lambda text: text.isalpha() and not whole_cell(text))
+            if not column.filled.all():
+                marked |= unclear & column.where(lambda text: len(text) == 1)
+            name_unknown(source, index, unclear & ~marked, "as not cancelled")
+            rows |= marked
     return rows
+
+
+def counts_units(source: Conversion, index: int) -> bool:
+    """Whether a column such as "Cancelled" holds quantities rather than marks."""
+    survey = source.survey
+    figures = survey.contents.get(index) == "number"
+    marks = all(whole_cell(shown(cell)) for cell in survey.samples.get(index, []))
+    return "quantity" in survey.meanings[index].terms or (figures and not marks)
 
 
 def net_sales(source: Conversion, quantity: Floats, keep: Flags, continues: Flags) -> Floats:
@@ -55,9 +71,33 @@ def net_sales(source: Conversion, quantity: Floats, keep: Flags, continues: Flag
             told |= "sale" in seen
             reason = f"that {source.table.title(index)} shows to be no sales"
             source.pass_over(others, keep, reason, column.distinct(others & keep))
+            if "" in seen and (name == "status" or is_ledger or _varies(source, index)):
+                name_unknown(source, index, keep & (kinds == "")[column.codes], "as sales")
+    for index in unnamed_statuses(source):
+        name_unknown(source, index, keep, "as sales")
+    returns |= _flagged_returns(source, keep)
     return np.where(
         returns, -np.abs(quantity), quantity * _sign_of_sales(source, quantity, keep, returns, told)
     )
+
+
+def _varies(source: Conversion, index: int) -> bool:
+    """A "Type" that is always the same for an item is the item's, and not the line's."""
+    return "item" in source.columns and source.survey.changes_within(index, source.columns["item"], 0)
+
+
+def _flagged_returns(source: Conversion, keep: Flags) -> Flags:
+    """A yes under "Is return" makes the line a return. Under "Returned", it is a sale that came back."""
+    returns = np.zeros(len(keep), dtype=bool)
+    for index in source.free("flag", "number", "text"):
+        if source.survey.meanings[index].terms - {"is"} == {"returned"}:
+            marked = source.table.column(index).where(lambda text: whole_cell(text) == "yes")
+            if "returned" in words_of(source.table.headers[index]):
+                source.pass_over(marked, keep, f"that {source.table.title(index)} shows to have come back")
+            else:
+                source.notes.append(f"Returns: the lines marked in {source.table.title(index)}.")
+                returns |= marked
+    return returns
 
 
 def _kinds(column: Column, coded: bool) -> np.ndarray:
@@ -103,54 +143,3 @@ def leave_out_corrections(source: Conversion, quantity: Floats, keep: Flags) -> 
 def is_service(name: str) -> bool:
     words = name.split() or [""]
     return whole_cell(words[-1]) == "service_ending" or (len(words) <= 2 and whole_cell(name) == "service")
-
-
-def not_at_hand(source: Conversion, keep: Flags) -> Flags:
-    """A stock report's rows for goods that are on the way or damaged, and those that add up its locations."""
-    survey, rows = source.survey, np.zeros(len(keep), dtype=bool)
-    key = source.columns.of.get("item", [-1])[0]
-    if key < 0 or survey.variety(key) == 1 or source.options.location:
-        return rows
-    for index, content in survey.contents.items():
-        if (
-            content == "text"
-            and source.columns.taken.get(index, "location") in ("location", "status")
-            and survey.changes_within(index, key)
-        ):
-            column = source.table.column(index)
-            away = keep & column.where(lambda text: verdict(text) == "away" or is_total(text))
-            if away.any() and (keep & ~away).any():
-                source.cautions.append(
-                    f"Not counted as stock on hand: {wording.listed(column.distinct(away), 5)}."
-                )
-                rows |= away
-    return rows
-
-
-def still_open(source: Conversion, frame: pd.DataFrame, keep: Flags) -> Floats:
-    """Each order line's units to come.
-
-    Closed lines are cleared in `keep`, and due dates carried down an order.
-    """
-    columns = source.columns
-    if "on_order" in frame:
-        left = frame["on_order"].to_numpy()
-    else:
-        left, less = checked(source, "on_order", columns["quantity"]), ""
-        if "received" in columns:
-            left = left - np.nan_to_num(checked(source, "on_order", columns["received"]))
-            less = f", less {source.title('received')}"
-        source.notes.append(f"On order: {source.title('quantity')}{less}.")
-    continues = continuations(source.texts("order")) & ("order" in columns)
-    source.pass_over(cancelled(source, continues), keep, "of cancelled orders")
-    for index in columns.of.get("status", []):
-        status = source.table.column(index).carried_down(continues)
-        over = status.where(lambda text: verdict(text) in ("void", "offer", "closed"))
-        source.pass_over(over, keep, "whose status says that nothing is to come", status.distinct(over))
-    if "due_date" in frame:
-        frame["due_date"] = frame["due_date"].groupby(np.cumsum(~continues)).ffill()
-    if not any(name in columns for name in ("on_order", "received", "status")):
-        source.assumptions.append(
-            "It has no status and no received quantity, so every line counts as still to come."
-        )
-    return np.maximum(left, 0)

@@ -2,6 +2,8 @@
 
 from collections.abc import Callable
 
+import pandas as pd
+
 from cjrp.files.formats.sheet import shown
 from cjrp.files.reading.cells.headers import LOOSE
 from cjrp.files.reading.cells.words import terms_of, verdict
@@ -23,6 +25,7 @@ def guess_role(survey: Survey, name: str) -> str:
     if survey.key is None:
         return "history" if clues.has_dates_down() else "items"
     tests: dict[Callable[[], bool], str] = {
+        clues.lists_dated_counts: "stock",
         clues.lists_movements: "history",
         clues.lists_open_orders: "orders",
         clues.lists_stock: "stock",
@@ -52,6 +55,20 @@ class _Clues:
         """Without a column of items, dates mean that the other columns are the items."""
         return bool(self.dates) and not self.has("order", "customer") and not self._gives_yearly_demand()
 
+    def lists_dated_counts(self) -> bool:
+        """A plain "Quantity" beside a date is stock if no item comes twice to one place, and more says so."""
+        survey, has = self.survey, self.has
+        sells = self.hints & {"sales", "sold", "issued", "demand", "document", "order"}
+        if sells or not self.dates or not has("quantity") or has(*_DEMAND, "order", "customer", "ordered"):
+            return False
+        if "stock" in self.hints and all(len(set(survey.samples[index])) == 1 for index in self.dates):
+            return True
+        no_sale_date = survey.meanings[self.dates[0]].rank > LOOSE and has("location", "lot")
+        if has("kind") or not ("stock" in self.hints or has("reserved") or no_sale_date):
+            return False
+        places = [survey.table.column(index).codes for index in (*has("item"), *has("location", "lot"))]
+        return bool(places) and not pd.DataFrame(dict(enumerate(places))).duplicated().any()
+
     def lists_movements(self) -> bool:
         """Dated rows of which a column says that goods went out, whatever else stands beside them."""
         kinds = (shown(cell) for index in self.has("kind") for cell in self.survey.samples.get(index, []))
@@ -65,7 +82,9 @@ class _Clues:
             return False
         if has("on_order") or not len(self.survey.table):
             return names("order", "due_date") or not names("unit_cost")
-        called_so = bool(self.hints & {"open", "incoming"}) or {"purchase", "order"} <= self.hints
+        called_so = bool(self.hints & {"open", "incoming"}) or (
+            "order" in self.hints and bool(self.hints & {"purchase", "supplier"})
+        )
         numbered_as_purchases = {
             "purchase" in self.survey.meanings[index].terms for index in has("order")
         } == {True}

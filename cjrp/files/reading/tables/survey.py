@@ -123,13 +123,13 @@ class Survey:
         column = self.table.column(index)
         return len(pd.unique(column.groups()[column.filled])) / max(column.filled.sum(), 1)
 
-    def changes_within(self, index: int, key: int) -> bool:
-        """Whether a column often has several values for one item."""
+    def changes_within(self, index: int, key: int, share: float = 0.05) -> bool:
+        """Whether a column has several values for one item, in more than this share of the rows."""
         rows = self.table.column(key).filled
         items, values = self.table.column(key).codes[rows], self.table.column(index, dates=True).codes[rows]
         one = np.zeros(items.max(initial=0) + 1, dtype=values.dtype)
         one[items] = values
-        return bool((one[items] != values).sum() > 0.05 * len(items))
+        return bool((one[items] != values).sum() > share * len(items))
 
     def is_ahead(self, name: str) -> bool:
         """Whether most dates of this kind are still to come."""

@@ -22,7 +22,7 @@ from cjrp.files.reading.tables.survey import Survey
 from cjrp.items.fields import FIELDS, field_words
 from cjrp.items.joining.matching import without_apostrophe
 from cjrp.model.errors import InputError
-from cjrp.model.terms import Flags
+from cjrp.model.terms import Flags, Floats
 from cjrp.wording import count, listed
 
 _COUNTS = (
@@ -71,6 +71,11 @@ class Conversion:
     def name(self) -> str:
         """The table's name in messages."""
         return self.key if self.named else ""
+
+    def free(self, *contents: str) -> list[int]:
+        """The columns with such contents that are neither taken nor set aside by the planner."""
+        settled = {*self.columns.taken, *self.options.of(self.key).taken_for}
+        return [i for i, each in self.survey.contents.items() if each in contents and i not in settled]
 
     @property
     def weak_fields(self) -> set[str]:
@@ -175,6 +180,12 @@ class Conversion:
         if table.sheet.delimiter and (evidence or self.options.decimal):
             self.decimal_comma = (self.options.decimal or evidence.most_common(1)[0][0]) == ","
         return parsed
+
+    def figures(self, index: int) -> Floats:
+        """Any column's numbers, for a look at one that no field takes."""
+        column = NumberColumn(self.table.column(index))
+        mark = self.options.decimal or column.decimal_mark(Counter(), self.table.sheet.delimiter)
+        return column.read(mark or ".").values
 
     def _about_decimals(self, index: int, example: str) -> Question:
         place = int(self.table.column(index).where(example.__eq__).argmax())

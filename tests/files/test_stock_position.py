@@ -1,0 +1,90 @@
+"""Stock reports and open orders that are easy to count twice. All are made up."""
+
+import pytest
+
+from tests.files.helpers import read, values
+
+LIST = "SKU,Annual demand,Unit cost\nA,600,4\nB,900,9\nC,50,2"
+
+
+def beside_the_list(rows, name="table"):
+    return read(items=LIST, **{name: rows.replace(" / ", "\n")})
+
+
+def warned(reading):
+    return " ".join(reading.draft.warnings)
+
+
+@pytest.mark.parametrize("total", ["Total", "", "Yhteensä", "전체"])
+@pytest.mark.parametrize("place", ["Warehouse", "Lot", "Paikka"])
+def test_an_items_subtotal_is_told_by_its_figure(place, total):
+    reading = beside_the_list(
+        f"SKU,{place},On hand,Reserved / A,{total},75,3 / A,N,30,1 / A,S,45,2 / B,N,20,0 / B,S,7,0 / "
+        f"B,{total},27,0 / C,N,1,0 / C,S,4,0 / C,{total},5,0"
+    )
+    assert values(reading, "on_hand") == {"A": 75, "B": 27, "C": 5}
+    assert values(reading, "reserved")["A"] == 3
+
+
+def test_a_sum_that_may_be_chance_stays_and_is_pointed_out():
+    reading = beside_the_list("SKU,Warehouse,On hand / A,N,10 / A,S,20 / A,W,30 / B,N,5 / C,N,1")
+    assert values(reading, "on_hand")["A"] == 60
+    assert "The rows of 'W' equal the sum" in warned(reading)
+    reading = beside_the_list("SKU,Warehouse,On hand / A,N,10 / A,S,20 / A,W,30 / B,N,5 / B,W,9 / C,N,1")
+    assert values(reading, "on_hand") == {"A": 60, "B": 14, "C": 1}
+    assert not warned(reading)
+
+
+@pytest.mark.parametrize(
+    ("name", "headers"),
+    [
+        ("export", "SKU,Warehouse,Quantity,Last counted"),
+        ("voorraad", "Artikel,Magazijn,Aantal,Datum"),
+        ("export", "Código,Lote,Cantidad,Último ingreso"),
+    ],
+)
+def test_a_date_does_not_make_a_stock_report_a_history(name, headers):
+    rows = f"{headers} / A,N,30,2026-11-14 / A,S,45,2026-10-15 / B,N,20,2026-11-20"
+    assert values(beside_the_list(rows, name), "on_hand")["A"] == 75
+
+
+def test_stock_that_cannot_be_sold_is_left_out_or_named():
+    rows = "SKU,Stock type,On hand / A,Unrestricted,75 / A,{},45 / B,Unrestricted,2 / C,Unrestricted,1"
+    assert values(beside_the_list(rows.format("Quality inspection")), "on_hand")["A"] == 75
+    assert "count as stock on hand: Q." in warned(beside_the_list(rows.format("Q")))
+
+
+@pytest.mark.parametrize(
+    ("header", "first", "second", "to_come"),
+    [
+        ("Rcvd Qty", 40, 50, 60),
+        ("Qty cancelled", 30, 0, 120),
+        ("Storniert", 30, "", 120),
+        ("Deleted", "", "L", 100),
+        ("Received", "No", "Yes", 100),
+        ("Erledigt", "", "x", 100),
+        ("Date received", "", "2026-01-25", 100),
+        ("Status", "Approved", "Confirmed", 150),
+        ("Line", 1, 2, 150),
+        ("Price", 4, 5, 150),
+    ],
+)
+def test_what_is_no_longer_to_come(header, first, second, to_come):
+    rows = f"PO,SKU,Qty,Due date,{header} / P1,A,100,2027-01-14,{first} / P2,A,50,2026-01-24,{second}"
+    reading = beside_the_list(rows)
+    assert values(reading, "on_order")["A"] == to_come
+    assert not warned(reading)
+
+
+@pytest.mark.parametrize(
+    ("header", "first", "second", "warning"),
+    [
+        ("Beérkezett", 40, 0, "'Beérkezett' (column E) may be what has been received"),
+        ("Status", "O", "C", "count as still to come: O, C."),
+        ("Status", 20, 90, "count as still to come: 20, 90."),
+        ("Cancelled", "Ei", "Kyllä", "count as not cancelled: Ei, Kyllä."),
+    ],
+)
+def test_what_may_have_arrived_is_pointed_out(header, first, second, warning):
+    rows = f"PO,SKU,Qty,Due date,{header} / P1,A,100,2027-01-14,{first} / P2,A,50,2026-01-24,{second}"
+    assert warning in warned(beside_the_list(rows))
