@@ -6,7 +6,7 @@ import re
 from collections.abc import Callable, Iterable
 from csv import writer
 from dataclasses import replace
-from itertools import islice
+from itertools import islice, pairwise
 from statistics import mode
 
 import numpy as np
@@ -22,6 +22,7 @@ LONG = 20_000  # lines
 _FIRST_LINES = 400
 _BLOCK = 2**23
 _LOOK = 2**18
+_LINE_END = re.compile(rb"\r\n?|\n")
 _MAX_RAGGED = 2**20
 _TEXTS = pa.dictionary(pa.int32(), pa.string())
 
@@ -58,18 +59,16 @@ def read_long_text(data: bytes, encoding: str | None, progress: Callable[[float,
 
 def _telling_lines(data: bytes) -> bytes:
     """The start, and lines with bytes outside ASCII: enough to tell the encoding by."""
-    blocks = (data[at : at + _LOOK] for at in range(0, len(data), _LOOK))
-    lines = (
-        line for block in blocks if not block.isascii() for line in block.splitlines(keepends=True)[1:-1]
-    )
-    return data[: data.rfind(b"\n", 0, 20_000) + 1] + b"".join(
-        islice((line for line in lines if not line.isascii()), 2_000)
-    )
+    cuts = [0, *(end.end() for at in range(_LOOK, len(data), _LOOK) if (end := _LINE_END.search(data, at)))]
+    blocks = (data[start:end] for start, end in pairwise([*cuts, len(data)]))
+    lines = (line for block in blocks if not block.isascii() for line in block.splitlines(keepends=True))
+    start = max(data.rfind(end, 0, 20_000) for end in (b"\n", b"\r")) + 1
+    return data[:start] + b"".join(islice((line for line in lines if not line.isascii()), 2_000))
 
 
 def _end_of_start(data: bytes) -> int:
     """The end of one of the first lines, outside quotation marks if there is such a one."""
-    ends = [found.end() for found in islice(re.finditer(rb"\r\n?|\n", data), _FIRST_LINES, 2 * _FIRST_LINES)]
+    ends = [found.end() for found in islice(_LINE_END.finditer(data), _FIRST_LINES, 2 * _FIRST_LINES)]
     return next((end for end in ends if data.count(b'"', 0, end) % 2 == 0), ends[0])
 
 
