@@ -13,7 +13,6 @@ from xlrd.compdoc import SIGNATURE, CompDoc, CompDocError
 from cjrp.files.formats.sheet import Cell, Sheet, check_used_range, error_cell, format_mark, marked
 from cjrp.files.formats.text import decode
 
-_SECTOR = 512  # a file that ends within one was cut off
 _NO_FORMATS = "Only this workbook's values could be read: 20% counts as 0.2, and an error cell as blank."
 _CALAMINE = """
 import io, pickle, sys
@@ -39,6 +38,13 @@ def _check_sector_chains(data: bytes) -> None:
                     raise CompDocError("a chain of sectors loops")
                 seen.add(sector)
                 sector = container.SSAT[sector]
+
+
+def _is_whole(data: bytes) -> bool:
+    """Whether the workbook is as long as its container says. Some programs do not fill the last sector."""
+    container = CompDoc(data, logfile=io.StringIO(), ignore_workbook_corruption=True)
+    entries = (entry for entry in container.dirlist if entry.name.lower() in ("workbook", "book"))
+    return any(len(container.get_named_stream(entry.name)) >= entry.tot_size for entry in entries)
 
 
 def _opened(data: bytes, encoding: str | None) -> tuple[xlrd.Book, str | None]:
@@ -76,7 +82,7 @@ def read_xls(data: bytes, encoding: str | None) -> list[Sheet]:
     try:
         book, encoding = _opened(data, encoding)
     except (AssertionError, LookupError, UnicodeError, struct.error, xlrd.XLRDError) as error:
-        if "encrypted" in str(error) or len(data) % _SECTOR:
+        if "encrypted" in str(error) or not _is_whole(data):
             raise
         return _values_only(data)
     codes = {key: each.format_str or "" for key, each in book.format_map.items()}
