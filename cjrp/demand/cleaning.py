@@ -42,7 +42,7 @@ def clean(history: History) -> Cleaned:
     usual = _without_freaks(demand)
     returned = -history.sales.min(axis=1)
     cancelled = (returned > _FREAK_FACTOR * usual.max(axis=1)) & ((usual > 0).sum(axis=1) >= _FREAK_SALES)
-    launch = np.minimum(np.maximum(_launches(demand > 0), history.listed_from), demand.shape[1] - 1)
+    launch = np.minimum(np.maximum(launches(demand > 0), history.listed_from), demand.shape[1] - 1)
     return Cleaned(history.edges[: periods + 1], demand, usual, launch, cancelled, part)
 
 
@@ -90,7 +90,7 @@ def _without_freaks(demand: Table) -> Table:
     return np.minimum(demand, np.where(freak, 2 * second, np.inf)[:, None].astype(np.float32))
 
 
-def _launches(sold: Flags) -> Ints:
+def launches(sold: Flags) -> Ints:
     """The first sale, where chance would hardly put all of an item's sales so late; else the first period."""
     periods, first, hits = sold.shape[1], sold.argmax(axis=1), sold.sum(axis=1)
     return np.where(_chance_of_gap(first, periods - first, hits) < _LAUNCH_CHANCE, first, 0)

@@ -1,6 +1,6 @@
 """What a planner should know about a history before trusting its forecast."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 
@@ -12,6 +12,7 @@ from cjrp.model.terms import DAYS_PER_YEAR, Flags
 _SHORT_DAYS, _FEW_PERIODS = 84, 6
 _NEW_DAYS = 183
 _NAMED = 5
+_ENOUGH_ITEMS = 200
 
 
 def remarks(codes: Sequence[str], cleaned: Cleaned, ended: Flags) -> tuple[str, ...]:
@@ -31,18 +32,32 @@ def remarks(codes: Sequence[str], cleaned: Cleaned, ended: Flags) -> tuple[str, 
         ).any(axis=1),
         "A freak sale was cancelled, and does not count": cleaned.cancelled,
     }
-    notes = [_about_length(cleaned)]
+    notes = [about_running_totals(cleaned), _about_length(cleaned)]
     if cleaned.part_period:
         notes.append(
             f"Sales from {wording.day(cleaned.edges[-1].item())} on look incomplete, "
             "so the forecast leaves them out."
         )
-    for text, flags in kinds.items():
-        if flags.any():
-            notes.append(
-                f"{text}: {wording.listed([codes[item] for item in np.flatnonzero(flags).tolist()], _NAMED)}."
-            )
-    return tuple(filter(None, notes))
+    return (*filter(None, notes), *about_items(codes, kinds))
+
+
+def about_items(codes: Sequence[str], kinds: Mapping[str, Flags]) -> list[str]:
+    return [
+        f"{text}: {wording.listed([codes[item] for item in np.flatnonzero(flags).tolist()], _NAMED)}."
+        for text, flags in kinds.items()
+        if flags.any()
+    ]
+
+
+def about_running_totals(cleaned: Cleaned) -> str:
+    """Real sales go up and down. A running total falls only when a year begins."""
+    sales = cleaned.demand[:_ENOUGH_ITEMS]
+    steps, totals = np.diff(sales)[sales[:, :-1] > 0], sales.sum(axis=0)
+    if len(totals) < _FEW_PERIODS or not len(steps) or totals.max() < 3 * totals.min():
+        return ""
+    if (steps < 0).mean() > 0.09 or (steps > 0).mean() < 0.6:
+        return ""
+    return "Sales rise in nearly every period, as running totals do. If they are, export each period's own."
 
 
 def season_remark(cleaned: Cleaned, seasons: Seasons) -> str:

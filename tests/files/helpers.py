@@ -64,3 +64,7 @@ def values(items, name):
 
 def said(reading):
     return " ".join(reading.draft.notes)
+
+
+def warned(reading):
+    return " ".join(reading.draft.warnings)

@@ -2,17 +2,13 @@
 
 import pytest
 
-from tests.files.helpers import read, values
+from tests.files.helpers import read, values, warned
 
 LIST = "SKU,Annual demand,Unit cost\nA,600,4\nB,900,9\nC,50,2"
 
 
 def beside_the_list(rows, name="table"):
     return read(items=LIST, **{name: rows.replace(" / ", "\n")})
-
-
-def warned(reading):
-    return " ".join(reading.draft.warnings)
 
 
 @pytest.mark.parametrize("total", ["Total", "", "Yhteensä", "전체"])

@@ -19,8 +19,9 @@ from cjrp.files.reading.tables.open_files import OpenFile, Progress, open_file, 
 from cjrp.files.reading.tables.roles import ROLES, choices_of
 from cjrp.files.reading.tables.selection import Found, find_tables
 from cjrp.files.reading.values.conversion import Conversion, Unsettled
-from cjrp.files.reading.values.doubts import mixed_units, odd_values, unused_columns
+from cjrp.files.reading.values.doubts import chosen_amiss, mixed_units, odd_values
 from cjrp.files.reading.values.questions import column_questions, missing_fields
+from cjrp.files.reading.values.unused import unused_columns
 from cjrp.items.fields import FIELDS
 from cjrp.items.item_list import ItemList
 from cjrp.items.joining.join import join
@@ -252,7 +253,7 @@ def _conversion(found: Found, options: ReadOptions, named: bool) -> Conversion:
         columns = choose_columns(found.survey, found.role, found.own, options)
     except InputError as error:
         raise InputError(f"{found.key}: {error}") if named else error from None
-    return Conversion(found.key, found.role, found.survey, columns, options, named)
+    return Conversion(found.key, found.role, found.survey, columns, options, named, found.returns)
 
 
 def _part(source: Conversion) -> Part:
@@ -261,6 +262,7 @@ def _part(source: Conversion) -> Part:
     if questions := column_questions(source):
         raise Unsettled(*questions)
     source.notes += [source.describe_source(), *source.table.sheet.notes]
+    source.cautions += source.table.doubts
     if source.role != "history" or "period" in source.columns:
         return read_list(source)
     return read_items_across(source) if "item_sales" in source.columns else read_sales(source)
@@ -301,6 +303,7 @@ def _with_remarks(items: ItemList, read: list[tuple[Conversion, Part]], unmatche
         notes += [*role, *source.notes]
         assumptions += [_said_of(source, text) for text in (*source.assumptions, *_passed_over(source))]
         doubts = (
+            *chosen_amiss(source),
             *source.cautions,
             *unused_columns(source, missing),
             *odd_values(source, part),

@@ -17,12 +17,12 @@ def price_breaks(joint: Joint, with_costs: list[Part]) -> pd.DataFrame | None:
     if not tables:
         return None
     frame, offers = joint.frame, _own_supplier(joint, pd.concat(tables, ignore_index=True))
-    offers = offers.sort_values(["item", "break_quantity"], kind="stable").drop_duplicates(
-        ["item", "break_quantity"]
-    )
-    lowest = offers.groupby("item").first().reindex(frame.index)
     plain = [part for part in with_costs if part.role != "prices" and not _has_a_row_a_break(part)]
     other = joint.values(plain[0], "unit_cost") if plain else pd.Series(np.nan, frame.index)
+    discounted = offers["share"] * other.to_numpy()[offers["item"]]
+    offers = offers.assign(unit_cost=offers["unit_cost"].fillna(discounted)).dropna(subset="unit_cost")
+    offers = _one_price_a_quantity(joint, offers)
+    lowest = offers.groupby("item").first().reindex(frame.index)
     is_base = (lowest["break_quantity"] <= 1) | other.isna()
     frame["unit_cost"] = lowest["unit_cost"].where(is_base, other).mask(joint.is_unreadable("unit_cost"))
     least = lowest["break_quantity"].where(is_base & (lowest["break_quantity"] > 1))
@@ -33,6 +33,17 @@ def price_breaks(joint: Joint, with_costs: list[Part]) -> pd.DataFrame | None:
         )
     above = offers["item"].duplicated() | ~is_base.to_numpy()[offers["item"]]
     return offers.loc[above, ["item", "break_quantity", "unit_cost"]]
+
+
+def _one_price_a_quantity(joint: Joint, offers: pd.DataFrame) -> pd.DataFrame:
+    offers = offers.drop_duplicates(["item", "break_quantity", "unit_cost"])
+    further = offers.duplicated(["item", "break_quantity"])
+    if names := joint.frame["item"][offers["item"][further].unique()].tolist():
+        joint.cautions.append(
+            f"Several prices for one quantity, of which the first is used: {listed(names, 5)}. If they are "
+            "price breaks, choose the column of their quantities (--column TABLE:break_quantity=HEADER)."
+        )
+    return offers[~further].sort_values(["item", "break_quantity"], kind="stable")
 
 
 def _own_supplier(joint: Joint, offers: pd.DataFrame) -> pd.DataFrame:

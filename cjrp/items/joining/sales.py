@@ -9,6 +9,7 @@ import pandas as pd
 
 from cjrp.demand.forecast import forecast
 from cjrp.demand.history import History
+from cjrp.demand.twelve_months import twelve_months
 from cjrp.items.joining.parts import Joint, Part
 from cjrp.model.terms import Flags, Ints
 
@@ -55,7 +56,8 @@ def add_forecast(joint: Joint, kept: Flags) -> History | None:
     elif not stated.summed:
         joint.assumptions.append(f"The demand in {stated.key} overrules the forecast from the sales history.")
     joint.notes += found.season_notes
-    joint.cautions += _remarks(joint, history, stated is not None)
+    summed = stated is not None and stated.summed
+    joint.cautions += twelve_months(history).notes if summed else _remarks(joint, history, stated is not None)
     return history
 
 
@@ -82,18 +84,22 @@ def _merged(joint: Joint, pieces: list[History]) -> History:
     pieces.sort(key=lambda piece: piece.start)
     if len(pieces) == 1:
         return pieces[0]
-    for earlier, later in pairwise(pieces):
+    sales = [piece for piece in pieces if not (len(piece.quantity) and (piece.quantity < 0).all())] or pieces
+    for earlier, later in pairwise(sales):
         if earlier.grain[-2] > later.grain[0] and len(np.intersect1d(earlier.item, later.item)):
             joint.cautions.append(
-                "Sales histories cover the same days and are added up. Check that no sale is in both."
+                "Sales histories cover the same days and are added up. "
+                "Check that no sale is in both, and that neither holds purchases or returns."
             )
             break
     # A sale of nothing in every period keeps the span of each piece.
-    starts = np.concatenate([piece.grain[:-1] for piece in pieces])
+    starts = np.unique(np.concatenate([piece.grain[:-1] for piece in sales]))
+    # Returns go to the periods of the sales, so that they do not stretch the history.
+    places = (np.searchsorted(starts, piece.grain, "right")[piece.period] - 1 for piece in pieces)
     nothing = np.zeros(len(starts), dtype=int)
     return History.from_sales(
         pieces[0].codes,
         np.concatenate([nothing, *(piece.item for piece in pieces)]),
-        np.concatenate([starts, *(piece.grain[piece.period] for piece in pieces)]),
+        np.concatenate([starts, *(starts[np.maximum(place, 0)] for place in places)]),
         np.concatenate([nothing, *(piece.quantity for piece in pieces)]),
     )

@@ -165,7 +165,7 @@ def _by_pattern(terms: frozenset[str], whole: _Phrase) -> Meaning | None:
             field = "holding_rate" if pattern.field == "holding_cost" and whole.percent else pattern.field
             misfits = (
                 period and field not in _WITH_A_PERIOD,
-                whole.percent and field != "holding_rate",
+                whole.percent and field not in ("holding_rate", "discount"),
                 whole.money and field in (*QUANTITIES, "sold", "sales", "quantity", "available"),
                 whole.plural and not whole.count and field in ("demand", "demand_std", "sold", "sales"),
             )

@@ -61,6 +61,19 @@ def period_header(header: str) -> tuple[str, int] | None:
     return None
 
 
+def period_in_name(name: str) -> str | None:
+    """The month, week or quarter that a sheet or a file is named after. A day is rather that of the export.
+
+    >>> [period_in_name(name) for name in ("sales_2026-03", "KW 7", "Sheet1", "2026-03-31")]
+    ['2026-03', 'KW 7', None, None]
+    """
+    found = period_header(name.replace("_", " "))
+    said = found and spelling(found[0])
+    if not found or (said and (said.unit in ("day", "period") or len(said.numbers) + bool(said.month) > 2)):
+        return None
+    return found[0]
+
+
 def period_columns(headers: Sequence[str]) -> dict[int, str]:
     """By column, the period whose sales it holds. One alone must be a month with a year and a label."""
     found = {index: period for index, header in enumerate(headers) if (period := period_header(header))}

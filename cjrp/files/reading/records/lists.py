@@ -11,6 +11,7 @@ from cjrp.files.reading.records.batches import batches_of
 from cjrp.files.reading.records.movements import continuations
 from cjrp.files.reading.records.open_orders import still_open
 from cjrp.files.reading.records.period_tables import measure_rows, period_sales, read_periods
+from cjrp.files.reading.records.prices import leave_out_old_prices
 from cjrp.files.reading.records.sales import aliases
 from cjrp.files.reading.records.statuses import name_unknown
 from cjrp.files.reading.records.stock import latest_count, not_at_hand
@@ -44,6 +45,8 @@ def read_list(source: Conversion) -> Part:
         frame["on_order"] = still_open(source, frame, keep)
     if "date" in columns:
         keep &= latest_count(source, codes, keep)
+    if source.role == "prices":
+        leave_out_old_prices(source, codes, keep)
     _leave_out_item_totals(source, codes, frame, keep)
     if "on_hand" in frame:
         frame.loc[not_at_hand(source, keep), "on_hand"] = 0.0

@@ -76,6 +76,9 @@ def net_sales(source: Conversion, quantity: Floats, keep: Flags, continues: Flag
     for index in unnamed_statuses(source):
         name_unknown(source, index, keep, "as sales")
     returns |= _flagged_returns(source, keep)
+    if source.returns and not (quantity[keep].min(initial=0) < 0 < quantity[keep].max(initial=0)):
+        source.cautions.append("It is named after returns, so all its lines are taken off the sales.")
+        returns[:] = True
     return np.where(
         returns, -np.abs(quantity), quantity * _sign_of_sales(source, quantity, keep, returns, told)
     )
@@ -102,7 +105,9 @@ def _flagged_returns(source: Conversion, keep: Flags) -> Flags:
 
 def _kinds(column: Column, coded: bool) -> np.ndarray:
     """By cell. Of SAP's movement types, any that is not known as a sale or a return is something else."""
-    coded = coded and all(text[:1].isdecimal() and len(text) == 3 for text in column.texts if text)
+    texts = [text for text in column.texts if text]
+    coded = coded and all(re.fullmatch(r"[0-9XYZ][0-9A-Z]{2}", text) for text in texts)
+    coded = coded and any(map(str.isdecimal, texts))
     return np.array(
         [
             MOVEMENT_TYPES.get(text, "other") if coded else verdict(re.sub(r"\d+", "", text))

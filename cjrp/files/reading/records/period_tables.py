@@ -1,13 +1,14 @@
 """Histories with a column a period, and those with dates down and items across."""
 
 from dataclasses import dataclass
+from datetime import date
 
 import numpy as np
 import pandas as pd
 
-from cjrp.demand.forecast import forecast
 from cjrp.demand.history import History
 from cjrp.demand.periods import Dates, edges_of, lengths
+from cjrp.demand.twelve_months import twelve_months
 from cjrp.files.reading.cells.column import Column
 from cjrp.files.reading.cells.headers import DOUBTFUL, is_total, meaning
 from cjrp.files.reading.cells.periods import period_header
@@ -22,7 +23,7 @@ from cjrp.items.joining.matching import without_apostrophe
 from cjrp.items.joining.parts import Part
 from cjrp.model.errors import LARGEST, InputError
 from cjrp.model.terms import Flags, Floats, Ints
-from cjrp.wording import count
+from cjrp.wording import count, listed
 
 _NO_FIGURE = ("-", "–", "—", "na", "n/a", "nan", "null", "none")
 
@@ -46,7 +47,7 @@ def measure_rows(source: Conversion) -> Flags | None:
     for index, content in source.survey.contents.items():
         labels = (
             set(source.survey.samples[index])
-            if content == "text" and index not in source.columns.taken
+            if content == "text" and source.columns.taken.get(index) in (None, "kind", "status")
             else set()
         )
         said = {str(label).strip(): meaning(str(label)) for label in labels} if 1 < len(labels) <= 12 else {}
@@ -55,14 +56,26 @@ def measure_rows(source: Conversion) -> Flags | None:
             best = min(sold, key=lambda label: ("forecast" in said[label].terms, said[label].rank))
             source.assumptions.append(f"Only the rows marked '{best}' count as sales.")
             return source.table.column(index).where(best.__eq__)
+        if said and _is_a_row_a_label(source, index):
+            source.cautions.append(
+                f"Each item's rows are all taken as units sold, whatever {source.table.title(index)} says: "
+                f"{listed(sorted(said), 6)}. Delete any rows of money, stock or forecasts."
+            )
     return None
 
 
-def period_sales(source: Conversion, part: Part, keep: Flags, groups: Ints, here: Flags) -> None:
-    """Give the part its history.
+def _is_a_row_a_label(source: Conversion, index: int) -> bool:
+    """Whether every item has a row under each of a column's labels, and these are no shops or customers."""
+    said, labels = source.survey.meanings[index], source.table.column(index)
+    if "item" not in source.columns or said.terms & {"customer", "location", "group", "option", "size"}:
+        return False
+    items = source.texts("item").carried_down(labels.filled).groups()[labels.filled]
+    each = pd.Series(labels.groups()[labels.filled]).groupby(items).nunique()
+    return bool((each == len(labels.distinct(labels.filled))).mean() > 0.8)
 
-    Twelve months give their sum as the demand, but for an item launched in them.
-    """
+
+def period_sales(source: Conversion, part: Part, keep: Flags, groups: Ints, here: Flags) -> None:
+    """Give the part its history, and its demand if the periods are twelve months."""
     indices, table = source.columns.of["period"], source.table
     texts = [
         source.survey.periods.get(i) or (period_header(table.headers[i]) or (table.headers[i],))[0]
@@ -76,6 +89,9 @@ def period_sales(source: Conversion, part: Part, keep: Flags, groups: Ints, here
         )
     sales = np.column_stack([_figures(source, index) for index in indices])
     sales = pd.DataFrame(sales[keep] * here[keep, None]).groupby(groups).sum(min_count=1).to_numpy()
+    ahead = (days > np.datetime64(date.today())) & ~np.nan_to_num(sales).any(axis=0)
+    if not ahead.all():
+        sales = np.where(ahead, np.nan, sales)  # zeros that wait for their month
     part.history = _history(len(part.frame), days, sales)
     span = f"{table.title(indices[0])} to {table.title(indices[-1])}"
     bad = (
@@ -95,7 +111,7 @@ def period_sales(source: Conversion, part: Part, keep: Flags, groups: Ints, here
     source.notes.append(
         f"Demand a year (D): the sum of {span}. A blank month counts as 0, but not before a launch."
     )
-    total = np.where(part.history.listed_from > 0, forecast(part.history).yearly, part.history.sold)
+    total = twelve_months(part.history).yearly
     part.frame["demand"] = np.where(faulty | np.isnan(sales).all(axis=1), np.nan, total)
     part.summed = True
 

@@ -19,7 +19,8 @@ from cjrp.files.reading.records.movements import (
     net_sales,
 )
 from cjrp.files.reading.records.sale_dates import date_column, date_columns, sale_dates
-from cjrp.files.reading.tables.columns import in_money
+from cjrp.files.reading.records.subtotals import leave_out_subtotals
+from cjrp.files.reading.tables.columns import in_money, is_money
 from cjrp.files.reading.tables.rows import overlong_rows
 from cjrp.files.reading.values.conversion import Conversion, Unsettled
 from cjrp.files.reading.values.fields import read_fields
@@ -44,6 +45,8 @@ def read_sales(source: Conversion) -> Part:
     days = sale_dates(source, keep, continues)
     dated = keep.copy()  # lines that do not count still show which days the history covers
 
+    _leave_out_totals(source, codes, days, quantity, keep)
+    quantity = _without_accumulation(source, codes, days, quantity, keep)
     source.pass_over(cancelled(source, continues), keep, "of cancelled orders")
     quantity = net_sales(source, quantity, keep, continues)
     leave_out_corrections(source, quantity, keep)
@@ -100,10 +103,39 @@ def _lines(source: Conversion, codes: Column, quantity: Floats, has_date: Flags)
     if not has_date.all():
         keep &= has_date | ~(codes.where(is_total) | source.table.column(0).where(is_total))
     keep &= counted | ~codes.where(source.header("item").__eq__)
-    source.pass_over(~codes.filled & counted & has_date, keep, "without an item")
+    nameless = ~codes.filled & counted & has_date
+    if (share := nameless.mean()) > 0.05:
+        source.cautions.append(f"{wording.percent(share)} of the lines name no item, and do not count.")
+    else:
+        source.pass_over(nameless, keep, "without an item")
     keep &= codes.filled
     _leave_out_unreadable(source, keep)
     return keep & counted
+
+
+def _leave_out_totals(source: Conversion, codes: Column, days: Dates, quantity: Floats, keep: Flags) -> None:
+    """A day's total among its items, or an item's among its shops. Long files are dumps, which have none."""
+    if len(keep) <= _ENOUGH:
+        day = pd.factorize(days)[0]
+        leave_out_subtotals(source, day, quantity, codes, keep)
+        if "location" in source.columns and not source.options.location:
+            groups = day * len(codes.cells) + codes.groups()
+            leave_out_subtotals(source, groups, quantity, source.texts("location"), keep)
+
+
+def _without_accumulation(
+    source: Conversion, codes: Column, days: Dates, quantity: Floats, keep: Flags
+) -> Floats:
+    """Under a header such as "Units YTD", a line's sales are the rise since the item's line before."""
+    if "cumulative" not in source.said("quantity").terms:
+        return quantity
+    lines = pd.DataFrame({"item": codes.groups(), "place": source.texts("location").codes, "day": days})
+    lines = lines.assign(total=quantity)[keep].sort_values("day", kind="stable")
+    before = lines.groupby(["item", "place"])["total"].shift()
+    rise = lines["total"] - before
+    anew = rise.isna() | (rise < -0.5 * before)  # a new year starts from nothing
+    source.cautions.append(f"{source.title('quantity')} is a running total, so its rises count as the sales.")
+    return rise.mask(anew, lines["total"]).reindex(range(len(keep))).to_numpy()
 
 
 def _goods(source: Conversion, codes: Column, names: Column, keep: Flags) -> tuple[Ints, Ints, np.ndarray]:
@@ -143,7 +175,9 @@ def _quantities(source: Conversion) -> Floats:
         source.__dict__.pop("numbers", None)
     if "quantity" not in columns:
         counts = [index for index in numeric if "quantity" in survey.meanings[index].terms]
-        raise Unsettled(_about_quantity(source, counts or unknown or numeric))
+        units = [index for index in counts or unknown or numeric if not is_money(survey, index)]
+        text = "These sales are in money, and a plan needs units. Can you export them with quantities?"
+        raise Unsettled(_about_quantity(source, units, text if numeric and not units else ""))
     index, said = columns["quantity"], source.said("quantity")
     values = in_model_units("quantity", source.numbers[index].values, source.header("quantity"))[0]
     if "quantity" not in columns.given and (
@@ -259,11 +293,12 @@ def _item_fields(
 
 def _usual_price(source: Conversion, item: Ints, prices: Floats, quantity: Floats, rows: Flags) -> pd.Series:
     """The median. A column that rises with the quantity holds the line's amount."""
-    some = np.flatnonzero(rows & (quantity != 0))[:20_000]
+    some = np.flatnonzero((prices > 0) & (np.abs(quantity) > 0))[:20_000]
+    codes = source.texts("item").codes[some]
 
     def scatter(values: Floats) -> float:
         logs = pd.Series(np.log(np.abs(values)))
-        return float((logs - logs.groupby(item[some]).transform("median")).abs().mean())
+        return float((logs - logs.groupby(codes).transform("median")).abs().mean())
 
     if len(some) and scatter(prices[some] / quantity[some]) < 0.5 * scatter(prices[some]):
         source.assumptions.append(

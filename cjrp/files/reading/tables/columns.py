@@ -4,13 +4,14 @@ import re
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
 
-from cjrp.files.formats.sheet import shown
+import numpy as np
+
 from cjrp.files.reading.cells.headers import DOUBTFUL, LOOSE, Meaning
-from cjrp.files.reading.cells.numbers import numeral
+from cjrp.files.reading.cells.numbers import NumberColumn
 from cjrp.files.reading.cells.words import fold
 from cjrp.files.reading.options import ReadOptions, TableOptions
 from cjrp.files.reading.tables.roles import REPEATABLE, SOLD, STANDS_FOR, choices_of
-from cjrp.files.reading.tables.survey import DATE_PARTS, Survey
+from cjrp.files.reading.tables.survey import DATE_PARTS, Survey, in_currency
 from cjrp.files.reading.tables.table import Table
 from cjrp.items.fields import FIELDS, HOLDING
 from cjrp.model.errors import InputError
@@ -30,6 +31,7 @@ _WORTH_A_QUESTION = (
 _PRICES = {"price", "cost"}
 _IN_A_BREAK = {
     "break",
+    "discount",
     "quantity",
     "minimum",
     "order",
@@ -95,6 +97,8 @@ def choose_columns(survey: Survey, role: str, own: TableOptions, options: ReadOp
         ):
             continue
         best = _best(survey, meanings, ways)
+        if name in ("quantity", "on_hand") and len(best) > 2:
+            best = _total_among(table, best) or best
         if name in REPEATABLE and name != "break_quantity":
             take(name, [i for i, each in meanings.items() if each.field == name and each.rank < DOUBTFUL])
         elif len(best) > 1 and _must_choose(name, best, meanings) and not _all_equal(table, best, meanings):
@@ -162,6 +166,13 @@ def _must_choose(name: str, best: list[int], meanings: Mapping[int, Meaning]) ->
     )
 
 
+def _total_among(table: Table, indices: list[int]) -> list[int]:
+    """The column that adds up the others, as after a column a shop."""
+    figures = np.nan_to_num([NumberColumn(table.column(index)).read(".").values for index in indices])
+    adds_up = np.isclose(2 * figures, figures.sum(axis=0), rtol=1e-4).all(axis=1)
+    return [indices[adds_up.argmax()]] if adds_up.sum() == 1 else []
+
+
 def _all_equal(table: Table, indices: list[int], meanings: Mapping[int, Meaning]) -> bool:
     first, *others = (
         (meanings[i].field, meanings[i].period, table.column(i).by_row().tolist()) for i in indices
@@ -175,14 +186,17 @@ def _other_names(survey: Survey, meanings: Mapping[int, Meaning]) -> list[int]:
         i for i, each in meanings.items() if each.field in ("item", "description") and each.rank < DOUBTFUL
     ]
     found = [index for index in found if not meanings[index].terms & {"code", "barcode"}]
-    return sorted(found, key=lambda index: meanings[index].rank)
+    variety = {index: survey.variety(index) for index in found} if found[1:] else {}
+    # A "Name" that many items share is their supplier's or their group's.
+    shared = {index for index, own in variety.items() if own < 0.5 * max(variety.values())}
+    return sorted(found, key=lambda index: (index in shared, meanings[index].rank))
 
 
 def _break_pairs(survey: Survey, meanings: Mapping[int, Meaning]) -> Iterator[tuple[list[int], int]]:
     """A break's quantity and price in columns side by side, or a price whose header gives the quantity."""
     headers = survey.table.headers
     terms = {
-        i: each.terms
+        i: each.terms | ({"break"} if "discount" in each.terms and each.field != "discount" else set())
         for i, each in meanings.items()
         if each.terms <= _IN_A_BREAK and survey.contents[i] in ("number", "blank")
     }
@@ -222,7 +236,8 @@ def _drop_the_needless(survey: Survey, columns: Columns, role: str) -> None:
         "sold": survey.table.headers[of.get("sold", [0])[0]] != "sold" or "demand" not in of,
         "option": "handle" not in of and role != "history",
         "on_hand": role == "history" and not of.keys() & {"quantity", "period"},
-        "pack_size": "pack" in terms.get("unit_cost", ()),  # prices by the pack, so demand is in packs
+        # With prices by the pack, demand is in packs unless it says otherwise.
+        "pack_size": "pack" in terms.get("unit_cost", ()) and "unit" not in terms.get("demand", ()),
         "price_unit": "unit_cost" not in of,
         # Beside a maximum, "Min qty" is the level at which to reorder.
         "moq": "order" not in terms.get("moq", ())
@@ -249,8 +264,14 @@ def _drop_the_needless(survey: Survey, columns: Columns, role: str) -> None:
 
 
 def in_money(survey: Survey, index: int) -> bool:
-    found = [numeral(shown(cell)) for cell in survey.samples.get(index, [])]
-    return 2 * sum(bool(each and each.currency) for each in found) > len(found)
+    return in_currency(survey.samples.get(index, []))
+
+
+def is_money(survey: Survey, index: int) -> bool:
+    """Whether its header or its cells say that a column holds money."""
+    terms = survey.meanings.get(index, Meaning()).terms
+    named = terms & {"currency", "value", *_PRICES} and not terms & {"quantity", "unit"}
+    return bool(named) or in_money(survey, index)
 
 
 def matching_columns(table: Table, header: str) -> list[int]:

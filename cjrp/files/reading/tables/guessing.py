@@ -106,17 +106,37 @@ class _Clues:
             or (self.has("order") and self.has(*SOLD, "customer"))
         ):
             return False
+        sold_on_days = self.dates and self.survey.meanings[self.dates[0]].rank < LOOSE and self.variety < 1
+        if (
+            sold_on_days
+            and self.has("quantity")
+            and self.has("on_hand")
+            and not ("stock" in self.hints or self.has("lot"))
+        ):
+            return False  # sales, each with the stock that it left
         by_place = self.variety < 1 and self.has("location", "lot", "expiry_date", "date")
         return bool(by_place or not self.has("unit_cost") or "stock" in self.hints)
 
     def lists_prices(self) -> bool:
         has, key = self.has, self.survey.key
-        if has(*_DEMAND, "order", "customer", "on_hand") or not has("unit_cost") or key is None:
+        if has(*_DEMAND, "order", "customer", "on_hand") or key is None:
             return False
+        if not has("unit_cost"):
+            return bool(has("discount") and has("break_quantity", "moq", "quantity") and not self.dates)
         by_quantity = bool(has("moq") or (has("quantity") and not self.dates and not has("location")))
         by_supplier = bool(has("supplier") and not has("handle", *SOLD))
         continued = by_quantity and not has("handle") and not self.survey.table.column(key).filled.all()
-        return bool(has("break_quantity")) or continued or (self.variety < 1 and (by_quantity or by_supplier))
+        repriced = (
+            self.variety <= _REPEATING
+            and not (self.dates or has("handle", "location", "lot", "option", *_OF_A_LIST, *SOLD))
+            and self.survey.changes_within(has("unit_cost")[0], key)
+        )
+        return (
+            bool(has("break_quantity"))
+            or continued
+            or repriced
+            or (self.variety < 1 and (by_quantity or by_supplier))
+        )
 
     def lists_sales(self) -> bool:
         has, survey = self.has, self.survey

@@ -7,6 +7,7 @@ from pathlib import PurePath
 from cjrp.files.formats.load import load_sheets
 from cjrp.files.formats.sheet import Sheet
 from cjrp.files.reading.cells.words import fold
+from cjrp.files.reading.tables.headings import with_headings
 from cjrp.files.reading.tables.survey import Survey
 from cjrp.files.reading.tables.table import find_table
 from cjrp.model.errors import InputError
@@ -35,7 +36,7 @@ class OpenFile:
         """Of the sheets that hold a table. Headers that the planner has `chosen` help to find it."""
         if chosen not in self._kept:
             tables = (find_table(sheet, chosen) for sheet in self.sheets)
-            self._kept[chosen] = [Survey(table) for table in tables if table is not None]
+            self._kept[chosen] = [Survey(with_headings(table)) for table in tables if table is not None]
         return self._kept[chosen]
 
 

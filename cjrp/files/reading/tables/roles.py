@@ -35,6 +35,7 @@ LABELS = {name: field.label for name, field in FIELDS.items()} | {
     "option": "Variant",
     "price_unit": "Units that the price is for",
     "break_quantity": "From quantity",
+    "discount": "Discount from that quantity",
     "break_price": "Price from that quantity",
 }
 """All that a column can be."""
@@ -92,6 +93,7 @@ _CHOICES = {
         "supplier",
         "break_quantity",
         "unit_cost",
+        "discount",
         "break_price",
         "price_unit",
         "moq",

@@ -5,13 +5,14 @@ from dataclasses import dataclass, replace
 from itertools import combinations
 from pathlib import PurePath
 
-from cjrp.files.reading.cells.words import fold
+from cjrp.files.reading.cells.periods import period_in_name
+from cjrp.files.reading.cells.words import fold, terms_of
 from cjrp.files.reading.options import Question, ReadOptions, TableOptions
-from cjrp.files.reading.tables.columns import matching_columns
+from cjrp.files.reading.tables.columns import is_money, matching_columns
 from cjrp.files.reading.tables.guessing import guess_role
 from cjrp.files.reading.tables.open_files import OpenFile, table_keys
 from cjrp.files.reading.tables.roles import SOLD, STANDS_FOR, choices_of
-from cjrp.files.reading.tables.survey import Survey
+from cjrp.files.reading.tables.survey import DATE_PARTS, Survey
 from cjrp.files.reading.tables.table import Table
 from cjrp.items.fields import FIELDS, HOLDING
 from cjrp.model.errors import InputError
@@ -32,10 +33,17 @@ class Found:
     own: TableOptions  # with those of the common `columns` that are meant for this table
     role: str = ""
     why_ignored: str = ""
+    by_name: bool = False  # its name says which period its sales are of
+    returns: bool = False  # its lines are returns
 
     @property
     def table(self) -> Table:
         return self.survey.table
+
+    @property
+    def name(self) -> str:
+        stem = PurePath(self.file.name).stem if len(self.file.sheets) == 1 else ""
+        return f"{stem} {self.table.sheet.name}".strip()
 
     @property
     def has_demand(self) -> bool:
@@ -62,8 +70,8 @@ def find_tables(files: Sequence[OpenFile], options: ReadOptions) -> tuple[list[F
     named = (options.columns, *(each.columns for each in options.tables.values()))
     chosen = frozenset(fold(header).strip() for columns in named for header in columns.values() if header)
     keys = iter(table_keys(files))
-    tables, questions = [], []
-    for place, file in enumerate(files):
+    by_file, tables, questions = [], [], []
+    for file in files:
         key_of = {id(sheet): next(keys)[0] for sheet in file.sheets}
         surveys = {key_of[id(survey.table.sheet)]: survey for survey in file.surveys(chosen)}
         if not surveys:
@@ -71,9 +79,11 @@ def find_tables(files: Sequence[OpenFile], options: ReadOptions) -> tuple[list[F
             raise InputError(
                 f"{where}No table was found. The list needs a row of headers and a row for each item."
             )
-        own = [Found(key, file, survey, options.of(key)) for key, survey in surveys.items()]
+        by_file.append([Found(key, file, survey, options.of(key)) for key, survey in surveys.items()])
+    _date_by_names([found for own in by_file for found in own], options)
+    for place, (file, own) in enumerate(zip(files, by_file, strict=True)):
         for found in own:
-            found.role = found.own.role or _role(found, options)
+            found.role = found.own.role or ("history" if found.by_name else _role(found, options))
             if any(
                 file.data == earlier.data and file.sheets[0].name == earlier.sheets[0].name
                 for earlier in files[:place]
@@ -105,8 +115,38 @@ def _role(found: Found, options: ReadOptions) -> str:
     for name, header in {**options.columns, **found.own.columns}.items():
         letters = [i for i in range(len(table.headers)) if table.addressing.column(i) == header.upper()]
         named |= dict.fromkeys((matching_columns(table, header) or letters)[:1] if header else [], name)
-    stem = PurePath(found.file.name).stem if len(found.file.sheets) == 1 else ""
-    return guess_role(found.survey.told(named | dict(found.own.taken_for)), f"{stem} {table.sheet.name}")
+    return guess_role(found.survey.told(named | dict(found.own.taken_for)), found.name)
+
+
+def _date_by_names(tables: list[Found], options: ReadOptions) -> None:
+    """Sheets or files that are named after months or weeks, and have sales without dates, are one history."""
+    dated = {}
+    for found in tables:
+        survey, stem = found.survey, PurePath(found.file.name).stem
+        sold = survey.having("demand", "sold", "issued", "sales") or survey.having("quantity")
+        if not sold or survey.periods or survey.having("date", *DATE_PARTS, "minor_cost", *HOLDING):
+            continue
+        said, chosen = (
+            survey.meanings[sold[0]],
+            {*options.columns, *found.own.columns, *found.own.taken_for.values()},
+        )
+        counted = said.field == "quantity" and set(terms_of(f"{stem} {found.name}")) & {"stock", "order"}
+        if (
+            said.period == "year"
+            or counted
+            or options.demand_per
+            or chosen & {"demand", "quantity", "on_hand"}
+        ):
+            continue
+        named = filter(
+            None, map(period_in_name, (found.table.sheet.name, stem if len(found.file.sheets) == 1 else ""))
+        )
+        if not is_money(survey, sold[0]) and (period := next(named, None)):
+            dated[found] = sold[0], period
+    if len({period for _, period in dated.values()}) > 1:
+        for found, (index, period) in dated.items():
+            found.survey = found.survey.as_period(index, period)
+            found.by_name = True
 
 
 def _ignore_side_sheets(tables: list[Found], sheet: str | None) -> None:
@@ -195,10 +235,20 @@ def _revise_roles(used: list[Found]) -> None:
         for found in guessed:  # alone, a stock report can only be the list, which then lacks its demand
             found.role = found.role if found.role == "history" else "items"
         return
+    _sort_histories([found for found in used if found.role == "history"])
+    if any(found.role == "history" for found in used):
+        for found in used:  # beside sales, a "Demand" without a single figure is a class of demand
+            survey = found.survey
+            wordy = [
+                i
+                for i in survey.having("demand")
+                if not any(c.isdigit() for cell in survey.samples[i] for c in str(cell))
+            ]
+            found.survey = survey.told(dict.fromkeys(wordy if found.role == "items" else [], ""))
     has_demand = any(found.role == "history" or found.has_demand for found in used)
     for found in guessed:
         has = found.survey.having
-        if found.role == "suppliers" or found.has_demand:
+        if found.role in ("suppliers", "ignore") or found.has_demand:
             continue
         heads = has("order", "customer") and not any(
             "item" in found.survey.meanings[i].terms for i in has("item")
@@ -212,6 +262,23 @@ def _revise_roles(used: list[Found]) -> None:
             and not has("unit_cost")
         ):
             found.role = "stock"
+
+
+def _sort_histories(histories: list[Found]) -> None:
+    """Beside a history of sales, one that is named after purchases or returns holds those."""
+    hints = {found: set(terms_of(found.name)) for found in histories}
+    if all(each & {"purchase", "received", "returned"} for each in hints.values()):
+        return
+    for found in histories:
+        has = found.survey.having
+        if hints[found] & {"purchase", "received", "supplier"} and not (
+            has("customer") or "sales" in hints[found]
+        ):
+            found.ignore(
+                "is named after purchases, which are no sales. If it holds sales, set its role (--role)"
+            )
+        elif "returned" in hints[found] and not has("kind", "returned", "sold", "demand"):
+            found.returns = True
 
 
 def _share_columns(used: list[Found], options: ReadOptions) -> None:

@@ -13,7 +13,7 @@ import pandas as pd
 from cjrp.files.formats.sheet import Broken, Cell, shown
 from cjrp.files.reading.cells.dates import readings, spelling
 from cjrp.files.reading.cells.headers import DOUBTFUL, LOOSE, SYMBOL, USUAL, Meaning, meaning
-from cjrp.files.reading.cells.numbers import is_number
+from cjrp.files.reading.cells.numbers import is_number, numeral
 from cjrp.files.reading.cells.periods import period_columns
 from cjrp.files.reading.cells.words import verdict, whole_cell
 from cjrp.files.reading.tables.table import Table
@@ -31,6 +31,7 @@ _COUNTS = (
     "selling_price",
     "break_quantity",
     "freight",
+    "discount",
 )
 _NO_SALE_DATES = {"changed", "expiry", "due", "cancelled"}
 
@@ -47,6 +48,13 @@ class Survey:
         if self.periods and not any(map(is_number, (c for i in self.periods for c in table.sample(i)))):
             self.periods = {}
         self.meanings = {index: self._meaning(index) for index in others}
+        if any("item" in self.meanings[index].terms for index in self.having("item")):
+            # A supplier's "reference" that differs from row to row is the supplier's code for the item.
+            for index in (i for i in self.having("supplier") if "code" in self.meanings[i].terms):
+                column = table.column(index)
+                rows = column.filled & ~column.where(table.headers[index].__eq__)
+                if len(column.distinct(rows)) > max(0.9 * rows.sum(), 20):
+                    self.meanings[index] = Meaning(terms=self.meanings[index].terms | {"item"})
         if not any(found.field == "minor_cost" for found in self.meanings.values()):
             # Alone, a capital S is the textbook's cost of ordering one item.
             self.meanings |= {i: Meaning("minor_cost", LOOSE) for i in others if table.headers[i] == "S"}
@@ -59,6 +67,8 @@ class Survey:
             return replace(found, field="order")
         if content == "date" and found.rank == DOUBTFUL and not found.terms & _NO_SALE_DATES:
             return replace(found, field="date", rank=LOOSE + 0.5)
+        if found.terms == {"minimum"} and in_currency(cells):
+            return replace(found, field="min_order_value", rank=LOOSE)
         unspecific = found.rank == DOUBTFUL or found.field == "order" or found.terms == {"code"}
         if content == "text" and unspecific and (shows := _shows_movements(cells)):
             return replace(found, field=shows, rank=LOOSE)
@@ -79,6 +89,14 @@ class Survey:
         survey.contents = dict.fromkeys(columns, "number") | self.contents
         return survey
 
+    def as_period(self, index: int, period: str) -> "Survey":
+        """With a column as the sales of a period that its header does not name."""
+        survey = copy(self)
+        survey.periods = {index: period}
+        for name in ("samples", "contents", "meanings"):
+            setattr(survey, name, {i: each for i, each in getattr(self, name).items() if i != index})
+        return survey
+
     def having(self, *names: str) -> list[int]:
         """The columns that are one of these things and hold something, the surest first."""
         found = [i for i, each in self.meanings.items() if each.field in names and each.rank < DOUBTFUL]
@@ -96,9 +114,12 @@ class Survey:
         """The column that names the items."""
         named = self.having("item") or self.having("description")
         dated = bool(self.having("date", *DATE_PARTS))
-        if dated and len(named) > 1:  # a bare "ID" that never repeats numbers the lines
-            lines = [i for i in named if self.meanings[i].terms == {"code"} and self.variety(i) == 1]
-            named = [index for index in named if index not in lines] or named
+        if dated:
+            named = (
+                [index for index in named if not self._numbers_lines(index)]
+                or self.having("description")
+                or named
+            )
         if named:  # of equals, the one that tells most rows apart
             equals = [index for index in named if self.meanings[index].rank == self.meanings[named[0]].rank]
             return (
@@ -117,6 +138,23 @@ class Survey:
             texts = [index for index in texts if self.variety(index) > 0.8] or texts
         likely = [index for index in texts if self.meanings[index].terms & {"item", "code"}]
         return next(iter(likely or texts or self.having("handle")), None)
+
+    def _numbers_lines(self, index: int) -> bool:
+        """Whether a bare "ID" or "Reference" is the line's or the order's: none recurs on a second date."""
+        others = [i for i in self.having("item", "description") if i != index]
+        if self.meanings[index].terms != {"code"} or not others:
+            return False
+        if self.variety(index) == 1 and self.meanings[index].rank >= LOOSE and len(self.having("item")) > 1:
+            return True
+        day = self.having("date", *DATE_PARTS)[0]
+        return bool(self.having("quantity", "sold", "sales", "issued", "ordered", "demand")) and (
+            not self.having("on_hand", "available", "due_date", "expiry_date")
+            and not self.changes_within(day, index, 0.02)
+            and any(
+                self.variety(i) <= 0.5 * self.variety(index) and self.changes_within(day, i, 0.3)
+                for i in others
+            )
+        )
 
     def variety(self, index: int) -> float:
         """Distinct texts as a share of the column's filled cells."""
@@ -139,6 +177,11 @@ class Survey:
             if (found := readings(cell, "day"))
         ]
         return 2 * sum(day >= date.today() for day in days) > len(days)
+
+
+def in_currency(cells: list[Cell]) -> bool:
+    found = [numeral(shown(cell)) for cell in cells]
+    return 2 * sum(bool(each and each.currency) for each in found) > len(found)
 
 
 def _is_belied(found: Meaning, content: str, cells: list[Cell]) -> bool:
@@ -179,9 +222,9 @@ def _content(cells: list[Cell]) -> str:
         return "date"
     if 2 * numbers >= len(cells):
         return "number"
-    if all(whole_cell(shown(cell)) in ("yes", "no") for cell in cells) and set(map(shown, cells)) - set(
-        "XYJN"
-    ):
+    texts = set(map(shown, cells))
+    letters = texts <= set("XYJN") or {"x", "y"} <= set(map(str.lower, texts))  # may be names
+    if all(whole_cell(text) in ("yes", "no") for text in texts) and not letters:
         return "flag"
     return (
         "order"
@@ -192,4 +235,8 @@ def _content(cells: list[Cell]) -> str:
 
 def _is_figure(cell: Cell) -> bool:
     """Whether a cell is a number or is meant as one, as "14 days" is."""
-    return is_number(cell) or isinstance(cell, Broken) or (shown(cell)[:1].isdecimal() and not readings(cell))
+    return (
+        is_number(cell)
+        or isinstance(cell, Broken)
+        or (shown(cell).lstrip("<>=≤≥ ")[:1].isdecimal() and not readings(cell))
+    )

@@ -36,6 +36,7 @@ class Table:
     rows: list[list[Cell]]  # the filled ones below the header
     more: pa.Table | None  # the filled ones after those
     row_numbers: Ints
+    doubts: tuple[str, ...] = ()  # about how it was found
     _columns: dict[tuple[int, bool], Column] = field(default_factory=dict)
 
     def __len__(self) -> int:

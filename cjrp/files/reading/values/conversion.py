@@ -35,6 +35,7 @@ _COUNTS = (
     "price_unit",
     "break_quantity",
     "break_price",
+    "discount",
 )
 _SEPARATORS = {",": "commas", ";": "semicolons", "\t": "tabs"}
 _MOST_BAD = 0.2  # of a history's lines
@@ -57,6 +58,7 @@ class Conversion:
     columns: Columns
     options: ReadOptions
     named: bool  # there are several tables, so messages say which
+    returns: bool = False  # its name says that its lines are returns
     notes: list[str] = field(default_factory=list)
     assumptions: list[str] = field(default_factory=list)
     cautions: list[str] = field(default_factory=list)

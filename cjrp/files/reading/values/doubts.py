@@ -1,90 +1,60 @@
-"""What may have been misread or passed over in a table, said so that the planner can put it right."""
+"""What may have been misread in a table, said so that the planner can put it right."""
 
 from collections.abc import Iterator
 
+import numpy as np
 import pandas as pd
 
-from cjrp.files.reading.cells.headers import LOOSE, Meaning
-from cjrp.files.reading.cells.words import UNKNOWN
-from cjrp.files.reading.tables.columns import in_money
-from cjrp.files.reading.tables.roles import choices_of
+from cjrp.files.reading.cells.headers import DOUBTFUL, LOOSE
+from cjrp.files.reading.cells.words import UNKNOWN, fold
+from cjrp.files.reading.tables.columns import in_money, is_money
 from cjrp.files.reading.values.conversion import Conversion
-from cjrp.items.fields import FIELDS, ROW, field_words
+from cjrp.items.fields import QUANTITIES, ROW
 from cjrp.items.joining.parts import Part
+from cjrp.wording import listed
 
-_SIGNS = {
-    "safety_stock": {"safety"},
-    "on_order": {"incoming", "ordered"},
-    "reserved": {"reserved"},
-    "lead_time": {"leadtime", "delivery"},
-    "moq": {"minimum"},
-    "pack_size": {"pack", "multiple"},
-    "on_hand": {"stock", "balance", "available", "quantity"},
-    "supplier": {"supplier", "maker"},
-}
-"""The terms in a header that hint at a field."""
-_ELSE = {
-    "value",
-    "currency",
-    "percent",
-    "cost",
-    "price",
-    "date",
-    "deviation",
-    "maximum",
-    "sold",
-    "sales",
-    "demand",
-    "rate",
-    "weight",
-    "volume",
-    "derived",
-    "code",
-}
-_NEVER = {
-    "moq": {"stock"},
-    "on_hand": {"minimum", "order", "ordered", "reorder", "issued", "received", "returned"},
-}
-_SAME_THING = {"on_hand": "available", "lead_time": "working_lead_time", "moq": "break_quantity"}
+_MANY_ALIKE = 3
 
 
-def unused_columns(source: Conversion, missing: set[str]) -> Iterator[str]:
-    """`missing` are the fields that no table gave."""
-    settled = {*source.columns.taken, *source.options.of(source.key).taken_for}
-    for name in _SIGNS:
-        wanted = name in missing - source.columns.given and name in choices_of(source.role)
-        if not wanted or _SAME_THING.get(name) in {*source.columns.of, *(FIELDS.keys() - missing)}:
-            continue
-        content = "text" if FIELDS[name].text else "number"
-        free = (i for i, each in source.survey.contents.items() if each == content and i not in settled)
-        if likely := [index for index in free if _may_be(source.survey.meanings[index], name, source.role)]:
-            which = " or ".join(source.table.title(index) for index in likely[:3])
-            flag = source.flag(name, source.table.headers[likely[0]] if len(likely) == 1 else "HEADER")
-            flag += (
-                ", with + between headers to add up warehouses" if name == "on_hand" and likely[1:] else ""
+def chosen_amiss(source: Conversion) -> Iterator[str]:
+    """What the planner chooses is used, but its header and its cells still have a say."""
+    columns, survey = source.columns, source.survey
+    for name in (name for name in columns.of if name in columns.given):
+        said = source.said(name)
+        if name in (*QUANTITIES, "quantity", "received") and is_money(survey, columns[name]):
+            cure = (
+                f"Choose it as the minimum value ({source.flag('min_order_value', source.header(name))})"
+                if name == "moq"
+                else "Export the figures in units"
             )
-            yield f"{which} may be the {field_words(name)}, but is not used. If it is, choose it ({flag})."
+            yield f"{source.title(name)} looks like money, but is read as units. {cure}."
+        elif name == "demand" and said.field in ("on_hand", "available") and said.rank < DOUBTFUL:
+            yield f"{source.title(name)} looks like stock, but is read as the demand."
+        elif (
+            name == "demand" and not (said.period or source.options.demand_per) and (alike := _alike(source))
+        ):
+            yield (
+                f"{source.title(name)} is read as a whole year's demand, but may be one period among "
+                f"{listed(alike, 4)}. If so, head them as 2027-01, 2027-02 and so on."
+            )
 
 
-def _may_be(said: Meaning, name: str, role: str) -> bool:
-    """Advice to use a column must not lead to a wrong reading, so money and days of cover are out."""
-    hint = next((each for each, signs in _SIGNS.items() if signs & said.terms), None)
-    if said.terms == {"minimum"}:
-        return False
-    if name == "supplier":
-        return hint == name and not said.terms & {"item", "type", "status", "location"}
-    if (
-        said.terms & _ELSE
-        or (said.period and name != "lead_time")
-        or (name == "on_hand" and role == "history" and "stock" not in said.terms)
-    ):
-        return False
-    return (hint == name or said.field == name) and not said.terms & _NEVER.get(name, set())
+def _alike(source: Conversion) -> list[str]:
+    """The headers of several unused columns that are no better understood than the demand's, and as large."""
+    own, meanings = source.columns["demand"], source.survey.meanings
+    size = np.nansum(source.figures(own))
+    alike = [
+        source.table.headers[index]
+        for index in source.free("number")
+        if meanings[index].terms == source.said("demand").terms
+        and size / 3 <= np.nansum(source.figures(index)) <= 3 * size
+    ]
+    return alike if len(alike) >= _MANY_ALIKE else []
 
 
 def odd_values(source: Conversion, part: Part) -> Iterator[str]:
     frame, given = part.frame, source.columns.given
-    if source.named and part.history is None and frame.columns.isin([ROW, "item"]).all():
+    if source.named and part.history is None and not part.batches and frame.columns.isin([ROW, "item"]).all():
         yield (
             "It adds nothing, as no figure in it was recognised. Choose its columns "
             f"({source.flag('FIELD')})."
@@ -105,7 +75,11 @@ def odd_values(source: Conversion, part: Part) -> Iterator[str]:
             "the cost. If so, choose it as the rate "
             f"({source.flag('holding_rate', source.header('holding_cost'))})."
         )
-    if "moq" in source.columns and "moq" not in given and _minimum_looks_like_money(source, frame):
+    if (
+        "moq" in source.columns
+        and not is_money(source.survey, source.columns["moq"])
+        and _minimum_looks_like_money(source, frame)
+    ):
         yield (
             f"{source.title('moq')} is read as units of each item, but is the same for all of a "
             "supplier's. If it "
@@ -118,12 +92,15 @@ def mixed_units(source: Conversion) -> Iterator[str]:
     survey = source.survey
     for index, said in survey.meanings.items() if "item" in source.columns else ():
         names_units = "unit" in said.terms and said.terms <= {"unit", "measure", "stock", "sales", UNKNOWN}
-        if (
-            names_units
-            and survey.contents[index] == "text"
-            and survey.changes_within(index, source.columns["item"])
-        ):
-            yield f"{source.table.title(index)} gives several units for one item. Nothing is converted."
+        if names_units and survey.contents[index] == "text":
+            units, items = source.table.column(index), source.table.column(source.columns["item"])
+            rows = units.filled & items.filled
+            kinds = pd.Series(units.groups(fold)[rows]).groupby(items.codes[rows]).agg(["min", "max"])
+            if mixed := [items.texts[code] for code in kinds.index[kinds["min"] < kinds["max"]]]:
+                yield (
+                    f"{source.table.title(index)} gives several units for one item. Nothing is converted: "
+                    f"{listed(mixed, 5)}."
+                )
 
 
 def _lead_time_looks_short(source: Conversion, frame: pd.DataFrame) -> bool:

@@ -78,12 +78,7 @@ def _numbers(source: Conversion, name: str, keep: Flags) -> Floats:
         values = np.where(np.isnan(values), more, values + np.nan_to_num(more))
         source.notes.append(f"{FIELDS[name].label}: {source.table.title(other)} is added.")
     if name == "holding_rate":
-        rates = as_rate(Numbers(values, source.numbers[index].percents), keep, header, options.rate_as)
-        if rates is None:
-            text = f"Are the plain numbers in {source.title(name)} percents (20) or fractions (0.2)?"
-            answers = {"percent": "Percents: 20", "fraction": "Fractions: 0.2"}
-            raise Unsettled(source.about_option("rate_as", text, answers))
-        values = rates
+        values = read_rates(source, name, values, keep)
     said = source.said(name)
     period = {"demand": options.demand_per, "lead_time": options.lead_time_in}.get(name)
     if name == "demand" and not (said.period or said.rank == SYMBOL or period):
@@ -101,6 +96,17 @@ def _numbers(source: Conversion, name: str, keep: Flags) -> Floats:
     values[list(spelled)] = list(spelled.values())
     source.notes.append(f"{FIELDS[name].label}: {source.title(name)}{how}.")
     return values
+
+
+def read_rates(source: Conversion, name: str, values: Floats, keep: Flags) -> Floats:
+    """A column's `values` as fractions."""
+    percents = source.numbers[source.columns[name]].percents
+    rates = as_rate(Numbers(values, percents), keep, source.header(name), source.options.rate_as)
+    if rates is None:
+        text = f"Are the plain numbers in {source.title(name)} percents (20) or fractions (0.2)?"
+        answers = {"percent": "Percents: 20", "fraction": "Fractions: 0.2"}
+        raise Unsettled(source.about_option("rate_as", text, answers))
+    return rates
 
 
 def _durations(source: Conversion, name: str) -> dict[int, float]:
@@ -151,20 +157,11 @@ def _agree_on_units(source: Conversion, data: dict[str, Any]) -> None:
         name for name in (*QUANTITIES, *HOLDING[:1], "unit_cost") if name in data and name in source.columns
     ]
     base = measure_of(source.header("demand") or source.header("quantity"))
+    in_packs = [name for name in counted if "pack" in source.said(name).terms and name != "pack_size"]
     for name in counted:
         own, priced = measure_of(source.header(name)), name not in QUANTITIES
-        if (
-            name not in ("demand", "pack_size")
-            and "pack" in source.said(name).terms
-            and not priced
-            and "pack_size" in data
-            and "pack" not in source.said("demand").terms
-            and "pack" not in source.said("unit_cost").terms
-        ):
-            data[name] = data[name] * pd.Series(data["pack_size"]).replace(0, 1).fillna(1).to_numpy()
-            source.assumptions.append(
-                f"{source.title(name)} is in packs, so it is multiplied by the pack size."
-            )
+        if name in in_packs and "demand" not in in_packs:
+            _from_packs(source, data, name, priced)
         elif own and base and own.kind == base.kind and own.size != base.size:
             data[name] = data[name] * (base.size / own.size if priced else own.size / base.size)
             source.assumptions.append(
@@ -174,3 +171,17 @@ def _agree_on_units(source: Conversion, data: dict[str, Any]) -> None:
             source.cautions.append(
                 f"{source.title(name)} is in {own.word}, and the demand may not be. Nothing is converted."
             )
+
+
+def _from_packs(source: Conversion, data: dict[str, Any], name: str, priced: bool) -> None:
+    title = source.title(name)
+    if "pack_size" not in data:
+        source.cautions.append(
+            f"{title} goes by the pack, and the demand may be in single units. Nothing is converted. "
+            f"If it is, choose the column with the units in a pack ({source.flag('pack_size')})."
+        )
+        return
+    size = pd.Series(data["pack_size"]).replace(0, 1).fillna(1).to_numpy()
+    data[name] = data[name] / size if priced else data[name] * size
+    how = "is for a pack, so it is divided" if priced else "is in packs, so it is multiplied"
+    source.assumptions.append(f"{title} {how} by the pack size.")

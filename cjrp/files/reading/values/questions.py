@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from cjrp.files.reading.options import Question, ReadOptions
-from cjrp.files.reading.tables.columns import in_money
+from cjrp.files.reading.tables.columns import in_money, is_money
 from cjrp.files.reading.tables.roles import ROLES, choices_of
 from cjrp.files.reading.values.conversion import Conversion
 from cjrp.items.fields import HOLDING, field_words
@@ -77,14 +77,17 @@ def _doubtful(source: Conversion, ways: tuple[str, ...]) -> list[int]:
     return [
         i
         for i, each in meanings.items()
-        if each.field in names and i not in taken and source.survey.contents[i] == "number"
+        if each.field in names
+        and i not in taken
+        and source.survey.contents[i] == "number"
+        and not ("demand" in ways and is_money(source.survey, i))
     ]
 
 
 def _about_missing(source: Conversion, name: str, candidates: list[int]) -> Question:
     if name == "demand" and not candidates:
         asked = source.about_column(name, [])
-        text = f"{asked.text} Stock is no demand: if demand is to come from a sales history, add that file."
+        text = f"{asked.text} Stock is no demand, nor is money: if there is a sales history, add that file."
         return replace(asked, text=f"{source.key}: {text}" if source.named else text)
     text = "" if candidates else f"No column was recognised as the {field_words(name)}."
     asked = source.about_column(name, candidates, text)
