@@ -88,7 +88,8 @@ def separate_offer(calendar: "Calendar") -> str:
 def rounding_note(rhythm: Rhythm) -> str:
     plan = rhythm.plan
     extra = rhythm.yearly_cost - plan.total_cost
-    note = f"Whole packs and whole days add about {wording.amount(extra)} a year ({wording.percent(extra / plan.total_cost)})."
+    share = wording.percent(extra / plan.total_cost)
+    note = f"Whole packs and whole days add about {wording.amount(extra)} a year ({share})."
     if extra < 1e-5 * plan.total_cost:
         note = "Whole packs and whole days cost next to nothing."
     changes = []
