@@ -13,8 +13,6 @@ from cjrp.orders.policy import Policy
 from cjrp.orders.rounding import NOISE
 from cjrp.orders.sizing import Lines, Order, cut_to_soonest, finished
 
-LATE_IN_CYCLE = 4
-"""How many times the average loss of a cycle its last day may see, since losses gather at the end."""
 MOST_A_DAY = 10_000
 
 
@@ -51,7 +49,7 @@ def _one_round(lines: Lines, suppliers: Flags) -> list[tuple[Order, bool]]:
         return []
     next_chance = policy.days.earliest(day + 1)
     urgent = lines.lacking(next_chance[terms.supplier])
-    if not (suppliers & ((terms.by_supplier(urgent) > 0) | (policy.allowed_loss > 0))).any():
+    if not (due := suppliers & (terms.by_supplier(urgent) > 0)).any():
         return []
     next_regular = _order_day_after(policy, day, policy.rhythm.cycle_days, ALL)
     intervals = policy.rhythm.multiples * policy.rhythm.cycle_days[terms.supplier]
@@ -59,12 +57,13 @@ def _one_round(lines: Lines, suppliers: Flags) -> list[tuple[Order, bool]]:
         _order_day_after(policy, day, intervals, terms.supplier), next_regular[terms.supplier]
     )
     joins = (lines.lacking(next_regular[terms.supplier]) > 0) | (urgent > 0)
+    if not (due := due & ~_can_wait(lines, joins, urgent > 0, next_regular, horizons)).any():
+        return []
     wanted = np.maximum(lines.covering(horizons, urgent), lines.covering(next_chance[terms.supplier], urgent))
     wanted *= joins
 
     placed = []
-    due = suppliers & (terms.by_supplier(wanted) > 0) & is_due(lines, wanted, urgent, next_chance, horizons)
-    for supplier in np.flatnonzero(due).tolist():
+    for supplier in np.flatnonzero(due & (terms.by_supplier(wanted) > 0)).tolist():
         own, room = lines.of(supplier), policy.rhythm.room[:, supplier]
         fitting = wanted[own.items]
         if held_back := not own.fit(fitting, room):
@@ -80,37 +79,31 @@ def _order_day_after(policy: Policy, day: int, days: Floats, suppliers: Selectio
     return np.where(earlier - day >= days / 2, earlier, policy.days.earliest(ahead, suppliers))
 
 
-def is_due(lines: Lines, wanted: Floats, urgent: Floats, next_chance: Floats, horizons: Floats) -> Flags:
-    """Which suppliers cannot wait for their next chance to order.
+def _can_wait(lines: Lines, joins: Flags, urgent: Flags, next_regular: Floats, horizons: Floats) -> Flags:
+    """The suppliers whose order may wait for the next chance, although some items are `urgent`.
 
-    With steady demand, those of which an item would then fall below its safety stock. With uncertain
-    demand some item of a long list always would, so the trigger is an aggregate one, after the (Q, S)
-    policy of Renberg and Planche. An order is due when
-    - it is worth a cycle's expected demand, or
-    - about half the demand, by value, is for items at their safety stock, as at the end of a cycle, or
-    - waiting would leave clearly more of it unserved than the target allows.
+    With uncertain demand one item or another runs low long before the rest, and ordering for each would
+    multiply the orders. So the trigger is an aggregate one, after the (Q, S) policy of Renberg and Planche.
+    An order waits until it is worth a cycle's demand, or waiting would lose more than the target allows.
     """
     policy, terms = lines.policy, lines.policy.problem.terms
-    any_urgent = terms.by_supplier(urgent) > 0
     if not policy.allowed_loss.any():
-        return any_urgent
-    rhythm, expected, day = policy.rhythm, lines.needs.expected, lines.day
-    arrival, cycles = policy.days.arrival(day), np.maximum(rhythm.cycle_days, 1)
-    a_cycle = expected.until(arrival + cycles[terms.supplier]) - expected.until(arrival)
+        return np.zeros(terms.supplier_count, dtype=bool)
+    days, prices, expected, day = policy.days, policy.rhythm.prices, lines.needs.expected, lines.day
+    next_chance = days.earliest(day + 1)
+    a_cycle = expected.until(days.arrival(next_regular[terms.supplier])) - expected.until(days.arrival(day))
     # Stock beyond what any order would leave is not replaced as it sells.
-    spare = -lines.needs.until(policy.days.arrival(horizons))
-    turnover = a_cycle * rhythm.prices * (spare <= np.maximum(rhythm.smallest, a_cycle))
-    usual = terms.by_supplier(turnover)
+    replaced = a_cycle * (-lines.needs.until(days.arrival(horizons)) <= a_cycle)
+    usual = terms.weighted(replaced, prices)
 
     # The nearer of today and the next chance takes the order, so that the cycle is kept on average.
-    enough = np.maximum(usual * (1 - (next_chance - day) / cycles / 2), policy.problem.min_order_values)
-    worth_it = (terms.weighted(wanted, rhythm.prices) >= enough) & (usual > 0)
-    # Half, less three standard errors: any one item of up to nine, and 45% of a thousand.
+    enough = usual * (1 - (next_chance - day) / (next_regular - day) / 2)
+    small = terms.weighted(lines.lacking(horizons) * joins, prices) < enough
+    lost = lines.lacking(next_chance[terms.supplier], safety=False)
+    waits = small & (terms.weighted(lost, prices) < policy.allowed_loss * terms.weighted(a_cycle, prices))
+    if policy.problem.service_level is None:
+        return waits
+    # A service level is promised to each item, so no order waits once half the demand is urgent.
+    # That is half less three standard errors: any one item of up to nine, and 45% of a thousand.
     about_half = 0.5 - 1.5 / np.sqrt(np.bincount(terms.supplier))
-    many_low = terms.by_supplier(turnover * (urgent > 0)) >= about_half * usual
-    out = lines.lacking(next_chance[terms.supplier], safety=False) > 0
-    losing = terms.by_supplier(turnover * out) > LATE_IN_CYCLE * policy.allowed_loss * usual
-    few = about_half <= 0
-    return np.where(
-        (policy.allowed_loss == 0) | few, any_urgent, worth_it | (any_urgent & (many_low | losing))
-    )
+    return waits & (terms.weighted(replaced * urgent, prices) < about_half * usual)

@@ -104,7 +104,7 @@ def test_the_figures_follow_from_the_orders_and_the_sales(test):
     cost = a_year * (30 * lines["order"].nunique() + 2 * len(lines)) + 0.25 * stock
     assert (figures["mean_stock_value"], figures["total_cost"]) == pytest.approx((stock, cost))
     assert test.worst_items(100)["lost_value"].sum() == pytest.approx((lived.lost @ prices).sum(), rel=1e-3)
-    assert test.outcomes["steady"].fill_rate < figures["fill_rate"]
+    assert test.outcomes["steady"].figures["orders_per_year"] > figures["orders_per_year"]
     assert set(test.outcomes["habit"].lines["day"]) == {14, 42, 70, 98}
 
 

@@ -264,3 +264,47 @@ def test_a_supplier_with_two_order_weekdays_gets_orders_on_both():
     weekdays = {(problem.supplier[line.item], line.day % 7) for line in warehouse.lines}
     assert weekdays == {("A", 0), ("A", 3), ("B", 1)}
     assert np.min(warehouse.levels) > -1e-6
+
+
+def small_supplier(**rules):
+    demand, price = np.array([4000.0, 2500, 1500, 900, 400, 150]), np.array([5.0, 8, 4, 12, 6, 9])
+    problem = Problem(demand, 3, price / 4, price, 50, supplier=["A"] * 6, demand_std=demand / 10, **rules)
+    return solve(problem, "exact", tolerance=1e-2)
+
+
+def test_under_a_fill_rate_a_small_supplier_keeps_the_plans_cycle_and_cost():
+    plan, rng = (
+        small_supplier(safety_factor=np.full(6, 0.5), lead_time=np.full(6, 7.0)),
+        np.random.default_rng(1),
+    )
+    problem, loss, sold, wanted = plan.problem, allowed_loss_for(plan, 0.95), [], []
+    warehouse = Warehouse(problem, Stock(plan.safety_stocks + problem.demand / 20, problem.lead_time))
+
+    def sales():
+        wanted.append(rng.gamma(100 / 365, problem.demand / 100))
+        sold.append(np.minimum(wanted[-1], warehouse.on_hand))
+        return sold[-1]
+
+    for _ in range(208):
+        warehouse.place(warehouse.calendar(plan, 7, allowed_loss=loss).lines)
+        warehouse.live(7, sales)
+    assert warehouse.day / len(warehouse.orders()) == pytest.approx(plan.cycle_days[0], rel=0.15)
+    assert warehouse.cost() < 1.05 * plan.total_cost
+    assert 0.92 < (sold @ problem.unit_cost).sum() / (wanted @ problem.unit_cost).sum() < 0.98
+
+
+@pytest.mark.parametrize(
+    ("rules", "empty", "ordered"),
+    [
+        ({}, [5], False),
+        ({"service_level": 0.95}, [5], True),
+        ({"min_order_value": {"A": 9_000}}, [0, 1, 2, 3, 4, 5], True),
+    ],
+)
+def test_only_a_fill_rate_lets_a_minor_item_wait_and_never_empty_shelves(rules, empty, ordered):
+    plan = small_supplier(**rules)
+    on_hand = plan.safety_stocks + plan.order_quantities / 2
+    on_hand[empty] = 0
+    warehouse = Warehouse(plan.problem, Stock(on_hand, np.zeros(6)))
+    lines = warehouse.calendar(plan, 1, allowed_loss=allowed_loss_for(plan, 0.95)).lines
+    assert bool(len(lines)) == ordered
