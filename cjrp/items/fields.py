@@ -85,7 +85,7 @@ FIELDS = {
     ),
     "order_weekday": Field(
         "Order weekday",
-        "The day of the week on which the supplier takes orders: mon to sun.",
+        "The days of the week on which the supplier takes orders, as mon or mon,thu.",
         text=True,
         needed_by="orders",
     ),

@@ -180,3 +180,15 @@ def test_price_lists_in_other_shapes(prices):
 def test_several_prices_without_quantities_are_pointed_out():
     reading = read("SKU,Annual demand\nK,1000", "SKU,Nuo,Price\nK,1,500\nK,200,475")
     assert "Several prices for one quantity" in warned(reading)
+
+
+def test_exports_that_overlap_count_once_and_channels_are_added_up():
+    head, *lines = sales().splitlines()
+    earlier, later = ("\n".join([head, *some]) for some in (lines[:40], lines[10:]))
+    assert values(read(earlier, later), "sold") == SOLD
+    assert values(read(sales(), sales(line="{day},{item},1")), "sold") == {"A": 330, "B": 150}
+
+
+def test_a_few_names_under_an_unknown_header_may_be_the_suppliers():
+    rows = (f"A{n},600,4,{name}" for n, name in enumerate(["Potco", "Mugs Ltd"] * 2))
+    assert "may be the supplier" in warned(read("\n".join(["SKU,Annual demand,Cost,Tiekėjas", *rows])))

@@ -2,6 +2,7 @@
 
 import pytest
 
+from cjrp.files.reading.options import ReadOptions
 from tests.files.helpers import read, values, warned
 
 LIST = "SKU,Annual demand,Unit cost\nA,600,4\nB,900,9\nC,50,2"
@@ -84,3 +85,27 @@ def test_what_is_no_longer_to_come(header, first, second, to_come):
 def test_what_may_have_arrived_is_pointed_out(header, first, second, warning):
     rows = f"PO,SKU,Qty,Due date,{header} / P1,A,100,2027-01-14,{first} / P2,A,50,2026-01-24,{second}"
     assert warning in warned(beside_the_list(rows))
+
+
+def test_a_date_that_is_still_to_come_is_when_an_order_is_due():
+    reading = beside_the_list("PO,SKU,Qty,Tilattu pvm,Saapuu / P1,A,100,2020-01-14,2099-01-14")
+    assert reading.items.open_orders["due_date"].astype(str).tolist() == ["2099-01-14"]
+
+
+@pytest.mark.parametrize("rows", ["A,N,30 / A,S,45 / B,N,2 / B,S,1", "A,N,75 / C,N,3"])
+def test_a_file_of_figures_that_are_not_understood_gets_a_question(rows):
+    (question,) = beside_the_list(f"SKU,Vieta,Likutis / {rows}").questions
+    answer = dict(question.choices)["'Likutis' (column C)"]
+    reading = read(items=LIST, table=f"SKU,Vieta,Likutis / {rows}".replace(" / ", "\n"), options=answer)
+    assert values(reading, "on_hand")["A"] == 75
+
+
+def test_a_stock_report_alone_asks_for_sales_and_no_costs():
+    reading = read("SKU,Warehouse,On hand\nA,N,30\nA,S,45", options=ReadOptions())
+    assert [table.role for table in reading.tables] == ["stock"]
+    assert [question.text[:22] for question in reading.questions] == ["This is a stock report"]
+
+
+def test_rows_of_one_code_that_disagree_are_pointed_out():
+    reading = beside_the_list("SKU,Warehouse,On hand,Lead time / A,N,3,7 / A,S,4,30 / B,N,1,5 / B,S,2,5")
+    assert "disagree on the lead time, and the first counts: A." in warned(reading)

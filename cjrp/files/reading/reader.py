@@ -253,7 +253,16 @@ def _conversion(found: Found, options: ReadOptions, named: bool) -> Conversion:
         columns = choose_columns(found.survey, found.role, found.own, options)
     except InputError as error:
         raise InputError(f"{found.key}: {error}") if named else error from None
-    return Conversion(found.key, found.role, found.survey, columns, options, named, found.returns)
+    return Conversion(
+        found.key,
+        found.role,
+        found.survey,
+        columns,
+        options,
+        named,
+        len(found.file.sheets) == 1,
+        found.returns,
+    )
 
 
 def _part(source: Conversion) -> Part:

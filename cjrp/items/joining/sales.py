@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
-from itertools import pairwise
+from itertools import combinations
 
 import numpy as np
 import pandas as pd
@@ -14,6 +14,12 @@ from cjrp.items.joining.parts import Joint, Part
 from cjrp.model.terms import Flags, Ints
 
 _EVEN_WITH_A_GIVEN_DEMAND = ("New", "The history is short")
+_AGREEING = 0.8  # of the figures: an export may end in the middle of a day
+_SAME_SALES = "Two sales histories have the same figures for the days that they share, so those count once."
+_OTHER_SALES = (
+    "Sales histories cover the same days and are added up. "
+    "Check that no sale is in both, and that neither holds purchases or returns."
+)
 
 
 def as_one_history(parts: Sequence[Part]) -> list[Part]:
@@ -84,14 +90,9 @@ def _merged(joint: Joint, pieces: list[History]) -> History:
     pieces.sort(key=lambda piece: piece.start)
     if len(pieces) == 1:
         return pieces[0]
-    sales = [piece for piece in pieces if not (len(piece.quantity) and (piece.quantity < 0).all())] or pieces
-    for earlier, later in pairwise(sales):
-        if earlier.grain[-2] > later.grain[0] and len(np.intersect1d(earlier.item, later.item)):
-            joint.cautions.append(
-                "Sales histories cover the same days and are added up. "
-                "Check that no sale is in both, and that neither holds purchases or returns."
-            )
-            break
+    returns = [piece for piece in pieces if len(piece.quantity) and (piece.quantity < 0).all()]
+    sales = [piece for piece in pieces if piece not in returns] or pieces
+    pieces = [*_each_sale_once(joint, sales), *(piece for piece in returns if piece not in sales)]
     # A sale of nothing in every period keeps the span of each piece.
     starts = np.unique(np.concatenate([piece.grain[:-1] for piece in sales]))
     # Returns go to the periods of the sales, so that they do not stretch the history.
@@ -103,3 +104,31 @@ def _merged(joint: Joint, pieces: list[History]) -> History:
         np.concatenate([starts, *(starts[np.maximum(place, 0)] for place in places)]),
         np.concatenate([nothing, *(piece.quantity for piece in pieces)]),
     )
+
+
+def _each_sale_once(joint: Joint, pieces: list[History]) -> list[History]:
+    """Where two exports agree on the days that they share, the later counts. Else they are two channels."""
+    pieces, said = sorted(pieces, key=lambda piece: (piece.end, piece.start)), {}
+    for (place, _), (_, later) in combinations(enumerate(pieces), 2):
+        earlier = pieces[place]
+        since = max(earlier.grain[0], later.grain[0])
+        if earlier.grain[-1] <= since:
+            continue
+        one, other = (_cells(piece, since, earlier.grain[-1]) for piece in (earlier, later))
+        if len(one) and (one == other.reindex(one.index)).mean() >= _AGREEING:
+            kept = earlier.grain[earlier.period] < since
+            pieces[place] = replace(
+                earlier, item=earlier.item[kept], period=earlier.period[kept], quantity=earlier.quantity[kept]
+            )
+            said[_SAME_SALES] = True
+        elif earlier.grain[-2] > later.grain[0] and len(np.intersect1d(earlier.item, later.item)):
+            said[_OTHER_SALES] = True
+    joint.cautions += said
+    return pieces
+
+
+def _cells(piece: History, since: np.datetime64, until: np.datetime64) -> pd.Series:
+    """Units by item and first day of the period."""
+    days = piece.grain[piece.period]
+    inside = (days >= since) & (days < until) & ~np.isnan(piece.quantity)
+    return pd.Series(piece.quantity[inside]).groupby([piece.item[inside], days[inside]]).sum()

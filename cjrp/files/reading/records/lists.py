@@ -20,9 +20,15 @@ from cjrp.files.reading.tables.rows import overlong_rows, pivot_totals, rows_to_
 from cjrp.files.reading.values.conversion import Conversion
 from cjrp.files.reading.values.fields import read_fields
 from cjrp.items.checks import Origin
-from cjrp.items.fields import FIELDS, ROW
+from cjrp.items.fields import FIELDS, ROW, field_words
 from cjrp.items.joining.parts import ADDED_UP, Part
 from cjrp.model.terms import Flags, Ints
+from cjrp.wording import listed
+
+_ONE_AN_ITEM = (
+    *("demand", "on_hand", "unit_cost", "supplier", "lead_time", "working_lead_time", "pack_size", "moq"),
+    *("major_cost", "min_order_value"),
+)
 
 
 def read_list(source: Conversion) -> Part:
@@ -220,6 +226,11 @@ def _combined(source: Conversion, rows: pd.DataFrame, groups: Ints) -> pd.DataFr
     texts = [name for name in rows.columns.drop(ROW) if FIELDS[name].text]
     grouped = rows.replace(dict.fromkeys(texts, ""), np.nan).groupby(groups)
     frame = grouped.first().fillna(dict.fromkeys(texts, ""))
+    _doubt_disagreement(
+        source,
+        frame,
+        grouped[[name for name in _ONE_AN_ITEM if name in rows and name not in summed]].nunique(),
+    )
     frame[summed] = grouped[summed].sum(min_count=1)
     for name in (name for name in ("due_date", "expiry_date") if name in rows):
         frame[name] = frame[name].where(grouped[name].nunique(dropna=False) == 1)
@@ -231,6 +242,18 @@ def _combined(source: Conversion, rows: pd.DataFrame, groups: Ints) -> pd.DataFr
             frame.loc[group_of[row], name] = "" if name in texts else None
             source.unreadable[int(frame[ROW].iloc[group_of[row]]), name] = fault
     return frame.reset_index(drop=True)
+
+
+def _doubt_disagreement(source: Conversion, frame: pd.DataFrame, different: pd.DataFrame) -> None:
+    """Costs differ by lot and by price break, and a price list has a row for each offer."""
+    own_costs = source.role != "items" or "break_quantity" in source.columns
+    names = frame["supplier" if source.role == "suppliers" else "item"]
+    for name in different.columns if source.role != "prices" else ():
+        if (name != "unit_cost" or not own_costs) and (found := names[different[name] > 1].tolist()):
+            source.cautions.append(
+                f"Rows of one code disagree on the {field_words(name)}, and the first counts: "
+                f"{listed(found, 5)}."
+            )
 
 
 def _disabled(source: Conversion) -> Flags:

@@ -3,9 +3,11 @@
 import re
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
+from datetime import date
 
 import numpy as np
 
+from cjrp.files.reading.cells.dates import readings
 from cjrp.files.reading.cells.headers import DOUBTFUL, LOOSE, Meaning
 from cjrp.files.reading.cells.numbers import NumberColumn
 from cjrp.files.reading.cells.words import fold
@@ -107,8 +109,18 @@ def choose_columns(survey: Survey, role: str, own: TableOptions, options: ReadOp
             take(str(meanings[best[0]].field), best[:1])
     if "description" not in columns and "description" not in columns.given:
         take("description", [i for i in _other_names(survey, meanings) if survey.contents[i] == "text"][:1])
+    if role == "orders" and "due_date" not in {*columns.of, *columns.given}:
+        take("due_date", [index for index in meanings if _looks_ahead(survey, index)][:1])
     _drop_the_needless(survey, columns, role)
     return columns
+
+
+def _looks_ahead(survey: Survey, index: int) -> bool:
+    """Whatever its header, an order's date that is still to come is the day on which it is due."""
+    if survey.contents[index] != "date" or survey.meanings[index].terms & {"expiry", "financial", "changed"}:
+        return False
+    days = (min(found.values()) for cell in survey.samples[index] if (found := readings(cell, "day")))
+    return "expected" in fold(survey.table.headers[index]) or any(day > date.today() for day in days)
 
 
 def _has_items_across(survey: Survey, columns: Columns) -> bool:

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from itertools import combinations
 from pathlib import PurePath
 
+from cjrp.files.reading.cells.headers import DOUBTFUL
 from cjrp.files.reading.cells.periods import period_in_name
 from cjrp.files.reading.cells.words import fold, terms_of
 from cjrp.files.reading.options import Question, ReadOptions, TableOptions
@@ -93,7 +94,7 @@ def find_tables(files: Sequence[OpenFile], options: ReadOptions) -> tuple[list[F
             _ignore_side_sheets(own, options.sheet)
             questions += _settle_rival_lists(own, options)
         tables += own
-    _revise_roles([found for found in tables if found.role != "ignore"])
+    _revise_roles([found for found in tables if found.role != "ignore"], "demand" in options.columns)
     _share_columns([found for found in tables if found.role != "ignore"], options)
     return tables, questions or _about_rival_stock(tables, options)
 
@@ -228,12 +229,17 @@ def _overlap(one: Found, other: Found) -> bool:
     return bool(codes[0] & codes[1]) and not (all(places) and places[0].isdisjoint(places[1]))
 
 
-def _revise_roles(used: list[Found]) -> None:
-    """What a table is also depends on the others."""
+def _revise_roles(used: list[Found], chosen: bool) -> None:
+    """What a table is also depends on the others, and on whether a column was `chosen` as the demand."""
     guessed = [found for found in used if found.own.role is None]
     if len(used) == 1:
-        for found in guessed:  # alone, a stock report can only be the list, which then lacks its demand
-            found.role = found.role if found.role == "history" else "items"
+        for found in guessed:  # alone, a table that may hold a demand is the list
+            survey = found.survey
+            known = all(
+                survey.meanings[i].rank < DOUBTFUL for i, kind in survey.contents.items() if kind == "number"
+            )
+            plain_stock = found.role == "stock" and known and not found.has_demand and not chosen
+            found.role = found.role if found.role == "history" or plain_stock else "items"
         return
     _sort_histories([found for found in used if found.role == "history"])
     if any(found.role == "history" for found in used):
@@ -258,10 +264,17 @@ def _revise_roles(used: list[Found]) -> None:
         elif (
             has_demand
             and found.role == "items"
-            and has("quantity", "on_hand", "available")
+            and (has("quantity", "on_hand", "available") or _counts_by_place(found.survey))
             and not has("unit_cost")
         ):
             found.role = "stock"
+
+
+def _counts_by_place(survey: Survey) -> bool:
+    """Codes that repeat beside numbers under unknown headers are no list of items."""
+    counts = (survey.meanings[index] for index, content in survey.contents.items() if content == "number")
+    unknown = [said.rank == DOUBTFUL for said in counts]
+    return any(unknown) and all(unknown) and survey.key is not None and survey.variety(survey.key) <= 0.6
 
 
 def _sort_histories(histories: list[Found]) -> None:

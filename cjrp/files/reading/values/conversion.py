@@ -58,6 +58,7 @@ class Conversion:
     columns: Columns
     options: ReadOptions
     named: bool  # there are several tables, so messages say which
+    is_a_file: bool = True  # and not one sheet of several
     returns: bool = False  # its name says that its lines are returns
     notes: list[str] = field(default_factory=list)
     assumptions: list[str] = field(default_factory=list)

@@ -10,12 +10,13 @@ from cjrp.files.formats.sheet import shown
 from cjrp.files.reading.cells.headers import SYMBOL
 from cjrp.files.reading.cells.numbers import Numbers
 from cjrp.files.reading.cells.units import as_rate, duration, in_model_units, measure_of
-from cjrp.files.reading.cells.words import whole_cell
+from cjrp.files.reading.cells.words import whole_cell, words_of
 from cjrp.files.reading.values.conversion import Conversion, Unsettled
 from cjrp.items.fields import FIELDS, HOLDING, PERIODS_A_YEAR, QUANTITIES
 from cjrp.model.terms import Flags, Floats
 
 WEEKDAYS = ("mon", "tue", "wed", "thu", "fri", "sat", "sun")
+_BETWEEN_DAYS = {"and", "und", "et", "y", "e", "en", "i", "ve", "и", "feira"}
 _DASHES = ("-", "–", "—")
 _NO_DATE = re.compile(r"[-–—0./ :]*|.*9999.*")
 
@@ -122,16 +123,28 @@ def _texts(source: Conversion, name: str, keep: Flags) -> np.ndarray:
     texts = source.texts(name)
     if name != "order_weekday":
         return texts.by_row()
-    days = np.array(
-        [day if (day := whole_cell(text)) in WEEKDAYS else "" for text in texts.texts], dtype=object
-    )
+    days = np.array([_weekdays(text) for text in texts.texts], dtype=object)
     for place in np.flatnonzero(
         texts.where(lambda text: text not in ("", *_DASHES)) & (days[texts.codes] == "")
     ).tolist():
         source.mark_unreadable(
-            place, name, source.columns[name], f"is '{texts[place][:40]}', not one day of the week"
+            place, name, source.columns[name], f"is '{texts[place][:40]}', not a day of the week"
         )
     return days[texts.codes]
+
+
+def _weekdays(text: str) -> str:
+    """
+    >>> [_weekdays(text) for text in ("Do/Mo", "Tue and Fri", "Mon-Wed", "segunda-feira", "Mon or never")]
+    ['mon,thu', 'tue,fri', 'mon,tue,wed', 'mon', '']
+    """
+    days = [whole_cell(word) for word in words_of(text) if word not in _BETWEEN_DAYS]
+    if not set(days) <= set(WEEKDAYS):
+        return ""
+    if len(days) == 2 and re.search(r"[-–]", text.replace("-feira", "")):
+        first, last = map(WEEKDAYS.index, days)
+        days = list((WEEKDAYS * 2)[first : first + (last - first) % 7 + 1])
+    return ",".join(day for day in WEEKDAYS if day in days)
 
 
 def _dates(source: Conversion, name: str, keep: Flags) -> np.ndarray:

@@ -35,6 +35,16 @@ def column_questions(source: Conversion) -> list[Question]:
                 if content in wanted and i not in columns.taken
             ]
             questions.append(source.about_column(ways[0], free))
+    if not questions and _adds_nothing(source):
+        asked = source.about_column(
+            "on_hand",
+            source.free("number")[:6],
+            "None of its figures was recognised. Is one of them the stock on hand?",
+        )
+        unused = ("Do not use this table", source.options.with_role(source.key, "ignore"))
+        flags = f"{source.flag('FIELD')}, or --role TABLE=ignore"
+        choices = tuple(each for each in asked.choices if "added up" not in each[0])
+        questions.append(replace(asked, about="role", flags=flags, choices=(*choices, unused)))
     if "demand" in columns and "demand" not in columns.given and in_money(source.survey, columns["demand"]):
         text = (
             f"{source.title('demand')} holds money, and a plan needs units. Which column is the demand in "
@@ -42,6 +52,13 @@ def column_questions(source: Conversion) -> list[Question]:
         )
         questions.append(source.about_column("demand", [], text))
     return questions
+
+
+def _adds_nothing(source: Conversion) -> bool:
+    """A file that was given on purpose should. A workbook's further sheet need not."""
+    own = source.options.of(source.key)
+    bare = source.role == "items" and source.columns.of.keys() <= {"item", "location"} and not own.role
+    return bare and source.named and source.is_a_file and bool(source.free("number"))
 
 
 def missing_fields(sources: list[Conversion], options: ReadOptions, given: set[str]) -> list[Question]:
@@ -52,6 +69,14 @@ def missing_fields(sources: list[Conversion], options: ReadOptions, given: set[s
         ]
     given = given | options.fills.keys()
     main = min(sources, key=lambda source: list(ROLES).index(source.role))
+    if main.role not in ("items", "history"):
+        what = (
+            "This is a stock report"
+            if len(sources) == 1 and main.role == "stock"
+            else "No table has a demand"
+        )
+        text = f"{what}. Add your sales history, or your list of items with their demand."
+        return [Question("demand", text, "--column demand=HEADER if it has a column of demand", main.key)]
     questions = []
     for name in ("demand", *_FILL_FLAGS):
         ways = HOLDING if name in HOLDING else (name,)

@@ -63,7 +63,9 @@ def unused_columns(source: Conversion, missing: set[str]) -> Iterator[str]:
     meanings = source.survey.meanings
     for name in wanted:
         free = source.free("text" if FIELDS[name].text else "number")
-        if likely := [index for index in free if _may_be(meanings[index], name, source.role)]:
+        if (likely := [index for index in free if _may_be(meanings[index], name, source.role)]) or (
+            name == "supplier" and source.role == "items" and (likely := _lists_firms(source))
+        ):
             yield _offer(source, name, likely)
     if source.role != "history" and (names := [name for name in _UNDER_ANY_HEADER if name in wanted]):
         yield from _not_understood(source, names)
@@ -79,6 +81,17 @@ def _offer(source: Conversion, name: str, likely: list[int]) -> str:
         what += f" or the {field_words('min_order_value')}"
         flag += f" for units, {source.flag('min_order_value', header)} for money"
     return f"{which} may be the {what}, but is not used. If it is, choose it ({flag})."
+
+
+def _lists_firms(source: Conversion) -> list[int]:
+    """Under headers that are not understood, a few names that each stand for several items."""
+    found = []
+    for index in source.free("text"):
+        names, terms = set(map(str, source.survey.samples[index])), source.survey.meanings[index].terms
+        wordy = np.mean([sum(map(str.isalpha, name)) >= 4 for name in names]) > 0.8
+        if terms == {UNKNOWN} and len(names) > 1 and wordy and source.survey.variety(index) <= 0.5:
+            found.append(index)
+    return found
 
 
 def _not_understood(source: Conversion, names: list[str]) -> Iterator[str]:
