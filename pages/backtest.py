@@ -111,8 +111,9 @@ with st.container(horizontal=True, vertical_alignment="bottom", gap="medium"):
 if job is None:
     st.markdown(
         "The backtest goes back to that day, and orders period by period as you would have, knowing only "
-        "the past. It sets our plan beside the usual rule, *order everything up to so many weeks of recent "
-        "sales*, which is allowed to pick its best settings in hindsight. It can take half a minute."
+        "the past. It sets our plan beside the weeks-of-sales rule, *order everything up to so many weeks "
+        "of recent sales*, which is allowed to pick its best settings in hindsight. "
+        "It can take half a minute."
     )
     st.stop()
 if job.running:
@@ -128,8 +129,8 @@ if not current:
     out_of_date("this backtest ran", "Run it again.")
 
 st.subheader(words.verdict(test), anchor=False)
-if habit := words.against_habit(test):
-    st.markdown(habit)
+if others := words.against_others(test):
+    st.markdown(others)
 cards(test)
 st.caption(plain(words.scope(test)))
 assumptions_note(workspace, service=False)

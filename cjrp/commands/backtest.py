@@ -37,7 +37,7 @@ def backtest_report(test: Backtest) -> Report:
 
     def text() -> Iterable[str]:
         parts = [
-            f"{words.verdict(test)} {words.against_habit(test)}".strip(),
+            f"{words.verdict(test)} {words.against_others(test)}".strip(),
             _table(summary),
             "\n".join(f"{POLICIES[name]}: {each.about}" for name, each in outcomes.items()),
             words.scope(test),

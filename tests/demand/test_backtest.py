@@ -141,11 +141,19 @@ def test_the_verdict_says_so_when_the_plan_loses(test):
             vars(outcome).update(fill_rate=fill_rate, figures={"total_cost": cost})
         return words.verdict(replace(test, outcomes=outcomes))
 
-    assert "cost 20% less than the usual rule at the same" in verdict((0.95, 80), (0.95, 100))
+    assert "cost 20% less than the weeks-of-sales rule at the same" in verdict((0.95, 80), (0.95, 100))
     assert "lost: it cost 25% more" in verdict((0.95, 100), (0.95, 80))
     assert "served 90% of demand, short of the 95% target" in verdict((0.9, 80), (0.9, 100))
     assert "which reached only 90%" in verdict((0.95, 100), (0.9, 80))
     assert "which served 97%" in verdict((0.95, 80), (0.97, 100))
+
+
+@pytest.mark.parametrize("served", [0.9, 0.99])
+def test_a_steady_plan_that_serves_more_is_explained(test, served):
+    outcomes = {name: replace(test.outcomes[name]) for name in ("plan", "steady")}
+    for outcome, fill_rate, cost in zip(outcomes.values(), (0.95, served), (80, 100), strict=True):
+        vars(outcome).update(fill_rate=fill_rate, figures={"total_cost": cost})
+    assert ("cost 20% less" in words.against_others(replace(test, outcomes=outcomes))) == (served > 0.95)
 
 
 def test_a_replay_shorter_than_a_cycle_is_no_victory():

@@ -97,7 +97,9 @@ def backtest(
         conditions = replace(conditions, fill_rate=USUAL_FILL_RATE)
     trial = make_trial(items, conditions, start)
     ours = _Planner(trial, conditions, lambda share: progress(0.6 * share, "Replaying our plan"))
-    plan = ours.outcome("plan", "It plans again in each period, with safety stocks for the target.")
+    plan = ours.outcome(
+        "plan", "It plans again in each period, with the safety stocks that the target needs."
+    )
     steady = _Planner(
         trial,
         replace(conditions, service_level=None, fill_rate=None),
@@ -108,7 +110,9 @@ def backtest(
         present_habit(trial, setup.order_every, ours.aims),
         steady.outcome("steady", "The same forecast without a service target."),
         tuned_rule(
-            trial, plan.fill_rate, lambda share: progress(0.75 + 0.25 * share, "Tuning the usual rule")
+            trial,
+            plan.fill_rate,
+            lambda share: progress(0.75 + 0.25 * share, "Tuning the weeks-of-sales rule"),
         ),
     )
     return Backtest(trial, {each.name: each for each in outcomes if each})

@@ -44,25 +44,40 @@ def _against_rule(test: Backtest) -> str:
         served += f", short of the {share_text(target)} target,"
     if rule.fill_rate < plan.fill_rate - SAME_FILL:
         return (
-            f"{served} and cost {_cost_against(plan, rule)} the usual rule, "
+            f"{served} and cost {_cost_against(plan, rule)} the weeks-of-sales rule, "
             f"which reached only {share_text(rule.fill_rate)}."
         )
     if plan.total_cost > (1 + _SAME_COST) * rule.total_cost:
-        return f"{served} and lost: it cost {_cost_against(plan, rule)} the usual rule at its best."
+        return f"{served} and lost: it cost {_cost_against(plan, rule)} the weeks-of-sales rule at its best."
     if rule.fill_rate > plan.fill_rate + 2 * SAME_FILL:
         level = f", which served {share_text(rule.fill_rate)}"
     else:
         level = " at the same fill rate"
-    return f"{served} and cost {_cost_against(plan, rule)} the usual rule{level}."
+    return f"{served} and cost {_cost_against(plan, rule)} the weeks-of-sales rule{level}."
 
 
-def against_habit(test: Backtest) -> str:
+def _against_habit(test: Backtest) -> str:
     """Empty if no habit was given."""
     plan, habit = test.outcomes["plan"], test.outcomes.get("habit")
     if habit is None:
         return ""
     served = share_text(habit.fill_rate)
     return f"It cost {_cost_against(plan, habit)} your present habit, which served {served}."
+
+
+def _against_steady(test: Backtest) -> str:
+    """Empty unless the plan without a target served more, which needs explaining."""
+    plan, steady = test.outcomes["plan"], test.outcomes["steady"]
+    if steady.fill_rate <= plan.fill_rate + SAME_FILL:
+        return ""
+    return (
+        "The steady-demand plan served more, as it orders whenever any item is about to run out. "
+        f"Our plan waits as far as the target allows, and cost {_cost_against(plan, steady)} that."
+    )
+
+
+def against_others(test: Backtest) -> str:
+    return f"{_against_habit(test)} {_against_steady(test)}".strip()
 
 
 def _cost_against(ours: Outcome, other: Outcome) -> str:
