@@ -3,6 +3,7 @@
 from datetime import date, timedelta
 from functools import partial
 
+import numpy as np
 import pandas as pd
 import streamlit as st
 
@@ -75,10 +76,15 @@ def look_further(calendar: Calendar, days: int, nothing_due: bool) -> None:
 
 def shortages(calendar: Calendar) -> None:
     if len(short := calendar.shortages):
-        names = wording.listed(short["item"].tolist(), 4)
+        short = short.drop(columns="unavoidable").assign(units_short=np.ceil(short["units_short"].round(6)))
+        called = short["item"]
+        if descriptions := calendar.plan.problem.descriptions:
+            short.insert(1, "description", [descriptions[item] for item in short.index])
+            called = (called + " (" + short["description"] + ")").str.removesuffix(" ()")
+        names = wording.listed(called.tolist(), 3 if descriptions else 4)
         with st.expander(f":orange[**{wording.count(len(short), 'item')} will run short:**] {plain(names)}"):
             labels = wording.COLUMN_LABELS | {"cause": "Cause"}
-            table(short.drop(columns="unavoidable"), "The shortages, earliest first", labels, rows=6)
+            table(short, "The shortages, earliest first", labels, rows=6)
 
 
 def delivery_choice(calendar: Calendar) -> None:

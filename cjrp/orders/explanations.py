@@ -27,7 +27,7 @@ def warnings(calendar: "Calendar") -> list[str]:
     if len(late := np.flatnonzero(days_from(calendar.start, ordered.dates) < 0)):
         late = late[np.argsort(ordered.dates[late], kind="stable")]
         rows = [
-            f"{wording.amount(quantity)} of {names[item]} (due {due})"
+            f"{wording.amount(quantity)} of {names[item]} (due {wording.day(due.item())})"
             for item, quantity, due in zip(
                 ordered.item[late], ordered.quantity[late], ordered.dates[late], strict=True
             )

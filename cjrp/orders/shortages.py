@@ -39,8 +39,8 @@ def with_causes(calendar: "Calendar", short: Shortages) -> pd.DataFrame:
             causes.append(_too_late(first_chance[item], alone[item]) if unavoidable[place] else "")
     further = _further_causes(calendar, items, first_chance[items])
     texts = [
-        f"{cause} {more * bool(long)}".strip()
-        for cause, more, long in zip(causes, further, lasts, strict=True)
+        " ".join(filter(None, (cause, coming, more * bool(long))))
+        for cause, coming, more, long in zip(causes, _on_order(calendar, short), further, lasts, strict=True)
     ]
     columns = {
         "item": pd.array([problem.names[item] for item in items], dtype="str"),
@@ -51,6 +51,22 @@ def with_causes(calendar: "Calendar", short: Shortages) -> pd.DataFrame:
         "cause": pd.array(texts, dtype="str"),
     }
     return pd.DataFrame(columns, index=items)
+
+
+def _on_order(calendar: "Calendar", short: Shortages) -> list[str]:
+    """For each shortage, the first open order that comes after it has begun."""
+    began = np.full(calendar.plan.problem.size, np.inf)
+    began[short.item] = short.first_day
+    ordered = calendar.opening.open_orders
+    later = ordered[ordered.day > began[ordered.item]]
+    first = later[np.unique(later.item, return_index=True)[1]]
+    texts = {
+        item: f"An open order for {wording.amount(units)} is expected on {wording.day(due.item())}."
+        for item, units, due in zip(
+            first.item, first.quantity, dates_from(calendar.start, first.day), strict=True
+        )
+    }
+    return [texts.get(item, "") for item in short.item]
 
 
 def _too_late(first_chance: float, arrival: float) -> str:

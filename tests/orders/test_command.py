@@ -174,7 +174,7 @@ def test_an_open_order_counts_from_its_due_date_and_is_flagged_when_overdue(cale
     assert [(line["item"], line["quantity"]) for line in answer["lines"]] == [
         ("LATE", 250)
     ]  # 30 days, less 50
-    assert answer["notes"][0].startswith("Overdue: 5,000 of OVERDUE (due 2026-12-20).")
+    assert answer["notes"][0].startswith("Overdue: 5,000 of OVERDUE (due Sun 20 Dec 2026).")
     assert not answer["shortages"]
 
 
@@ -275,3 +275,10 @@ def test_working_days_move_orders_but_not_a_lead_time_in_calendar_days(calendar,
     answer = calendar(items, *COSTS, "--working-days", "mon-fri")
     assert max(day.weekday() for day in dates(answer)) < 5
     assert firsts(answer, "order_date", "arrival_date") == ("2027-01-04", "2027-01-09")
+
+
+def test_a_shortage_names_the_open_order_that_ends_it(calendar, write):
+    items = write("item,demand,unit_cost,on_hand,lead_time\nA,3650,12,10,7\n")
+    coming = write("PO,SKU,Qty,Due date\nP1,A,900,2027-01-08\n", "open.csv")
+    (shortage,) = calendar(items, coming, *COSTS)["shortages"]
+    assert shortage["cause"].endswith("An open order for 900 is expected on Fri 8 Jan 2027.")

@@ -23,7 +23,7 @@ from cjrp.ui.workspace import Workspace
 
 CARDS_A_PAGE = 5
 BUILT_AT_ONCE = 300  # lines; a longer order's file waits for the click
-_ROWS = 10  # of a card; more lines scroll
+_ROWS = 20  # of a card; more lines scroll
 _MOST = 1e12
 _EDITS = "order edits"  # in the editors' keys: raising it clears what was typed into them
 # A table's toolbar would float over the card's download button. This moves it into the table's header.
@@ -33,7 +33,7 @@ _TOOLBAR = (
 _HELP = {
     "quantity": "Type over it to change it. 0 drops the line, and a blank restores the proposal.",
     "runs_out": "When the stock and the open orders give out, if nothing is ordered.",
-    "available": "Expected on the order date, less what is reserved or will expire.",
+    "available": "Expected on the order date, less what is reserved or will expire. Below 0 it is owed.",
     "on_order": "What is on its way, and arrives in time to count.",
     "demand_to_cover": "Expected from the order date until the item's next delivery after this one.",
     "cover_until": "The item's next delivery after this one.",
@@ -51,15 +51,17 @@ def order_cards(workspace: Workspace, calendar: Calendar, due: pd.DataFrame) -> 
     hidden = idle_reasons(due) + ["description"] * (not due["description"].any())
     hidden += ["runs_out"] * (not calendar.stock.counted)
     st.html(_TOOLBAR)
+    st.caption(
+        "Each quantity is the demand until the next delivery, plus the safety stock, less what is in stock "
+        "and on order, in whole packs. Type over it to change it."
+        + " Stock below 0 is owed to customers."
+        * bool((due["available"].round() < 0).any())
+    )
     for number in orders["order"]:
         with st.container(border=True, gap="xsmall"):
             lines = due[due["order"] == number]
             _heading(workspace, calendar, lines, only)
             _editor(workspace, lines, hidden)
-    st.caption(
-        "Why this quantity: the demand until the next delivery, plus the safety stock, less what is in "
-        "stock and on order, rounded up to whole packs. Type over a quantity to change it."
-    )
 
 
 def _overview(due: pd.DataFrame) -> pd.DataFrame:
@@ -155,6 +157,9 @@ def _editor(workspace: Workspace, lines: pd.DataFrame, hidden: list[str]) -> Non
     shown = _shown(lines, hidden)
     stock = "Stock then" if lines["order_date"].iloc[0].date() > workspace.values["start"] else "In stock"
     labels = wording.COLUMN_LABELS | REASON_LABELS | {"available": stock}
+    with st.container():  # always there, so that a remark does not make the table start afresh
+        if remark := st.session_state.pop(f"remark {keys[0]}", None):
+            show_error(remark)
     st.data_editor(
         shown.assign(quantity=[show_number(quantity, comma) for quantity in shown["quantity"]]),
         key=key,
@@ -163,11 +168,9 @@ def _editor(workspace: Workspace, lines: pd.DataFrame, hidden: list[str]) -> Non
         disabled=shown.columns.drop("quantity").tolist(),
         hide_index=True,
         placeholder="",
-        height="content" if len(shown) <= _ROWS else 350,
+        height="content" if len(shown) <= _ROWS else 520,
         alt="The lines of the order, with the reasons for each quantity",
     )
-    if remark := st.session_state.pop(f"remark {keys[0]}", None):
-        show_error(remark)
 
 
 def _shown(lines: pd.DataFrame, hidden: list[str]) -> pd.DataFrame:
@@ -209,7 +212,8 @@ def _column(name: str, label: str, values: pd.Series) -> Any:
     if name == "quantity":
         return config.TextColumn(label, help=about, alignment="right", width=95)
     if pd.api.types.is_datetime64_any_dtype(values):
-        return config.DateColumn(label, help=about, format="D MMM YY", width=80)
+        far = values.max() > pd.Timestamp.now() + pd.Timedelta(days=300)
+        return config.DateColumn(label, help=about, format="ddd D MMM" + " YYYY" * far, width=90 + 35 * far)
     if pd.api.types.is_numeric_dtype(values):
         decimals = 2 if name == "value" or (values % 1 != 0).any() else 0
         return config.NumberColumn(label, help=about, format=f"%,.{decimals}f")

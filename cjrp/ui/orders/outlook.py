@@ -62,7 +62,10 @@ def _tables(calendar: Calendar, orders: pd.DataFrame) -> None:
             last = int(orders["order"].max())
             number = st.number_input("Order number", 1, last, width=140, label_visibility="collapsed")
         lines = calendar.lines[calendar.lines["order"] == number]
-        columns = ["item", "quantity", "value", *["top_up"] * bool(lines["top_up"].any())]
+        idle = [name for name in ("description", "top_up") if not lines[name].any()]
+        columns = [
+            name for name in ("item", "description", "quantity", "value", "top_up") if name not in idle
+        ]
         table(lines[columns], "The lines of one order", rows=8)
 
 
