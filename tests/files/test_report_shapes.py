@@ -192,3 +192,20 @@ def test_exports_that_overlap_count_once_and_channels_are_added_up():
 def test_a_few_names_under_an_unknown_header_may_be_the_suppliers():
     rows = (f"A{n},600,4,{name}" for n, name in enumerate(["Potco", "Mugs Ltd"] * 2))
     assert "may be the supplier" in warned(read("\n".join(["SKU,Annual demand,Cost,Tiekėjas", *rows])))
+
+
+@pytest.mark.parametrize("labels", [("Sales", "Stock"), ("Ist", "Plan")])
+def test_lines_of_other_measures_are_no_sales(labels):
+    line = f"{{day}},{{item}},{labels[0]},{{units}}\n{{day}},{{item}},{labels[1]},77"
+    assert values(read(sales("Date,SKU,Version,Qty", line)), "sold") == SOLD
+
+
+def test_quantities_of_one_day_beside_the_sales_get_a_question():
+    counts = "SKU,Warehouse,Qty,Date\nA,N,30,2025-08-14\nA,S,45,2025-08-14"
+    (question,) = read(sales(), counts).questions
+    reading = read(sales(), counts, options=dict(question.choices)["Stock"])
+    assert (values(reading, "sold"), values(reading, "on_hand")["A"]) == (SOLD, 75)
+
+
+def test_codes_that_never_recur_may_be_order_numbers():
+    assert "If these are order numbers" in warned(read(sales("Date,Code,Qty", "{day},V{number},{units}")))

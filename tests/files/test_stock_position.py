@@ -109,3 +109,8 @@ def test_a_stock_report_alone_asks_for_sales_and_no_costs():
 def test_rows_of_one_code_that_disagree_are_pointed_out():
     reading = beside_the_list("SKU,Warehouse,On hand,Lead time / A,N,3,7 / A,S,4,30 / B,N,1,5 / B,S,2,5")
     assert "disagree on the lead time, and the first counts: A." in warned(reading)
+
+
+def test_a_blocked_lot_takes_away_its_stock_and_not_its_item():
+    reading = beside_the_list("SKU,Lot,Qty,Blocked / A,L1,30,Yes / A,L2,45,No / B,L3,20,No")
+    assert values(reading, "on_hand")["A"] == 45

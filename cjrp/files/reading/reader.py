@@ -15,9 +15,10 @@ from cjrp.files.reading.records.lists import read_list
 from cjrp.files.reading.records.period_tables import read_items_across
 from cjrp.files.reading.records.sales import read_sales
 from cjrp.files.reading.tables.columns import choose_columns
+from cjrp.files.reading.tables.found import Found
 from cjrp.files.reading.tables.open_files import OpenFile, Progress, open_file, table_named
 from cjrp.files.reading.tables.roles import ROLES, choices_of
-from cjrp.files.reading.tables.selection import Found, find_tables
+from cjrp.files.reading.tables.selection import find_tables
 from cjrp.files.reading.values.conversion import Conversion, Unsettled
 from cjrp.files.reading.values.doubts import chosen_amiss, mixed_units, odd_values
 from cjrp.files.reading.values.questions import column_questions, missing_fields

@@ -8,13 +8,14 @@ from cjrp.files.reading.cells.column import Column
 from cjrp.files.reading.cells.headers import is_total
 from cjrp.files.reading.cells.words import verdict, whole_cell
 from cjrp.files.reading.records.batches import batches_of
+from cjrp.files.reading.records.measures import measure_rows
 from cjrp.files.reading.records.movements import continuations
 from cjrp.files.reading.records.open_orders import still_open
-from cjrp.files.reading.records.period_tables import measure_rows, period_sales, read_periods
+from cjrp.files.reading.records.period_tables import period_sales, read_periods
 from cjrp.files.reading.records.prices import leave_out_old_prices
 from cjrp.files.reading.records.sales import aliases
 from cjrp.files.reading.records.statuses import name_unknown
-from cjrp.files.reading.records.stock import latest_count, not_at_hand
+from cjrp.files.reading.records.stock import blocked_lots, latest_count, not_at_hand
 from cjrp.files.reading.records.subtotals import leave_out_subtotals
 from cjrp.files.reading.tables.rows import overlong_rows, pivot_totals, rows_to_leave_out
 from cjrp.files.reading.values.conversion import Conversion
@@ -34,7 +35,7 @@ _ONE_AN_ITEM = (
 def read_list(source: Conversion) -> Part:
     table, columns = source.table, source.columns
     codes, descriptions = _names(source)
-    sales_rows = measure_rows(source)
+    sales_rows = measure_rows(source) if "period" in columns else None
     if sales_rows is not None:
         codes = codes.carried_down(np.ones(len(table), dtype=bool))
     keep = _records(source, codes) & (True if sales_rows is None else sales_rows)
@@ -54,8 +55,9 @@ def read_list(source: Conversion) -> Part:
     if source.role == "prices":
         leave_out_old_prices(source, codes, keep)
     _leave_out_item_totals(source, codes, frame, keep)
+    disabled = _disabled(source)
     if "on_hand" in frame:
-        frame.loc[not_at_hand(source, keep), "on_hand"] = 0.0
+        frame.loc[not_at_hand(source, keep) | blocked_lots(source, codes, disabled, keep), "on_hand"] = 0.0
     for index in columns.of.get("status", []) if source.role == "items" else []:
         name_unknown(source, index, keep, "as items to plan")
     _blank_overlong_rows(source, frame)
@@ -84,7 +86,7 @@ def read_list(source: Conversion) -> Part:
         aliases(source, first),
         source.weak_fields,
         batches,
-        _disabled(source)[first],
+        np.bincount(groups, ~disabled[keep], len(first)) == 0,
     )
     if "period" in columns:
         period_sales(source, part, keep, groups, here)
@@ -169,15 +171,19 @@ def _leave_out_item_totals(source: Conversion, codes: Column, frame: pd.DataFram
     if "period" in source.columns:
         figures.insert(0, read_periods(source).total)
     groups = codes.groups()
-    if figures and not source.options.location and pd.Series(groups[keep & codes.filled]).duplicated().any():
-        for index in dict.fromkeys(
-            [
-                *source.columns.of.get("location", []),
-                *source.survey.having("location", "lot"),
-                *source.free("text"),
-            ]
-        ):
-            leave_out_subtotals(source, groups, figures[0], source.table.column(index), keep)
+    if not figures or source.options.location or pd.Series(groups[keep & codes.filled]).is_unique:
+        return
+    places = [
+        *source.columns.of.get("location", []),
+        *source.survey.having("location", "lot"),
+        *source.free("text"),
+    ]
+    last = Column(
+        ["another row", "last of an item"],
+        (~pd.Series(groups).duplicated(keep="last")).to_numpy().astype(np.int64),
+    )
+    for labels in [source.table.column(index) for index in dict.fromkeys(places)] or [last]:
+        leave_out_subtotals(source, groups, figures[0], labels, keep)
 
 
 def _blank_overlong_rows(source: Conversion, frame: pd.DataFrame) -> None:

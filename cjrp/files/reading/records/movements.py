@@ -77,7 +77,9 @@ def net_sales(source: Conversion, quantity: Floats, keep: Flags, continues: Flag
         name_unknown(source, index, keep, "as sales")
     returns |= _flagged_returns(source, keep)
     if source.returns and not (quantity[keep].min(initial=0) < 0 < quantity[keep].max(initial=0)):
-        source.cautions.append("It is named after returns, so all its lines are taken off the sales.")
+        source.cautions.append(
+            "Its name or its header says that it holds returns, so they are taken off the sales."
+        )
         returns[:] = True
     return np.where(
         returns, -np.abs(quantity), quantity * _sign_of_sales(source, quantity, keep, returns, told)

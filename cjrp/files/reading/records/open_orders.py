@@ -81,7 +81,11 @@ def _doubt_receipts(source: Conversion, ordered: Floats, keep: Flags, told: bool
         fits = ((values >= 0) & ~(values > ordered))[keep].all() and values[keep].any()
         # Prices and line numbers are small too, but hardly ever nothing or the whole quantity.
         telling = ((values == 0) | (values == ordered)).any() or (len(values) < 4 and not (values % 1).any())
-        if fits and not terms & _NO_UNITS and ("quantity" in terms or (UNKNOWN in terms and telling)):
+        if (
+            fits
+            and not terms & _NO_UNITS
+            and (terms & {"quantity", "balance", "issued"} or (UNKNOWN in terms and telling))
+        ):
             likely += [index] if (values != ordered)[keep].any() else []
     if likely:
         header = source.table.headers[likely[0]] if len(likely) == 1 else "HEADER"

@@ -10,11 +10,9 @@ from cjrp.demand.history import History
 from cjrp.demand.periods import Dates, edges_of, lengths
 from cjrp.demand.twelve_months import twelve_months
 from cjrp.files.reading.cells.column import Column
-from cjrp.files.reading.cells.headers import DOUBTFUL, is_total, meaning
+from cjrp.files.reading.cells.headers import is_total
 from cjrp.files.reading.cells.periods import period_header
-from cjrp.files.reading.cells.words import UNKNOWN
 from cjrp.files.reading.records.sale_dates import dates_of, sale_dates
-from cjrp.files.reading.tables.roles import SOLD
 from cjrp.files.reading.values.conversion import Conversion, Unsettled
 from cjrp.files.reading.values.fields import checked
 from cjrp.items.checks import Origin
@@ -23,7 +21,7 @@ from cjrp.items.joining.matching import without_apostrophe
 from cjrp.items.joining.parts import Part
 from cjrp.model.errors import LARGEST, InputError
 from cjrp.model.terms import Flags, Floats, Ints
-from cjrp.wording import count, listed
+from cjrp.wording import count
 
 _NO_FIGURE = ("-", "–", "—", "na", "n/a", "nan", "null", "none")
 
@@ -38,40 +36,6 @@ def read_periods(source: Conversion, name: str = "period") -> Periods:
     sales = np.column_stack([source.numbers[index].values for index in source.columns.of[name]])
     with np.errstate(invalid="ignore", over="ignore"):
         return Periods(sales, np.where(np.isnan(sales).all(axis=1), np.nan, np.nansum(sales, axis=1)))
-
-
-def measure_rows(source: Conversion) -> Flags | None:
-    """Where each item has a row of sales among rows of prices, stock or forecasts: those of sales."""
-    if "period" not in source.columns:
-        return None
-    for index, content in source.survey.contents.items():
-        labels = (
-            set(source.survey.samples[index])
-            if content == "text" and source.columns.taken.get(index) in (None, "kind", "status")
-            else set()
-        )
-        said = {str(label).strip(): meaning(str(label)) for label in labels} if 1 < len(labels) <= 12 else {}
-        sold = [label for label, each in said.items() if each.field in SOLD and each.rank < DOUBTFUL]
-        if sold and 2 * sum(UNKNOWN not in each.terms for each in said.values()) > len(said):
-            best = min(sold, key=lambda label: ("forecast" in said[label].terms, said[label].rank))
-            source.assumptions.append(f"Only the rows marked '{best}' count as sales.")
-            return source.table.column(index).where(best.__eq__)
-        if said and _is_a_row_a_label(source, index):
-            source.cautions.append(
-                f"Each item's rows are all taken as units sold, whatever {source.table.title(index)} says: "
-                f"{listed(sorted(said), 6)}. Delete any rows of money, stock or forecasts."
-            )
-    return None
-
-
-def _is_a_row_a_label(source: Conversion, index: int) -> bool:
-    """Whether every item has a row under each of a column's labels, and these are no shops or customers."""
-    said, labels = source.survey.meanings[index], source.table.column(index)
-    if "item" not in source.columns or said.terms & {"customer", "location", "group", "option", "size"}:
-        return False
-    items = source.texts("item").carried_down(labels.filled).groups()[labels.filled]
-    each = pd.Series(labels.groups()[labels.filled]).groupby(items).nunique()
-    return bool((each == len(labels.distinct(labels.filled))).mean() > 0.8)
 
 
 def period_sales(source: Conversion, part: Part, keep: Flags, groups: Ints, here: Flags) -> None:

@@ -11,6 +11,7 @@ from cjrp.files.reading.cells.column import Column
 from cjrp.files.reading.cells.headers import DOUBTFUL, is_only_total, is_total
 from cjrp.files.reading.cells.units import in_model_units
 from cjrp.files.reading.options import Question
+from cjrp.files.reading.records.measures import measure_rows
 from cjrp.files.reading.records.movements import (
     cancelled,
     continuations,
@@ -32,6 +33,7 @@ from cjrp.model.errors import LARGEST, InputError
 from cjrp.model.terms import Flags, Floats, Ints
 
 _ENOUGH = 100_000  # lines to tell what is usual by
+_MANY_CODES = 20
 _OF_AN_ORDER = ("status", "kind", "cancelled")  # exports give these on an order's first line only
 
 
@@ -42,6 +44,8 @@ def read_sales(source: Conversion) -> Part:
     of_orders = "order" in source.columns and any(name in source.columns for name in _OF_AN_ORDER)
     continues = continuations(source.texts("order")) if of_orders else ~has_date
     keep = _lines(source, codes, quantity, has_date)
+    if (sales_rows := measure_rows(source, date_column(source)[0])) is not None:
+        keep &= sales_rows
     days = sale_dates(source, keep, continues)
     dated = keep.copy()  # lines that do not count still show which days the history covers
 
@@ -67,6 +71,11 @@ def read_sales(source: Conversion) -> Part:
     history = History.from_sales(
         places, np.maximum(item, 0)[dated], days[dated], np.where(keep, quantity, 0)[dated]
     )
+    if len(history.item) == len(first) >= _MANY_CODES and len(np.unique(history.period)) > 5:
+        source.cautions.append(
+            f"No code in {source.title('item')} was sold on a second day. If these are order numbers, "
+            f"choose the column of the items ({source.flag('item')})."
+        )
     since, until = (wording.day(day.item()) for day in (days[keep].min(), days[keep].max()))
     source.notes += [
         *(f"Item: {source.table.title(index)}." for index in source.columns.of.get("item", [])),
@@ -163,6 +172,8 @@ def _quantities(source: Conversion) -> Floats:
     if "quantity" not in columns and "quantity" in columns.given:
         source.notes.append("Each line counts as one unit.")
         return np.ones(len(source.table))
+    if "quantity" not in columns and "returned" in columns and source.named:
+        columns.of["quantity"], source.returns = columns.of.pop("returned"), True
     numeric = [i for i, content in survey.contents.items() if content == "number" and i not in columns.taken]
     unknown = [
         i

@@ -12,11 +12,11 @@ _USUAL_SHARE = 0.85
 
 
 def name_unknown(source: Conversion, index: int, keep: Flags, counted: str) -> None:
-    """Nothing is said of a column that is the same in all rows."""
+    """Of a column that is the same in all rows, nothing is said but for orders, which may all be closed."""
     column = source.table.column(index)
     texts = column.distinct(keep & column.filled)
     unknown = [text[:40] for text in texts if not is_understood(text)]
-    if unknown and len(column.distinct(np.ones_like(keep))) > 1:
+    if unknown and (source.role == "orders" or len(column.distinct(np.ones_like(keep))) > 1):
         source.cautions.append(
             f"{source.table.title(index)} has values that are not understood, and their rows count "
             f"{counted}: {listed(unknown, 6)}. Delete any rows that should not."

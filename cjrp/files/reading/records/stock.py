@@ -39,6 +39,18 @@ def not_at_hand(source: Conversion, keep: Flags) -> Flags:
     return rows
 
 
+def blocked_lots(source: Conversion, codes: Column, marked: Flags, keep: Flags) -> Flags:
+    """A mark such as "Blocked" on only some of an item's rows is about their stock, not the item."""
+    rows = marked & keep & np.isin(codes.groups(), codes.groups()[keep & ~marked])
+    if source.role != "stock" and not (source.survey.having("lot", "location")):
+        rows[:] = False
+    if rows.any():
+        source.cautions.append(
+            f"Not counted as stock on hand: blocked rows of {listed(codes.distinct(rows), 5)}."
+        )
+    return rows
+
+
 def latest_count(source: Conversion, codes: Column, keep: Flags) -> Flags:
     """Of a stock report with several dates, the last rows of each item and location."""
     survey, index = source.survey, source.columns["date"]

@@ -76,7 +76,15 @@ class _Clues:
 
     def lists_open_orders(self) -> bool:
         has, names = self.has, self.survey.names
-        if has(*_DEMAND, "customer") or names("on_hand", "available", "reserved") or "sales" in self.hints:
+        if has("demand", "sold", "sales", "customer") or "sales" in self.hints:
+            return False
+        numbered_as_purchases = {
+            "purchase" in self.survey.meanings[index].terms for index in has("order")
+        } == {True}
+        # On a purchase order, "Shipped" is the supplier's doing, and "Balance" is what is still open.
+        if (has("issued") or names("on_hand", "available", "reserved")) and not (
+            numbered_as_purchases and has("due_date") and has("quantity", "ordered", "current_quantity")
+        ):
             return False
         if not names("quantity", "ordered", "current_quantity", "on_order"):
             return False
@@ -85,9 +93,6 @@ class _Clues:
         called_so = bool(self.hints & {"open", "incoming"}) or (
             "order" in self.hints and bool(self.hints & {"purchase", "supplier"})
         )
-        numbered_as_purchases = {
-            "purchase" in self.survey.meanings[index].terms for index in has("order")
-        } == {True}
         awaited = bool(has("due_date")) and (
             bool(has("supplier")) or not self.dates or self.survey.is_ahead("due_date")
         )

@@ -1,69 +1,19 @@
 """Which tables there are in the files, which of them are used, and as what."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from itertools import combinations
-from pathlib import PurePath
 
-from cjrp.files.reading.cells.headers import DOUBTFUL
-from cjrp.files.reading.cells.periods import period_in_name
-from cjrp.files.reading.cells.words import fold, terms_of
-from cjrp.files.reading.options import Question, ReadOptions, TableOptions
-from cjrp.files.reading.tables.columns import is_money, matching_columns
+from cjrp.files.reading.cells.words import fold
+from cjrp.files.reading.options import Question, ReadOptions
+from cjrp.files.reading.tables.columns import matching_columns
+from cjrp.files.reading.tables.company import date_by_names, revise_roles
+from cjrp.files.reading.tables.found import Found
 from cjrp.files.reading.tables.guessing import guess_role
 from cjrp.files.reading.tables.open_files import OpenFile, table_keys
-from cjrp.files.reading.tables.roles import SOLD, STANDS_FOR, choices_of
-from cjrp.files.reading.tables.survey import DATE_PARTS, Survey
-from cjrp.files.reading.tables.table import Table
+from cjrp.files.reading.tables.roles import ROLES, STANDS_FOR, choices_of
 from cjrp.items.fields import FIELDS, HOLDING
 from cjrp.model.errors import InputError
-
-_NO_CODE = (
-    "has no item code, and tables are joined on nothing else. "
-    "If it holds order heads, export the order lines with their dates"
-)
-
-
-@dataclass(eq=False)
-class Found:
-    """A table with its key and its role."""
-
-    key: str
-    file: OpenFile
-    survey: Survey
-    own: TableOptions  # with those of the common `columns` that are meant for this table
-    role: str = ""
-    why_ignored: str = ""
-    by_name: bool = False  # its name says which period its sales are of
-    returns: bool = False  # its lines are returns
-
-    @property
-    def table(self) -> Table:
-        return self.survey.table
-
-    @property
-    def name(self) -> str:
-        stem = PurePath(self.file.name).stem if len(self.file.sheets) == 1 else ""
-        return f"{stem} {self.table.sheet.name}".strip()
-
-    @property
-    def has_demand(self) -> bool:
-        chosen = self.own.columns.get("demand") or "demand" in self.own.taken_for.values()
-        return bool(chosen or self.survey.names("demand") or self.survey.periods)
-
-    @property
-    def merit(self) -> tuple:
-        """As a workbook's main table."""
-        return self.table.merit[1], not self.table.sheet.hidden and self.table.merit[0] > 1, self.table.merit
-
-    @property
-    def is_side_sheet(self) -> bool:
-        return self.role == "ignore" and len(self.file.sheets) > 1 and not self.why_ignored
-
-    def ignore(self, why: str = "") -> None:
-        """Unless the planner has said what it is."""
-        if self.own.role is None:
-            self.role, self.why_ignored = "ignore", why
 
 
 def find_tables(files: Sequence[OpenFile], options: ReadOptions) -> tuple[list[Found], list[Question]]:
@@ -81,7 +31,7 @@ def find_tables(files: Sequence[OpenFile], options: ReadOptions) -> tuple[list[F
                 f"{where}No table was found. The list needs a row of headers and a row for each item."
             )
         by_file.append([Found(key, file, survey, options.of(key)) for key, survey in surveys.items()])
-    _date_by_names([found for own in by_file for found in own], options)
+    date_by_names([found for own in by_file for found in own], options)
     for place, (file, own) in enumerate(zip(files, by_file, strict=True)):
         for found in own:
             found.role = found.own.role or ("history" if found.by_name else _role(found, options))
@@ -94,9 +44,9 @@ def find_tables(files: Sequence[OpenFile], options: ReadOptions) -> tuple[list[F
             _ignore_side_sheets(own, options.sheet)
             questions += _settle_rival_lists(own, options)
         tables += own
-    _revise_roles([found for found in tables if found.role != "ignore"], "demand" in options.columns)
+    revise_roles([found for found in tables if found.role != "ignore"], "demand" in options.columns)
     _share_columns([found for found in tables if found.role != "ignore"], options)
-    return tables, questions or _about_rival_stock(tables, options)
+    return tables, questions or _about_stock_or_sales(tables, options) or _about_rival_stock(tables, options)
 
 
 def _check_sheet(files: Sequence[OpenFile], options: ReadOptions) -> None:
@@ -117,37 +67,6 @@ def _role(found: Found, options: ReadOptions) -> str:
         letters = [i for i in range(len(table.headers)) if table.addressing.column(i) == header.upper()]
         named |= dict.fromkeys((matching_columns(table, header) or letters)[:1] if header else [], name)
     return guess_role(found.survey.told(named | dict(found.own.taken_for)), found.name)
-
-
-def _date_by_names(tables: list[Found], options: ReadOptions) -> None:
-    """Sheets or files that are named after months or weeks, and have sales without dates, are one history."""
-    dated = {}
-    for found in tables:
-        survey, stem = found.survey, PurePath(found.file.name).stem
-        sold = survey.having("demand", "sold", "issued", "sales") or survey.having("quantity")
-        if not sold or survey.periods or survey.having("date", *DATE_PARTS, "minor_cost", *HOLDING):
-            continue
-        said, chosen = (
-            survey.meanings[sold[0]],
-            {*options.columns, *found.own.columns, *found.own.taken_for.values()},
-        )
-        counted = said.field == "quantity" and set(terms_of(f"{stem} {found.name}")) & {"stock", "order"}
-        if (
-            said.period == "year"
-            or counted
-            or options.demand_per
-            or chosen & {"demand", "quantity", "on_hand"}
-        ):
-            continue
-        named = filter(
-            None, map(period_in_name, (found.table.sheet.name, stem if len(found.file.sheets) == 1 else ""))
-        )
-        if not is_money(survey, sold[0]) and (period := next(named, None)):
-            dated[found] = sold[0], period
-    if len({period for _, period in dated.values()}) > 1:
-        for found, (index, period) in dated.items():
-            found.survey = found.survey.as_period(index, period)
-            found.by_name = True
 
 
 def _ignore_side_sheets(tables: list[Found], sheet: str | None) -> None:
@@ -201,6 +120,42 @@ def _one_or_all(rivals: list[Found], options: ReadOptions, label: str) -> tuple[
     )
 
 
+def _about_stock_or_sales(tables: list[Found], options: ReadOptions) -> list[Question]:
+    """A bare "Quantity" with dates may be either, if it is named as stock or is a single day's."""
+    histories = [found for found in tables if found.role == "history"]
+    bare = [
+        found
+        for found in histories
+        if found.survey.having("quantity")
+        and found.survey.having("date")
+        and not found.survey.having(
+            "demand", "sold", "sales", "issued", "order", "customer", "kind", "on_hand"
+        )
+        and not found.hints & {"sales", "sold", "issued", "demand", "document", "order", "returned"}
+    ]
+    one_day = [
+        found
+        for found in bare
+        if len(found.table.column(found.survey.having("date")[0], dates=True).cells) == 1
+    ]
+    with_demand = [
+        found for found in tables if found in histories or (found.role == "items" and found.has_demand)
+    ]
+    return [
+        Question(
+            "role",
+            f"Does {found.key} hold stock counts or sales? Its headers fit both.",
+            "--role TABLE=stock or --role TABLE=history",
+            found.key,
+            tuple((ROLES[role], options.with_role(found.key, role)) for role in ("stock", "history")),
+        )
+        for found in bare
+        if not found.own.role
+        and len(tables) > 1
+        and ("stock" in found.hints or (one_day == [found] and len(with_demand) > 1))
+    ]
+
+
 def _about_rival_stock(tables: list[Found], options: ReadOptions) -> list[Question]:
     """Two stock reports may be two warehouses, or one on two days."""
     reports = [
@@ -227,71 +182,6 @@ def _overlap(one: Found, other: Found) -> bool:
     codes = [texts(found, [] if found.survey.key is None else [found.survey.key]) for found in (one, other)]
     places = [texts(found, found.survey.having("location")[:1]) for found in (one, other)]
     return bool(codes[0] & codes[1]) and not (all(places) and places[0].isdisjoint(places[1]))
-
-
-def _revise_roles(used: list[Found], chosen: bool) -> None:
-    """What a table is also depends on the others, and on whether a column was `chosen` as the demand."""
-    guessed = [found for found in used if found.own.role is None]
-    if len(used) == 1:
-        for found in guessed:  # alone, a table that may hold a demand is the list
-            survey = found.survey
-            known = all(
-                survey.meanings[i].rank < DOUBTFUL for i, kind in survey.contents.items() if kind == "number"
-            )
-            plain_stock = found.role == "stock" and known and not found.has_demand and not chosen
-            found.role = found.role if found.role == "history" or plain_stock else "items"
-        return
-    _sort_histories([found for found in used if found.role == "history"])
-    if any(found.role == "history" for found in used):
-        for found in used:  # beside sales, a "Demand" without a single figure is a class of demand
-            survey = found.survey
-            wordy = [
-                i
-                for i in survey.having("demand")
-                if not any(c.isdigit() for cell in survey.samples[i] for c in str(cell))
-            ]
-            found.survey = survey.told(dict.fromkeys(wordy if found.role == "items" else [], ""))
-    has_demand = any(found.role == "history" or found.has_demand for found in used)
-    for found in guessed:
-        has = found.survey.having
-        if found.role in ("suppliers", "ignore") or found.has_demand:
-            continue
-        heads = has("order", "customer") and not any(
-            "item" in found.survey.meanings[i].terms for i in has("item")
-        )
-        if (heads and not has(*SOLD, "on_order")) or (found.survey.key is None and found.role != "history"):
-            found.ignore(_NO_CODE)
-        elif (
-            has_demand
-            and found.role == "items"
-            and (has("quantity", "on_hand", "available") or _counts_by_place(found.survey))
-            and not has("unit_cost")
-        ):
-            found.role = "stock"
-
-
-def _counts_by_place(survey: Survey) -> bool:
-    """Codes that repeat beside numbers under unknown headers are no list of items."""
-    counts = (survey.meanings[index] for index, content in survey.contents.items() if content == "number")
-    unknown = [said.rank == DOUBTFUL for said in counts]
-    return any(unknown) and all(unknown) and survey.key is not None and survey.variety(survey.key) <= 0.6
-
-
-def _sort_histories(histories: list[Found]) -> None:
-    """Beside a history of sales, one that is named after purchases or returns holds those."""
-    hints = {found: set(terms_of(found.name)) for found in histories}
-    if all(each & {"purchase", "received", "returned"} for each in hints.values()):
-        return
-    for found in histories:
-        has = found.survey.having
-        if hints[found] & {"purchase", "received", "supplier"} and not (
-            has("customer") or "sales" in hints[found]
-        ):
-            found.ignore(
-                "is named after purchases, which are no sales. If it holds sales, set its role (--role)"
-            )
-        elif "returned" in hints[found] and not has("kind", "returned", "sold", "demand"):
-            found.returns = True
 
 
 def _share_columns(used: list[Found], options: ReadOptions) -> None:

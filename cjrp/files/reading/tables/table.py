@@ -125,7 +125,7 @@ def _merit(line: list[Cell], below: list[list[Cell]], across: bool, chosen: froz
     ):
         return None
     if len(texts.keys() | known) + fields < 2 or (
-        not telling and figures and (figures >= len(texts) or fields < 3)
+        not telling and figures and (figures >= len(texts) or 0 < fields < 3)
     ):
         return None
     numeric = [index for index, name in known.items() if name in FIELDS and FIELDS[name].number] or range(

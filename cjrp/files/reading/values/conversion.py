@@ -59,7 +59,7 @@ class Conversion:
     options: ReadOptions
     named: bool  # there are several tables, so messages say which
     is_a_file: bool = True  # and not one sheet of several
-    returns: bool = False  # its name says that its lines are returns
+    returns: bool = False  # all its lines are returns
     notes: list[str] = field(default_factory=list)
     assumptions: list[str] = field(default_factory=list)
     cautions: list[str] = field(default_factory=list)
