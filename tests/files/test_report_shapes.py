@@ -209,3 +209,8 @@ def test_quantities_of_one_day_beside_the_sales_get_a_question():
 
 def test_codes_that_never_recur_may_be_order_numbers():
     assert "If these are order numbers" in warned(read(sales("Date,Code,Qty", "{day},V{number},{units}")))
+
+
+def test_a_warehouses_heading_is_no_item():
+    rows = (row(start, [n] * 12) for start, n in (("North,", 14), ("A,North", 10), ("B,North", 4)))
+    assert values(read("\n".join([f"SKU,Warehouse,{MONTHS}", *rows])), "demand") == {"A": 120, "B": 48}

@@ -156,6 +156,9 @@ def _records(source: Conversion, codes: Column) -> Flags:
     source.leave_out(rows_to_leave_out(source.table, needed, names.tolist()), keep)
     if "period" in of and "item" in of:
         source.leave_out(pivot_totals(source.table, of["item"][0], needed[0]), keep)
+    if "item" in of and "location" in of:  # a warehouse's name among the codes heads its rows, with their sum
+        heads = codes.where(set(source.locations).__contains__) & ~source.texts("location").filled
+        source.leave_out(dict.fromkeys(np.flatnonzero(heads).tolist(), "is a total"), keep)
     if "item" in of and (
         not alone or ("period" in of and "location" in of)
     ):  # a subtotal, or it could join nothing
@@ -167,6 +170,8 @@ def _records(source: Conversion, codes: Column) -> Flags:
 
 def _leave_out_item_totals(source: Conversion, codes: Column, frame: pd.DataFrame, keep: Flags) -> None:
     """An item's total may stand under any name among its locations or lots."""
+    if len(frame) > MAX_ITEMS:  # a database's dump, which has none
+        return
     figures = [frame[name].to_numpy() for name in ("on_hand", "demand") if name in frame]
     if "period" in source.columns:
         figures.insert(0, read_periods(source).total)

@@ -45,8 +45,8 @@ _NEVER = {
     "moq": {"stock"},
     "on_hand": {"minimum", "order", "ordered", "reorder", "issued", "received", "returned"},
 }
-_UNDER_ANY_HEADER = ("on_hand", "lead_time", "pack_size")
-_A_CODE = 100_000  # larger numbers are rather codes than counts
+_UNDER_ANY_HEADER = {"on_hand": (0, 100_000), "lead_time": (1, 200), "pack_size": (1, 1_000)}
+"""The fields that are looked for by their figures alone, with the range of a likely median."""
 _SAME_THING = {"on_hand": "available", "lead_time": "working_lead_time", "moq": "break_quantity"}
 
 
@@ -103,7 +103,10 @@ def _not_understood(source: Conversion, names: list[str]) -> Iterator[str]:
             values = source.figures(index)
             values = values[np.isfinite(values)]
             numbering = len(values) > 2 and (np.diff(values) == 1).all()
-            if values.any() and not (values % 1).any() and not numbering and np.median(values) < _A_CODE:
+            counts = values.any() and not (values % 1).any() and not numbering
+            if counts and any(
+                low <= np.median(values) <= high for low, high in map(_UNDER_ANY_HEADER.__getitem__, names)
+            ):
                 titles.append(source.table.title(index))
     if titles:
         yield (
