@@ -31,6 +31,8 @@ def headline(calendar: Calendar, sent: pd.DataFrame, days: int) -> str:
     when = f"{'on' if last == calendar.today else 'by'} {wording.day(last)}"
     if sent.empty:
         return f"Nothing needs ordering {when}. {calendar.next_order_note(days)}"
+    first, final = (wording.day(day) for day in (sent["order_date"].min(), sent["order_date"].max()))
+    when = f"on {first}" if first == final else f"from {first} to {final}"
     orders = wording.count(sent["order"].nunique(), "order")
     return f"Send {orders} worth {wording.amount(sent['value'].sum())} {when}."
 
