@@ -95,6 +95,7 @@ with st.container(horizontal=True, vertical_alignment="bottom", gap="medium"):
         latest,
         key=f"replay from {earliest} {latest}",
         help="The plan learns from the sales before this day, and then lives through the rest.",
+        format="YYYY-MM-DD",
         width=160,
         persist_state="session",
     )
