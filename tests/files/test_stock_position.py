@@ -114,3 +114,8 @@ def test_rows_of_one_code_that_disagree_are_pointed_out():
 def test_a_blocked_lot_takes_away_its_stock_and_not_its_item():
     reading = beside_the_list("SKU,Lot,Qty,Blocked / A,L1,30,Yes / A,L2,45,No / B,L3,20,No")
     assert values(reading, "on_hand")["A"] == 45
+
+
+def test_an_order_line_without_a_quantity_is_pointed_out():
+    reading = beside_the_list("PO,SKU,Qty,Due date / P1,A,,2027-01-14 / P1,B,5,2027-01-14")
+    assert "An order line has no quantity: A." in warned(reading)

@@ -13,6 +13,7 @@ from cjrp.files.reading.tables.roles import SOLD
 from cjrp.files.reading.values.conversion import Conversion
 from cjrp.files.reading.values.fields import checked
 from cjrp.model.terms import Flags, Floats
+from cjrp.wording import listed
 
 _FLAGS = ({"yes"}, {"no"}, {"yes", "no"})
 _NO_UNITS = {"price", "cost", "value", "currency", "percent", "code", "pack", "weight", "volume", "day"}
@@ -40,6 +41,9 @@ def still_open(source: Conversion, frame: pd.DataFrame, keep: Flags) -> Floats:
         over = status.where(lambda text: verdict(text) in ("void", "offer", "closed"))
         source.pass_over(over, keep, "whose status says that nothing is to come", status.distinct(over))
         name_unknown(source, index, keep & (left > 0), "as still to come")
+    blank = keep & ~source.table.column(columns[name]).filled
+    if blank.any() and not is_net:
+        source.cautions.append(f"An order line has no quantity: {listed(frame['item'][blank].tolist(), 5)}.")
     if "due_date" in frame:
         frame["due_date"] = frame["due_date"].groupby(np.cumsum(~continues)).ffill()
     if "received" not in {*columns.of, *columns.given} and not is_net:
