@@ -18,7 +18,7 @@ from cjrp.orders.rounding import NOISE
 from cjrp.orders.stock import Stock
 
 WEEKDAYS = ("mon", "tue", "wed", "thu", "fri", "sat", "sun")
-EVERY_DAY, MONDAY_TO_FRIDAY = "mon-sun", "mon-fri"
+MONDAY_TO_FRIDAY = "mon-fri"
 LOOK_AHEAD = 1_100
 """Days past the calendar's end for which closed days are known. Later ones all count as open."""
 ALL = slice(None)
