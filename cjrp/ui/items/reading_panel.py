@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import replace
 from functools import partial
+from textwrap import shorten
 from typing import Any
 
 import streamlit as st
@@ -54,6 +55,13 @@ def roles_line(source: Source) -> None:
     used = [table for table in source.reading.tables if table.role != "ignore"]
     if len(used) > 1:
         st.markdown(" ".join(f":gray-badge[**{ROLES[each.role]}:** {plain(each.key)}]" for each in used[:12]))
+
+
+def assumptions_line(source: Source) -> None:
+    """What the reader took for granted or passed over, in sight without unfolding anything."""
+    if source.items and source.items.assumptions and not source.saved:
+        brief = (shorten(line, 160, placeholder="…") for line in source.items.assumptions)
+        st.caption(advice(shorten(" ".join(brief), 420, placeholder="… The rest is in the fold below.")))
 
 
 def reading_panel(work: Work, source: Source) -> None:
