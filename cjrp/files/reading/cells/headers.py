@@ -30,6 +30,7 @@ _QUALIFIERS = {*_PERIODS}.union(
 )
 _CHINESE = re.compile("|".join(sorted((w for w in _QUALIFIERS if w >= "\u4e00"), key=len, reverse=True)))
 _CURRENCY_SIGN = re.compile(r"(?:\b(?:r|us))?[$€£¥₹]")
+_SOME_MONTHS = re.compile(r"(?<![^ _(])L?(3|6|12|24)M(?![^ _)])")  # "Units sold L12M"
 
 
 @dataclass(frozen=True)
@@ -136,6 +137,7 @@ def meaning(header: str) -> Meaning:
     """
     if len(header) > 120:
         return Meaning()
+    header = _SOME_MONTHS.sub(r"\1 months", header)
     terms = frozenset(terms_of(header))
     if header in FIELDS:
         return Meaning(header, SURE, terms=terms)
@@ -157,7 +159,7 @@ def _qualifies(word: str) -> bool:
 def _by_pattern(terms: frozenset[str], whole: _Phrase) -> Meaning | None:
     period = next((period for period in PERIODS if period in terms), None)
     if whole.count:
-        terms -= {"number"}
+        terms -= {"number", "latest"}
     if UNKNOWN in terms:
         return None
     for pattern in _PATTERNS:
@@ -170,7 +172,8 @@ def _by_pattern(terms: frozenset[str], whole: _Phrase) -> Meaning | None:
                 whole.plural and not whole.count and field in ("demand", "demand_std", "sold", "sales"),
             )
             if not any(misfits):
-                return Meaning(field, pattern.rank, period, whole.count or 1)
+                rank = pattern.rank + 0.1 * ("latest" in terms)  # the latest cost yields to the standard one
+                return Meaning(field, rank, period, whole.count or 1)
     return None
 
 

@@ -71,7 +71,8 @@ def duration(text: str) -> float | None:
     [14.0, 21.0, None]
     """
     found = re.fullmatch(r"(?:\d+ ?[-–] ?)?(\d+(?:[.,]\d)?) ?(\D+)", text)
-    terms = found and ({"d": ["day"], "w": ["week"]}.get(found[2].lower()) or terms_of(found[2]))
+    letters = {"d": ["day"], "w": ["week"], "m": ["month"]}
+    terms = found and (letters.get(found[2].lower()) or terms_of(found[2]))
     if not found or not terms or len(terms) > 1 or terms[0] not in DAYS_IN:
         return None
     return float(found[1].replace(",", ".")) * DAYS_IN[terms[0]]
