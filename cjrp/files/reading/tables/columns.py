@@ -107,10 +107,19 @@ def choose_columns(survey: Survey, role: str, own: TableOptions, options: ReadOp
             columns.rivals[name] = best
         elif best:
             take(str(meanings[best[0]].field), best[:1])
-    if "description" not in columns and "description" not in columns.given:
+    if "description" not in columns.given and (
+        "description" not in columns or survey.contents[columns["description"]] == "blank"
+    ):
+        columns.of.pop("description", None)
         take("description", [i for i in _other_names(survey, meanings) if survey.contents[i] == "text"][:1])
     if role == "orders" and "due_date" not in {*columns.of, *columns.given}:
         take("due_date", [index for index in meanings if _looks_ahead(survey, index)][:1])
+    if "reserved" in columns and "on_order" not in {*columns.of, *columns.given, *columns.rivals}:
+        # Customers' orders have their column, so what is "ordered" comes from the suppliers.
+        ordered = [
+            i for i in _best(survey, meanings, ("ordered",)) if "request" not in fold(table.headers[i])
+        ]
+        take("on_order", ordered if len(ordered) == 1 else [])
     _drop_the_needless(survey, columns, role)
     return columns
 

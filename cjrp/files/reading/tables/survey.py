@@ -12,12 +12,12 @@ import pandas as pd
 
 from cjrp.files.formats.sheet import Broken, Cell, shown
 from cjrp.files.reading.cells.dates import readings, spelling
-from cjrp.files.reading.cells.headers import DOUBTFUL, LOOSE, SYMBOL, USUAL, Meaning, meaning
+from cjrp.files.reading.cells.headers import DOUBTFUL, LOOSE, SURE, SYMBOL, USUAL, Meaning, meaning
 from cjrp.files.reading.cells.numbers import is_number, numeral
 from cjrp.files.reading.cells.periods import period_columns
 from cjrp.files.reading.cells.words import verdict, whole_cell
 from cjrp.files.reading.tables.table import Table
-from cjrp.items.fields import FIELDS
+from cjrp.items.fields import FIELDS, QUANTITIES
 
 DATE_PARTS = ("year", "quarter", "month", "week")
 _COUNTS = (
@@ -55,12 +55,20 @@ class Survey:
                 rows = column.filled & ~column.where(table.headers[index].__eq__)
                 if len(column.distinct(rows)) > max(0.9 * rows.sum(), 20):
                     self.meanings[index] = Meaning(terms=self.meanings[index].terms | {"item"})
+        if self.having("customer") and "Stock UOM" in table.headers:
+            # On ERPNext's sales lines, "Stock Qty" is what was sold, in the unit in which it is stocked.
+            self.meanings |= {i: Meaning("quantity", SURE) for i in others if table.headers[i] == "Stock Qty"}
         if not any(found.field == "minor_cost" for found in self.meanings.values()):
             # Alone, a capital S is the textbook's cost of ordering one item.
             self.meanings |= {i: Meaning("minor_cost", LOOSE) for i in others if table.headers[i] == "S"}
 
     def _meaning(self, index: int) -> Meaning:
         found, content, cells = meaning(self.table.headers[index]), self.contents[index], self.samples[index]
+        header = self.table.headers[index]
+        if header.endswith("?") and found.field in (None, *QUANTITIES) and _says_yes_or_no(cells):
+            return Meaning()  # the 1 under "In stock?" is no count
+        if header.startswith("Current Quantity ") and header.replace("Current", "New") in self.table.headers:
+            return Meaning("on_hand", USUAL, terms=found.terms)  # Square's pair of columns for each shop
         if _is_belied(found, content, cells):
             found = Meaning(period=found.period, terms=found.terms)
         if content == "order" and found.field == "item" and found.rank >= USUAL and "item" not in found.terms:
@@ -199,6 +207,11 @@ def _is_belied(found: Meaning, content: str, cells: list[Cell]) -> bool:
     insisted = name in FIELDS and FIELDS[name].required and found.rank in range(DOUBTFUL)
     counts = name in _COUNTS or (name in FIELDS and FIELDS[name].number)
     return counts and not insisted and not any(map(_is_figure, cells))
+
+
+def _says_yes_or_no(cells: list[Cell]) -> bool:
+    numbers = [shown(cell) for cell in cells if is_number(cell)]
+    return bool(numbers) and set(numbers) <= {"0", "1"}
 
 
 def _shows_movements(cells: list[Cell]) -> str | None:

@@ -63,10 +63,14 @@ def unused_columns(source: Conversion, missing: set[str]) -> Iterator[str]:
     meanings = source.survey.meanings
     for name in wanted:
         free = source.free("text" if FIELDS[name].text else "number")
+        if name == "lead_time":  # its cells may be words: "2 weeks"
+            free += [index for index in source.free("text") if "leadtime" in meanings[index].terms]
         if (likely := [index for index in free if _may_be(meanings[index], name, source.role)]) or (
             name == "supplier" and source.role == "items" and (likely := _lists_firms(source))
         ):
             yield _offer(source, name, likely)
+    if "unit_cost" in source.weak_fields and source.role != "history" and (likely := _likelier_costs(source)):
+        yield _offer(source, "unit_cost", likely)
     if source.role != "history" and (names := [name for name in _UNDER_ANY_HEADER if name in wanted]):
         yield from _not_understood(source, names)
 
@@ -81,6 +85,18 @@ def _offer(source: Conversion, name: str, likely: list[int]) -> str:
         what += f" or the {field_words('min_order_value')}"
         flag += f" for units, {source.flag('min_order_value', header)} for money"
     return f"{which} may be the {what}, but is not used. If it is, choose it ({flag})."
+
+
+def _likelier_costs(source: Conversion) -> list[int]:
+    """Beside a bare "Price", the columns that are called a cost and stay a little below it."""
+    prices, found = source.figures(source.columns["unit_cost"]), []
+    for index in source.free("number"):
+        terms = source.survey.meanings[index].terms
+        if terms - {UNKNOWN, "unit", "currency", "latest"} in ({"cost"}, {"purchase", "price"}):
+            costs = source.figures(index)
+            if ((0.2 * prices <= costs) & (costs < prices)).mean() > 0.5:
+                found.append(index)
+    return found
 
 
 def _lists_firms(source: Conversion) -> list[int]:
