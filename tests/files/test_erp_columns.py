@@ -69,3 +69,34 @@ def test_an_unused_cost_a_little_below_the_price(cost, doubted):
 
 def test_an_unused_lead_time_in_words():
     assert "may be the lead time" in warned(read(f"{LIST},Lead time by sea\nA1,730,4,6 weeks"))
+
+
+def test_items_sold_win_over_takings():
+    reading = read("Day,SKU,Net items sold,Net sales\n2026-01-05,A1,2,18\n2026-02-16,A1,1,9")
+    assert values(reading, "sold") == {"A1": 3}
+
+
+def test_net_sales_in_whole_numbers_get_a_question():
+    reading = read("Day,SKU,Net sales\n2026-01-05,A1,18\n2026-02-16,A1,9")
+    assert "looks like money" in reading.questions[0].text
+
+
+@pytest.mark.parametrize(("out", "received"), [("S", "E"), ("Uit", "In")])
+def test_short_words_for_in_and_out(out, received):
+    lines = f"2026-01-05,{out},A1,2\n2026-01-20,{received},A1,50\n2026-02-16,{out},A1,1"
+    assert values(read(f"Date,Type,SKU,Qty\n{lines}"), "sold") == {"A1": 3}
+
+
+def test_outgoing_is_reserved_only_in_a_report_of_what_is_free():
+    report = read(f"{LIST},On Hand,Free to Use,Incoming,Outgoing\nA1,730,4,75,73,100,2")
+    assert values(report, "reserved") == {"A1": 2}
+    assert "reserved" not in read(f"{LIST},On Hand,Incoming,Outgoing\nA1,730,4,75,100,25").draft.frame
+
+
+def test_an_order_lines_number_is_no_item():
+    orders = """
+        Purchasing Document,Item,Material,Order Quantity,Still to be delivered (qty)
+        4500001,10,A1,100,60
+        4500001,20,B2,30,30
+    """
+    assert values(read(f"{LIST}\nA1,730,4\nB2,365,8", orders), "on_order") == {"A1": 60, "B2": 30}

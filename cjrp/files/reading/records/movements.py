@@ -16,6 +16,7 @@ from cjrp.files.reading.values.conversion import Conversion
 from cjrp.model.terms import Flags, Floats
 
 _NOT_SALES = ("receipt", "purchase", "other", "away")
+_IN_OR_OUT = {"E": "receipt", "S": "sale"}  # entrada and salida, entrée and sortie
 
 
 def continuations(order: Column) -> Flags:
@@ -108,6 +109,8 @@ def _flagged_returns(source: Conversion, keep: Flags) -> Flags:
 def _kinds(column: Column, coded: bool) -> np.ndarray:
     """By cell. Of SAP's movement types, any that is not known as a sale or a return is something else."""
     texts = [text for text in column.texts if text]
+    if coded and set(texts) == _IN_OR_OUT.keys():
+        return np.array([_IN_OR_OUT.get(text, "") for text in column.texts], dtype=object)
     coded = coded and all(re.fullmatch(r"[0-9XYZ][0-9A-Z]{2}", text) for text in texts)
     coded = coded and any(map(str.isdecimal, texts))
     return np.array(

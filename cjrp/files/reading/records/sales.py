@@ -194,7 +194,9 @@ def _quantities(source: Conversion) -> Floats:
     if "quantity" not in columns.given and (
         said.field == "sales" or said.rank == DOUBTFUL or in_money(survey, index)
     ):
-        if in_money(survey, index) or (np.nan_to_num(values, posinf=0, neginf=0) % 1 != 0).mean() > 0.1:
+        takings = source.header("quantity").lower() in ("net sales", "gross sales")
+        broken = (np.nan_to_num(values, posinf=0, neginf=0) % 1 != 0).mean() > 0.1
+        if takings or broken or in_money(survey, index):
             text = (
                 f"{source.title('quantity')} looks like money, and a plan needs units. Which column has "
                 "the units sold?"

@@ -55,9 +55,7 @@ class Survey:
                 rows = column.filled & ~column.where(table.headers[index].__eq__)
                 if len(column.distinct(rows)) > max(0.9 * rows.sum(), 20):
                     self.meanings[index] = Meaning(terms=self.meanings[index].terms | {"item"})
-        if self.having("customer") and "Stock UOM" in table.headers:
-            # On ERPNext's sales lines, "Stock Qty" is what was sold, in the unit in which it is stocked.
-            self.meanings |= {i: Meaning("quantity", SURE) for i in others if table.headers[i] == "Stock Qty"}
+        self.meanings |= {index: found for index in others if (found := self._in_its_system(index))}
         if not any(found.field == "minor_cost" for found in self.meanings.values()):
             # Alone, a capital S is the textbook's cost of ordering one item.
             self.meanings |= {i: Meaning("minor_cost", LOOSE) for i in others if table.headers[i] == "S"}
@@ -67,8 +65,6 @@ class Survey:
         header = self.table.headers[index]
         if header.endswith("?") and found.field in (None, *QUANTITIES) and _says_yes_or_no(cells):
             return Meaning()  # the 1 under "In stock?" is no count
-        if header.startswith("Current Quantity ") and header.replace("Current", "New") in self.table.headers:
-            return Meaning("on_hand", USUAL, terms=found.terms)  # Square's pair of columns for each shop
         if _is_belied(found, content, cells):
             found = Meaning(period=found.period, terms=found.terms)
         if content == "order" and found.field == "item" and found.rank >= USUAL and "item" not in found.terms:
@@ -81,6 +77,20 @@ class Survey:
         if content == "text" and unspecific and (shows := _shows_movements(cells)):
             return replace(found, field=shows, rank=LOOSE)
         return found
+
+    def _in_its_system(self, index: int) -> Meaning | None:
+        """What a header means in one system's exports, which the columns beside it give away."""
+        headers, header, terms = self.table.headers, self.table.headers[index], self.meanings[index].terms
+        if header == "Stock Qty" and "Stock UOM" in headers and self.having("customer"):
+            return Meaning("quantity", SURE)  # ERPNext: what was sold, in the unit in which it is stocked
+        if header.startswith("Current Quantity ") and header.replace("Current", "New") in headers:
+            return Meaning("on_hand", USUAL, terms=terms)  # Square: a pair of columns for each shop
+        if header == "Outgoing" and "Incoming" in headers and self.having("available"):
+            return Meaning("reserved", USUAL)  # Odoo: deliveries that are still to be made
+        if header == "Item" and "Material" in headers and self.having("order"):
+            lines = all(re.fullmatch(r"0*\d{1,3}0", shown(cell)) for cell in self.samples[index])
+            return Meaning() if lines else None  # SAP: an order's lines are items 10, 20 and so on
+        return None
 
     def told(self, columns: Mapping[int, str]) -> "Survey":
         """With what the planner says that some columns are."""
