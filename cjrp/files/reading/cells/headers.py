@@ -149,7 +149,10 @@ def meaning(header: str) -> Meaning:
         matched = _by_pattern(frozenset(terms_of(bare)) | terms & {"currency", "percent", *PERIODS}, whole)
     # "Minimum order ($)" and "Lead time (working days)" are other fields than they are without brackets.
     overruled = matched and matched.field != named.field and (aside - WORDS["unit"] or whole.money)
-    return replace(matched if matched and (named.rank == DOUBTFUL or overruled) else named, terms=terms)
+    found = matched if matched and (named.rank == DOUBTFUL or overruled) else named
+    if found.field in ("on_hand", "available") and not WORDS["not_today"].isdisjoint(_tokens(header)):
+        return Meaning(terms=terms | {"derived"})
+    return replace(found, terms=terms)
 
 
 def _qualifies(word: str) -> bool:
