@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+from cjrp.files.reading.cells.words import UNKNOWN
 from cjrp.files.reading.options import Question, ReadOptions
 from cjrp.files.reading.tables.columns import in_money, is_money
 from cjrp.files.reading.tables.roles import ROLES, choices_of
@@ -36,14 +37,17 @@ def column_questions(source: Conversion) -> list[Question]:
             ]
             questions.append(source.about_column(ways[0], free))
     if not questions and _adds_nothing(source):
+        figures = source.free("number")
+        places = [index for index in figures if source.survey.meanings[index].terms == {"stock", UNKNOWN}]
+        by_place = len(places) > 1 and places == figures  # "Stock London" beside "Stock Leeds"
         asked = source.about_column(
             "on_hand",
-            source.free("number")[:6],
-            "None of its figures was recognised. Is one of them the stock on hand?",
+            figures if by_place else figures[:6],
+            "" if by_place else "None of its figures was recognised. Is one of them the stock on hand?",
         )
         unused = ("Do not use this table", source.options.with_role(source.key, "ignore"))
-        flags = f"{source.flag('FIELD')}, or --role TABLE=ignore"
-        choices = tuple(each for each in asked.choices if "added up" not in each[0])
+        flags = f"{asked.flags if by_place else source.flag('FIELD')}, or --role TABLE=ignore"
+        choices = tuple(each for each in asked.choices if by_place or "added up" not in each[0])
         questions.append(replace(asked, about="role", flags=flags, choices=(*choices, unused)))
     if "demand" in columns and "demand" not in columns.given and in_money(source.survey, columns["demand"]):
         text = (
