@@ -9,7 +9,7 @@ from cjrp.commands.progress import doing
 from cjrp.commands.values import number, rate
 from cjrp.files.reading.options import CHOICES, ReadOptions
 from cjrp.files.reading.reader import ROLES, Reading, open_sources, read_files, with_names
-from cjrp.files.saved.plan import DATA_SHEET, SavedPlan, open_saved_plan
+from cjrp.files.saved.plan import SavedPlan, is_plan_workbook, open_saved_plan
 from cjrp.model.errors import InputError
 
 
@@ -71,12 +71,7 @@ def read_arguments(args: Namespace) -> tuple[Reading, SavedPlan | None]:
     options = with_names(options, files, dict(args.column), dict(args.role))
     saved = open_saved_plan(files, options, doing)
     for path, file in zip(args.files, files, strict=True):
-        resaved = (
-            saved
-            and args.output
-            and args.output.suffix.lower() == ".xlsx"
-            and any(sheet.name == DATA_SHEET for sheet in file.sheets)
-        )
+        resaved = args.output and args.output.suffix.lower() == ".xlsx" and is_plan_workbook(file)
         if args.output and args.output.exists() and args.output.samefile(path) and not resaved:
             raise InputError(f"--output would overwrite the item list {path}. Choose another name.")
     reading = saved.reading if saved else read_files(files, options, doing)

@@ -5,10 +5,11 @@ import openpyxl
 import pytest
 
 from cjrp import InputError, read_items, solve
+from cjrp.files.formats.workbooks import PLAN_DATA
 from cjrp.files.reading.options import ReadOptions
 from cjrp.files.reading.reader import open_file
 from cjrp.files.samples import samples
-from cjrp.files.saved.plan import DATA_SHEET, open_saved_plan
+from cjrp.files.saved.plan import open_saved_plan
 from cjrp.files.writing.export import csv_bytes, write_atomically
 from cjrp.files.writing.plan_workbook import plan_workbook
 from cjrp.items.posing import Conditions
@@ -91,7 +92,7 @@ def test_cells_have_real_types_and_no_name_is_a_formula(odd):
 
 
 @pytest.mark.parametrize(
-    ("sheet", "address", "value"), [("Items", "B2", 2601), ("Settings", "B3", 35_000), (DATA_SHEET, "C2", 9)]
+    ("sheet", "address", "value"), [("Items", "B2", 2601), ("Settings", "B3", 35_000), (PLAN_DATA, "C2", 9)]
 )
 def test_an_edit_puts_the_plan_out_of_date(ruled, sheet, address, value):
     assert opened(edited(ruled[2], "Summary", "A30", "A remark")).result is not None
@@ -104,7 +105,7 @@ def test_an_edit_puts_the_plan_out_of_date(ruled, sheet, address, value):
 @pytest.mark.parametrize(
     ("sheet", "address", "value", "words"),
     [
-        (DATA_SHEET, "B2", 3, "newer cjrp"),
+        (PLAN_DATA, "B2", 3, "newer cjrp"),
         ("Settings", "B3", "lots", "Settings!B3"),
         ("Settings", "B8", 2, "population is 2"),
         ("Settings", "C3", None, "lost its row 'Budget"),

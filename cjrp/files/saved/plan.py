@@ -11,7 +11,7 @@ import pandas as pd
 
 from cjrp.demand.forecast import forecast
 from cjrp.files.formats.sheet import Sheet, shown
-from cjrp.files.formats.workbooks import PLAN_DATA as DATA_SHEET
+from cjrp.files.formats.workbooks import PLAN_DATA
 from cjrp.files.reading.options import ReadOptions
 from cjrp.files.reading.reader import OpenFile, Reading, read_files, survey_files
 from cjrp.files.reading.tables.open_files import Progress, table_keys
@@ -42,11 +42,15 @@ class SavedPlan:
     result: Result | None  # None if the workbook was edited. It is for the items as they were saved.
 
 
+def is_plan_workbook(file: OpenFile) -> bool:
+    return any(sheet.name == PLAN_DATA for sheet in file.sheets)
+
+
 def open_saved_plan(
     files: Sequence[OpenFile], options: ReadOptions, progress: Progress | None = None
 ) -> SavedPlan | None:
     """The plan in one of the files, brought up to date by the others. None if no file is a plan workbook."""
-    books = [file for file in files if any(sheet.name == DATA_SHEET for sheet in file.sheets)]
+    books = list(filter(is_plan_workbook, files))
     if not books:
         return None
     if len(books) > 1:

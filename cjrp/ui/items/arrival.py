@@ -5,10 +5,10 @@ from contextlib import suppress
 from dataclasses import dataclass, field, replace
 
 from cjrp.demand.history import History
-from cjrp.files.formats.workbooks import PLAN_DATA
 from cjrp.files.reading.options import ReadOptions
 from cjrp.files.reading.reader import OpenFile, TableReading, open_file
 from cjrp.files.reading.tables.open_files import Progress
+from cjrp.files.saved.plan import is_plan_workbook
 from cjrp.model.errors import InputError
 from cjrp.ui.items.recall import Recall, same_items, settings_to_restore
 from cjrp.ui.keeping.document import Answers
@@ -164,7 +164,7 @@ def _is_whole_list(source: Source | None) -> bool:
 
 
 def _has_successor(source: Source, file: OpenFile, roles: set[str], signatures: set[str]) -> bool:
-    if any(sheet.name == PLAN_DATA for sheet in file.sheets):  # newer files go on top of a saved plan
+    if is_plan_workbook(file):  # newer files go on top of a saved plan
         return False
     tables = _tables(source, [file.name])
     return bool(tables) and all(table.role in roles or table.signature in signatures for table in tables)
