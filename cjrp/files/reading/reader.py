@@ -77,6 +77,10 @@ class Reading:
     unmatched: list[str] = field(default_factory=list)
     locations: list[str] = field(default_factory=list)
 
+    @property
+    def used_tables(self) -> list[TableReading]:
+        return [table for table in self.tables if table.role != "ignore"]
+
     def usable_items(self, skip_invalid: bool = False) -> ItemList:
         """The items, for callers who cannot ask: questions and bad cells raise."""
         if self.items is None:

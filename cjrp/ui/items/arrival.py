@@ -149,8 +149,7 @@ def _marked(source: Source, answers: Answers) -> Source:
 
 def _tables(source: Source, names: Iterable[str] | None = None) -> list[TableReading]:
     """Those in use, of all files or of the named ones."""
-    used = (table for table in source.reading.tables if table.role != "ignore")
-    return [table for table in used if names is None or table.file.name in names]
+    return [table for table in source.reading.used_tables if names is None or table.file.name in names]
 
 
 def _roles(source: Source, names: Iterable[str] | None = None) -> set[str]:

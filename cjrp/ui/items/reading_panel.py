@@ -52,7 +52,7 @@ _OPTIONS: dict[str, tuple[str, Mapping[Any, str]]] = {
 
 def roles_line(source: Source) -> None:
     """What each of several tables was taken for."""
-    used = [table for table in source.reading.tables if table.role != "ignore"]
+    used = source.reading.used_tables
     if len(used) > 1:
         st.markdown(" ".join(f":gray-badge[**{ROLES[each.role]}:** {plain(each.key)}]" for each in used[:12]))
 
@@ -69,7 +69,7 @@ def reading_panel(work: Work, source: Source) -> None:
     title = "How the files were read" if source.files[1:] else "How the file was read"
     with st.expander(title, expanded=bool(source.reading.questions), icon=":material/fact_check:"):
         asked = (each.table for each in source.reading.questions if each.table in tables)
-        used = (key for key, table in tables.items() if table.role != "ignore")
+        used = (table.key for table in source.reading.used_tables)
         key = next(asked, None) or next(used, None) or next(iter(tables))
         if len(tables) > 1:
             chooser = f"table {hash(tuple(tables))}"
@@ -162,7 +162,7 @@ def _units_and_rows(work: Work, source: Source, table: TableReading) -> None:
 def _option(work: Work, source: Source, name: str) -> None:
     label, known = _OPTIONS[name]
     now = getattr(source.options, name) or ""
-    choices = {"": "As the file says", now: now, **known} | {"": "As the file says"}
+    choices = {now: now, **known, "": "As the file says"}
     order = list(dict.fromkeys(("", *known, now)))
     change = on_change(work, name, lambda value: replace(source.options, **{name: value or None}))  # type: ignore[arg-type]
     st.selectbox(label, order, order.index(now), choices.__getitem__, width=200, **change)

@@ -122,7 +122,7 @@ def _parts(document: str) -> dict[str, Any]:
 
 
 def _source_part(source: Source) -> dict[str, Any]:
-    used = [table for table in source.reading.tables if table.role != "ignore" and not source.saved]
+    used = [] if source.saved else source.reading.used_tables
     return {
         "files": [
             [each.name, _digest(each), [table.role for table in used if table.file.name == each.name]]
