@@ -12,6 +12,7 @@ from cjrp.files.reading.reader import OpenFile, Reading, read_files
 from cjrp.files.reading.tables.open_files import Progress
 from cjrp.files.saved.plan import SavedPlan, open_saved_plan
 from cjrp.items.edits import Edited, Edits
+from cjrp.items.fields import ROW
 from cjrp.items.item_list import ItemList
 
 
@@ -40,7 +41,14 @@ class Source:
         """The same files, read otherwise."""
         new = self.continued_by(Source.read(self.files, options))
         before, after = self.reading.draft, new.reading.draft
-        if self.edits and before and after and len(before.frame) == len(after.frame):
+        roles = [[(table.key, table.role) for table in each.reading.tables] for each in (self, new)]
+        if (
+            self.edits
+            and before
+            and after
+            and roles[0] == roles[1]
+            and before.frame[ROW].equals(after.frame[ROW])
+        ):
             return replace(new, edits=self.edits.renamed(before, after))
         return new
 

@@ -51,3 +51,11 @@ def test_a_row_that_was_left_out_returns_once_it_is_mended():
     assert "Latch" not in source.items.names
     assert "E5 (Latch)" in source.items.warnings[0]
     assert source.continued_by(source_of(HEADERS, *ROWS)).items.names == NAMES
+
+
+def test_edits_stay_with_their_item_when_another_table_becomes_the_list():
+    files = [open_file("a.csv", text(HEADERS, *ROWS)), open_file("b.csv", text(HEADERS, *ROWS[::-1]))]
+    source = Source.read(files, ReadOptions().with_role("b.csv", "ignore"))
+    source = replace(source, edits=Edits(removed=(("Hinge", 0),)))
+    other = source.reread(ReadOptions().with_role("a.csv", "ignore"))
+    assert other.items.names == NAMES[:0:-1]
