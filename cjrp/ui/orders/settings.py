@@ -12,7 +12,7 @@ from cjrp.model.errors import InputError
 from cjrp.orders.calendar import MAX_DAYS
 from cjrp.orders.days import WEEKDAYS, weekmask, working_days_text
 from cjrp.planning.setup import dates_text, parse_dates
-from cjrp.ui.widgets import bound, live, plain
+from cjrp.ui.widgets import bound, plain
 from cjrp.ui.workspace import Workspace
 
 DUE, PAPER = "due days", "paper"
@@ -117,11 +117,7 @@ def change(workspace: Workspace, name: str, value: Any) -> None:
 
 
 def keep_plan_current(workspace: Workspace) -> None:
-    """Solve again if a `change` has outdated the plan. The page ends here while a run goes on."""
+    """Solve again if a `change` has outdated the plan. `need_plan` waits for the run."""
     if st.session_state.pop(_REPLAN, False) and workspace.current_plan is None:
         workspace.start_run()
         workspace.collect()
-    job = workspace.solving
-    if job and job.running and workspace.current_plan is None:
-        live(job, lambda: st.info("Making the plan…", icon=":material/hourglass_top:"), every=0.5)
-        st.stop()
