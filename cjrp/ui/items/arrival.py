@@ -126,20 +126,17 @@ class Upload:
 
     def _with_lasting_files(self, source: Source, answers: Answers) -> Source | None:
         """With the earlier product list, supplier terms and price list, where the upload has none."""
+        store, present = self.tab.store, _roles(source)
         lacking = [
             (name, digest)
             for name, digest, roles in answers.lasting_files
-            if roles.isdisjoint(_roles(source))
+            if roles.isdisjoint(present) and name not in self.names
         ]
         with suppress(InputError, StoreError):
-            if lacking and self.tab.store:
-                files = [
-                    open_file(name, self.tab.store.file(digest))
-                    for name, digest in lacking
-                    if name not in self.names
-                ]
+            if lacking and store:
+                files = [open_file(name, store.file(digest)) for name, digest in lacking]
                 plain = Source.read([*files, *self.files], ReadOptions(), self.progress)
-                return source.continued_by(self._answered(plain, None)) if files else None
+                return source.continued_by(self._answered(plain, None))
         return None
 
 
