@@ -79,8 +79,7 @@ def make_policy(
     _check_dates(stock, problem.size, start, days)
     order_days = OrderDays(stock, problem.terms, start, days, every, moves=not as_needed)
     steps = np.where(order_days.weekly, 7.0 if step % 7 else step, np.lcm(step, every))
-    packs = stock.figures("pack_size", problem.size)
-    rhythm = make_room(plan, np.where(packs > 0, packs, 1.0) * rounded, steps if as_needed else None)
+    rhythm = make_room(plan, stock.packs(problem.size) * rounded, steps if as_needed else None)
     given = np.nan if stock.safety_stock is None else stock.safety_stock
     safety = np.where(np.isnan(given), plan.safety_stocks, stock.figures("safety_stock", problem.size))
     return Policy(rhythm, order_days, safety, allowed_loss + np.zeros(len(steps)))

@@ -47,3 +47,8 @@ class Stock:
         values = np.nan if getattr(self, name) is None else getattr(self, name)
         checked = item_values(name, np.abs(values) if name == "on_hand" else values, size, blank=0.0)
         return np.where(np.less(values, 0), -checked, checked)
+
+    def packs(self, size: int) -> Floats:
+        """The pack sizes, with 1 where none is given."""
+        given = self.figures("pack_size", size)
+        return np.where(given > 0, given, 1.0)

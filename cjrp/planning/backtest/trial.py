@@ -61,8 +61,7 @@ class Trial:
 
     @cached_property
     def packs(self) -> Floats:
-        packs = self.stock.figures("pack_size", self.problem.size)
-        return np.where(packs > 0, packs, 1.0)
+        return self.stock.packs(self.problem.size)
 
     @cached_property
     def sales(self) -> Sales:
