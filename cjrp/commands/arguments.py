@@ -5,7 +5,7 @@ from datetime import date
 from pathlib import Path
 
 from cjrp.commands.reading_options import reading_options
-from cjrp.commands.values import number, rate
+from cjrp.commands.values import iso_date, number, rate
 from cjrp.model.errors import InputError
 from cjrp.orders.calendar import DEFAULT_DAYS
 from cjrp.planning.setup import parse_dates
@@ -25,7 +25,7 @@ def plan_options(command: ArgumentParser, choose: bool = True) -> None:
 
 def calendar_options(command: ArgumentParser) -> None:
     add = command.add_argument_group("calendar").add_argument
-    add("--start", type=_date, metavar="DATE", help="YYYY-MM-DD (default: today)")
+    add("--start", type=iso_date, metavar="DATE", help="YYYY-MM-DD (default: today)")
     add("--days", type=int, metavar="N", help=f"days to cover (default: {DEFAULT_DAYS})")
     add(
         "--closed",
@@ -117,13 +117,6 @@ def output_options(command: ArgumentParser) -> None:
     add("--format", choices=["table", "csv", "json"], help="(default: by the output's ending, else table)")
     add("--output", type=Path, metavar="FILE", help="a name ending in .xlsx gives the plan workbook")
     add("--csv-style", choices=["comma", "semicolon"], help="(default: as in the input)")
-
-
-def _date(text: str) -> date:
-    try:
-        return date.fromisoformat(text)
-    except ValueError:
-        raise ArgumentTypeError(f"'{text}' is no date. Write it as 2027-01-31") from None
 
 
 def _budget(text: str) -> float | str:

@@ -10,6 +10,7 @@ from cjrp.commands import arguments
 from cjrp.commands.inputs import load_inputs
 from cjrp.commands.progress import progress
 from cjrp.commands.reports import Report, paragraphs, text_table
+from cjrp.commands.values import iso_date
 from cjrp.planning.backtest import words
 from cjrp.planning.backtest.run import POLICIES, Backtest, backtest
 
@@ -21,7 +22,7 @@ def options(command: ArgumentParser) -> None:
     command.add_argument(
         "--from",
         dest="replay_from",
-        type=arguments._date,
+        type=iso_date,
         metavar="DATE",
         help="the first day to replay (default: the middle of the history)",
     )

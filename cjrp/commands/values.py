@@ -1,7 +1,8 @@
-"""Numbers as they are typed on the command line."""
+"""Numbers and dates as they are typed on the command line."""
 
 from argparse import ArgumentTypeError
 from contextlib import suppress
+from datetime import date
 
 from cjrp.files.reading.cells.numbers import numeral, parse_rate
 
@@ -25,3 +26,10 @@ def number(text: str) -> float:
     if not readings:
         raise ArgumentTypeError(f"'{text}' is no number. Write it as 25000 or 12.5")
     return float(readings.pop() or 0)
+
+
+def iso_date(text: str) -> date:
+    try:
+        return date.fromisoformat(text)
+    except ValueError:
+        raise ArgumentTypeError(f"'{text}' is no date. Write it as 2027-01-31") from None
