@@ -11,7 +11,7 @@ from cjrp.files.reading.records.batches import batches_of
 from cjrp.files.reading.records.measures import measure_rows
 from cjrp.files.reading.records.movements import continuations
 from cjrp.files.reading.records.open_orders import still_open
-from cjrp.files.reading.records.period_tables import period_sales, read_periods
+from cjrp.files.reading.records.period_tables import period_sales, period_totals
 from cjrp.files.reading.records.prices import leave_out_old_prices
 from cjrp.files.reading.records.sales import aliases
 from cjrp.files.reading.records.statuses import name_unknown
@@ -151,7 +151,7 @@ def _records(source: Conversion, codes: Column) -> Flags:
     alone = "demand" in of or "period" in of
     needed = [source.numbers[of[name][0]].values for name in (own if alone else amounts[:1])]
     if "period" in of and "demand" not in of:
-        needed.insert(0, read_periods(source).total)
+        needed.insert(0, period_totals(source))
     names = source.texts("item").by_row() if "item" in of and source.role == "items" else codes.by_row()
     source.leave_out(rows_to_leave_out(source.table, needed, names.tolist()), keep)
     if "period" in of and "item" in of:
@@ -174,7 +174,7 @@ def _leave_out_item_totals(source: Conversion, codes: Column, frame: pd.DataFram
         return
     figures = [frame[name].to_numpy() for name in ("on_hand", "demand") if name in frame]
     if "period" in source.columns:
-        figures.insert(0, read_periods(source).total)
+        figures.insert(0, period_totals(source))
     groups = codes.groups()
     if not figures or source.options.location or pd.Series(groups[keep & codes.filled]).is_unique:
         return

@@ -1,6 +1,5 @@
 """Histories with a column a period, and those with dates down and items across."""
 
-from dataclasses import dataclass
 from datetime import date
 
 import numpy as np
@@ -26,16 +25,11 @@ from cjrp.wording import count
 _NO_FIGURE = ("-", "–", "—", "na", "n/a", "nan", "null", "none")
 
 
-@dataclass(frozen=True)
-class Periods:
-    sales: Floats  # [row, column], NaN where blank
-    total: Floats  # NaN where all are blank
-
-
-def read_periods(source: Conversion, name: str = "period") -> Periods:
-    sales = np.column_stack([source.numbers[index].values for index in source.columns.of[name]])
+def period_totals(source: Conversion) -> Floats:
+    """By row, the sum of its periods. NaN where all are blank."""
+    sales = np.column_stack([source.numbers[index].values for index in source.columns.of["period"]])
     with np.errstate(invalid="ignore", over="ignore"):
-        return Periods(sales, np.where(np.isnan(sales).all(axis=1), np.nan, np.nansum(sales, axis=1)))
+        return np.where(np.isnan(sales).all(axis=1), np.nan, np.nansum(sales, axis=1))
 
 
 def period_sales(source: Conversion, part: Part, keep: Flags, groups: Ints, here: Flags) -> None:

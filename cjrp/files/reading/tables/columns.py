@@ -103,7 +103,7 @@ def choose_columns(survey: Survey, role: str, own: TableOptions, options: ReadOp
             best = _total_among(table, best) or best
         if name in REPEATABLE and name != "break_quantity":
             take(name, [i for i, each in meanings.items() if each.field == name and each.rank < DOUBTFUL])
-        elif len(best) > 1 and _must_choose(name, best, meanings) and not _all_equal(table, best, meanings):
+        elif len(best) > 1 and _must_choose(name) and not _all_equal(table, best, meanings):
             columns.rivals[name] = best
         elif best:
             take(str(meanings[best[0]].field), best[:1])
@@ -181,7 +181,7 @@ def _best(survey: Survey, meanings: Mapping[int, Meaning], ways: tuple[str, ...]
     return [index for index in found if meanings[index].rank == rank]
 
 
-def _must_choose(name: str, best: list[int], meanings: Mapping[int, Meaning]) -> bool:
+def _must_choose(name: str) -> bool:
     return name in ("quantity", "demand_std", "on_order", *_WORTH_A_QUESTION) or (
         name in FIELDS and FIELDS[name].required
     )
