@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from datetime import date, datetime, timedelta
 from functools import lru_cache
@@ -76,6 +76,11 @@ def readings(cell: Cell, unit: str | None = None) -> Readings:
         if day.year in _PLAUSIBLE:
             found |= dict.fromkeys([order] if order else ORDERS, day)
     return found
+
+
+def earliest_days(cells: Iterable[Cell]) -> list[date]:
+    """Of each cell that is a date, the earliest day that it could mean."""
+    return [min(found.values()) for cell in cells if (found := readings(cell, "day"))]
 
 
 def _year(digits: str) -> int:

@@ -5,7 +5,7 @@ from datetime import date
 import numpy as np
 import pandas as pd
 
-from cjrp.files.reading.cells.dates import readings
+from cjrp.files.reading.cells.dates import earliest_days, readings
 from cjrp.files.reading.cells.words import UNKNOWN, verdict, whole_cell
 from cjrp.files.reading.records.movements import cancelled, continuations, counts_units
 from cjrp.files.reading.records.statuses import name_unknown
@@ -71,7 +71,7 @@ def _marks_of_arrival(source: Conversion) -> dict[int, Flags]:
         if not taken and {whole_cell(text) for text in column.texts if text} in _FLAGS:
             marks[index] = column.where(lambda text: whole_cell(text) == "yes")
         elif survey.contents[index] == "date" and not counted and not (taken and column.filled.all()):
-            days = [min(found.values()) for cell in column.cells if (found := readings(cell, "day"))]
+            days = earliest_days(column.cells)
             if "due" not in said.terms and days and max(days) <= date.today():
                 marks[index] = column.where(lambda text: readings(text, "day"))
     return marks

@@ -7,7 +7,7 @@ from datetime import date
 
 import numpy as np
 
-from cjrp.files.reading.cells.dates import readings
+from cjrp.files.reading.cells.dates import earliest_days
 from cjrp.files.reading.cells.headers import DOUBTFUL, LOOSE, Meaning
 from cjrp.files.reading.cells.numbers import NumberColumn
 from cjrp.files.reading.cells.words import fold
@@ -128,7 +128,7 @@ def _looks_ahead(survey: Survey, index: int) -> bool:
     """Whatever its header, an order's date that is still to come is the day on which it is due."""
     if survey.contents[index] != "date" or survey.meanings[index].terms & {"expiry", "financial", "changed"}:
         return False
-    days = (min(found.values()) for cell in survey.samples[index] if (found := readings(cell, "day")))
+    days = earliest_days(survey.samples[index])
     return "expected" in fold(survey.table.headers[index]) or any(day > date.today() for day in days)
 
 

@@ -11,7 +11,7 @@ import numpy as np
 import pandas as pd
 
 from cjrp.files.formats.sheet import Broken, Cell, shown
-from cjrp.files.reading.cells.dates import readings, spelling
+from cjrp.files.reading.cells.dates import earliest_days, readings, spelling
 from cjrp.files.reading.cells.headers import DOUBTFUL, LOOSE, SURE, SYMBOL, USUAL, Meaning, meaning
 from cjrp.files.reading.cells.numbers import is_number, numeral
 from cjrp.files.reading.cells.periods import period_columns
@@ -189,11 +189,7 @@ class Survey:
 
     def is_ahead(self, name: str) -> bool:
         """Whether most dates of this kind are still to come."""
-        days = [
-            min(found.values())
-            for cell in self.samples[self.having(name)[0]]
-            if (found := readings(cell, "day"))
-        ]
+        days = earliest_days(self.samples[self.having(name)[0]])
         return 2 * sum(day >= date.today() for day in days) > len(days)
 
 
