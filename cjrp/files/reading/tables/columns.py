@@ -304,9 +304,14 @@ def matching_columns(table: Table, header: str) -> list[int]:
     )
 
 
-def find_column(table: Table, header: str) -> int:
+def columns_called(table: Table, header: str) -> list[int]:
+    """By their header, or else by the letter."""
     letters = (i for i in range(len(table.headers)) if table.addressing.column(i) == header.strip().upper())
-    found = matching_columns(table, header) or list(letters)
+    return matching_columns(table, header) or list(letters)
+
+
+def find_column(table: Table, header: str) -> int:
+    found = columns_called(table, header)
     if len(found) == 1:
         return found[0]
     if found:

@@ -6,7 +6,7 @@ from itertools import combinations
 
 from cjrp.files.reading.cells.words import fold
 from cjrp.files.reading.options import Question, ReadOptions
-from cjrp.files.reading.tables.columns import matching_columns
+from cjrp.files.reading.tables.columns import columns_called, matching_columns
 from cjrp.files.reading.tables.company import date_by_names, revise_roles
 from cjrp.files.reading.tables.found import Found
 from cjrp.files.reading.tables.guessing import guess_role
@@ -61,11 +61,9 @@ def _alike(one: str, other: str) -> bool:
 
 def _role(found: Found, options: ReadOptions) -> str:
     """Columns that the planner has named count as if their headers said so."""
-    table = found.table
     named: dict[int, str] = {}
     for name, header in {**options.columns, **found.own.columns}.items():
-        letters = [i for i in range(len(table.headers)) if table.addressing.column(i) == header.upper()]
-        named |= dict.fromkeys((matching_columns(table, header) or letters)[:1] if header else [], name)
+        named |= dict.fromkeys(columns_called(found.table, header)[:1] if header else [], name)
     return guess_role(found.survey.told(named | dict(found.own.taken_for)), found.name)
 
 
