@@ -121,11 +121,7 @@ def _about_missing(source: Conversion, name: str, candidates: list[int]) -> Ques
     text = "" if candidates else f"No column was recognised as the {field_words(name)}."
     asked = source.about_column(name, candidates, text)
     if name == "holding_cost":  # a rate that is chosen as money would be misread
-        rates = [
-            i
-            for i in range(len(source.table.headers))
-            if i in candidates and source.survey.meanings[i].field == "holding_rate"
-        ]
+        rates = [i for i in candidates if source.survey.meanings[i].field == "holding_rate"]
         choices = tuple(
             (
                 source.table.title(i),
