@@ -14,8 +14,8 @@ from cjrp.files.reading.cells.words import whole_cell, words_of
 from cjrp.files.reading.values.conversion import Conversion, Unsettled
 from cjrp.items.fields import FIELDS, HOLDING, PERIODS_A_YEAR, QUANTITIES
 from cjrp.model.terms import Flags, Floats
+from cjrp.orders.days import WEEKDAYS
 
-WEEKDAYS = ("mon", "tue", "wed", "thu", "fri", "sat", "sun")
 _BETWEEN_DAYS = {"and", "und", "et", "y", "e", "en", "i", "ve", "и", "feira"}
 _DASHES = ("-", "–", "—")
 _NO_DATE = re.compile(r"[-–—0./ :]*|.*9999.*")
