@@ -18,7 +18,7 @@ from cjrp.ui.jobs import Job
 from cjrp.ui.navigation import link, start_page
 from cjrp.ui.plan_view import present_habit
 from cjrp.ui.tasks import Comparing, Seeds
-from cjrp.ui.widgets import bound, chart, job_error, live, out_of_date, start_or_stop, table
+from cjrp.ui.widgets import bound, chart, job_error, live, load_plotly, out_of_date, start_or_stop, table
 
 workspace = start_page(
     "Compare", "Four ways to solve the same list. DE and GA use the settings on the Solve page."
@@ -125,6 +125,7 @@ for (name, solver), column in zip(SOLVERS.items(), st.columns(len(SOLVERS)), str
         else:
             card(comparison, name, comparison.results[name])
 if comparison is None:
+    load_plotly()
     st.stop()
 
 with st.container(horizontal=True, vertical_alignment="center"):

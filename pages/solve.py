@@ -16,7 +16,7 @@ from cjrp.ui.jobs import Job
 from cjrp.ui.navigation import link, start_page
 from cjrp.ui.settings import advanced_inputs, solver_inputs
 from cjrp.ui.tasks import Run
-from cjrp.ui.widgets import chart, job_error, live, out_of_date, start_or_stop, table
+from cjrp.ui.widgets import chart, job_error, live, load_plotly, out_of_date, start_or_stop, table
 
 workspace = start_page(
     "Solve", "Differential evolution (DE) breeds many plans at once and keeps the cheaper ones."
@@ -109,6 +109,7 @@ with outcome:
             st.caption(
                 "The cost falls here as DE works. The sliders are fine as they are.", text_alignment="center"
             )
+        load_plotly()
         st.stop()
     plan_view.answer(workspace, plan)
     if runs:

@@ -9,11 +9,13 @@ from typing import Any
 import pandas as pd
 import plotly.graph_objects as go
 import streamlit as st
+from streamlit.delta_generator import DeltaGenerator
 
 from cjrp.ui.jobs import PAGE_FIRST, Job
 from cjrp.ui.workspace import Workspace
 from cjrp.wording import COLUMN_LABELS
 
+_HIDDEN = "<style>:has(> {0}), {0} {{ display: none; }}</style>"
 _ROW_HEIGHT = 33
 _DECIMALS = dict.fromkeys(("order_value", "ordering_cost", "holding_cost", "total_cost", "value"), 2)  # money
 
@@ -58,8 +60,20 @@ def bound(workspace: Workspace, name: str, convert: Callable[[Any], Any] | None 
     return {"key": name, "on_change": lambda: workspace.values.update({name: st.session_state[name]})}
 
 
+def unseen(name: str) -> DeltaGenerator:
+    """A place for what the browser must have and the planner need not see."""
+    st.html(_HIDDEN.format(f".st-key-unseen-{name}"))
+    return st.container(key=f"unseen-{name}")
+
+
 def chart(figure: go.Figure, key: str, alt: str) -> None:
     st.plotly_chart(figure, key=key, alt=alt, config={"displayModeBar": False})
+
+
+def load_plotly() -> None:
+    """Have the browser load Plotly now. That blocks it for over a second, which a live run cannot spare."""
+    with unseen("plotly"):
+        chart(go.Figure(), "no chart", "An empty chart")
 
 
 def table(

@@ -89,6 +89,19 @@ def test_watch_stop_compare_and_download(visit, tmp_path):
     assert rows["order_quantity"] @ problem.unit_cost == pytest.approx(900_000)
 
 
+@pytest.mark.parametrize(("title", "start"), [("Solve", "Run"), ("Compare", "Run comparison")])
+def test_plotly_is_loaded_before_the_first_run(visit, title, start):
+    planner = visit()
+    planner.click("The paper's six items")
+    with planner.page.expect_request_finished(lambda request: "plotly" in request.url.lower()):
+        planner.go(title)
+    charts = planner.page.get_by_test_id("stPlotlyChart")
+    expect(charts).to_have_count(1)
+    expect(charts).to_be_hidden()
+    planner.click(start)
+    expect(charts.first).to_be_visible()
+
+
 @pytest.mark.parametrize("first", ["solve", "items"])
 def test_any_page_can_be_a_servers_first(visit, fresh_url, first):
     planner = visit(first, fresh_url)

@@ -11,13 +11,12 @@ import streamlit as st
 
 from cjrp.ui.keeping.store import KEEP_DAYS, Store, digest_of, store_path
 from cjrp.ui.keeping.tabs import GRACE_SECONDS, Tab, Tabs
-from cjrp.ui.widgets import plain, progress_line
+from cjrp.ui.widgets import plain, progress_line, unseen
 
 _LOOPBACK = ("127.0.0.1", "localhost", "::1")
 _PROXY_HEADERS = ("Forwarded", "X-Forwarded-For", "X-Forwarded-Host", "X-Real-Ip", "Via")
 _COOKIE = "cjrp_visitor"
 _SET_COOKIE = '<script>document.cookie = "{}={}; path=/; max-age={}; SameSite=Lax"</script>'
-_HIDDEN = "<style>:has(> .st-key-unseen), .st-key-unseen { display: none; }</style>"
 _TABS = Tabs().watch()
 
 
@@ -73,8 +72,7 @@ def keep_up() -> None:
     name = st.session_state["work"] = tab.ticket.id if tab.workspace.shown else None
     if name != st.query_params.get("work"):
         st.query_params.from_dict({"work": name} if name else {})
-    st.html(_HIDDEN)
-    with st.container(key="unseen"):
+    with unseen("keeping"):
         # With a timer on the page, a browser that reconnects asks for a redraw, which brings the work back.
         st.fragment(lambda: None, run_every=3_600)()
         if token := st.session_state.get("visitor"):
