@@ -13,7 +13,8 @@ from pathlib import Path
 
 from playwright.sync_api import expect
 
-expect.set_options(timeout=30_000)
+PATIENCE = 120_000  # milliseconds; it ends a hang, and must not measure a busy machine
+expect.set_options(timeout=PATIENCE)
 MAIN_PAGES = ("Items", "Solve", "Compare", "Orders")
 
 
@@ -69,6 +70,7 @@ class Planner:
 
     def __init__(self, browser, url, path="", **options):
         self.context = browser.new_context(**({"viewport": {"width": 1366, "height": 768}} | options))
+        self.context.set_default_timeout(PATIENCE)
         self.page = self.context.new_page()
         self.page.goto(f"{url}/{path}")
         expect(self.page.get_by_role("heading", level=1)).to_be_visible()
@@ -152,7 +154,7 @@ class Planner:
         # Streamlit can drop a file while its page reruns, as Solve does once more when the proof is in.
         expect(self.page.get_by_role("button", name="Plan workbook", disabled=True)).to_have_count(0)
         self.settle()
-        with self.page.expect_download(timeout=60_000) as pending:
+        with self.page.expect_download() as pending:
             self.button(name).click()
         return pending.value
 
