@@ -64,3 +64,9 @@ def test_a_file_with_a_stock_column_for_each_place_can_be_added_up():
 def test_stock_is_not_offered_to_be_added_to_other_figures():
     (question,) = read(ITEMS, "SKU,Stock London,Zork\nA1,5,6\nB2,7,8").questions
     assert "All of them, added up" not in dict(question.choices)
+
+
+def test_a_column_is_offered_whatever_its_header_says():
+    (question,) = read(ITEMS, "SKU,Zork,Zork added up\nA1,5,6\nB2,7,8").questions
+    first, second, last = dict(question.choices)
+    assert ("Zork" in first, "Zork added up" in second, last) == (True, True, "Do not use this table")

@@ -223,9 +223,7 @@ def _parts(sources: list[Conversion], tell: Progress) -> tuple[list[Part], list[
         except InputError as error:
             if not source.named and (source.role == "items" or not len(source.table)):
                 raise
-            unused = (
-                ("Do not use this table", source.options.with_role(source.key, "ignore")),
-            ) * source.named
+            unused = (source.ignoring,) * source.named
             questions.append(
                 Question("role", _said_of(source, str(error)), _OTHER_ROLE_OR_COLUMN, source.key, unused)
             )

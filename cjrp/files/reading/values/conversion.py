@@ -110,6 +110,11 @@ class Conversion:
         text = f"{self.key}:{name}={header}" if self.named else f"{name}={header}"
         return f"--column {text}" if all(c.isalnum() or c in "_=.:-+" for c in text) else f'--column "{text}"'
 
+    @property
+    def ignoring(self) -> tuple[str, ReadOptions]:
+        """The answer that sets this table aside."""
+        return "Do not use this table", self.options.with_role(self.key, "ignore")
+
     def about_option(self, name: str, text: str, answers: Mapping[str, str]) -> Question:
         flags = " or ".join(f"--{name.replace('_', '-')} {value}" for value in answers)
         choices = tuple((label, replace(self.options, **{name: value})) for value, label in answers.items())  # type: ignore[arg-type]

@@ -40,15 +40,15 @@ def column_questions(source: Conversion) -> list[Question]:
         figures = source.free("number")
         places = [index for index in figures if source.survey.meanings[index].terms == {"stock", UNKNOWN}]
         by_place = len(places) > 1 and places == figures  # "Stock London" beside "Stock Leeds"
+        offered = figures if by_place else figures[:6]
         asked = source.about_column(
             "on_hand",
-            figures if by_place else figures[:6],
+            offered,
             "" if by_place else "None of its figures was recognised. Is one of them the stock on hand?",
         )
-        unused = ("Do not use this table", source.options.with_role(source.key, "ignore"))
         flags = f"{asked.flags if by_place else source.flag('FIELD')}, or --role TABLE=ignore"
-        choices = tuple(each for each in asked.choices if by_place or "added up" not in each[0])
-        questions.append(replace(asked, about="role", flags=flags, choices=(*choices, unused)))
+        choices = asked.choices if by_place else asked.choices[: len(offered)]  # only places add up
+        questions.append(replace(asked, about="role", flags=flags, choices=(*choices, source.ignoring)))
     if "demand" in columns and "demand" not in columns.given and in_money(source.survey, columns["demand"]):
         text = (
             f"{source.title('demand')} holds money, and a plan needs units. Which column is the demand in "
