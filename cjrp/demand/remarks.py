@@ -13,6 +13,9 @@ _SHORT_DAYS, _FEW_PERIODS = 84, 6
 _NEW_DAYS = 183
 _NAMED = 5
 _ENOUGH_ITEMS = 200
+NEW = "New, so forecast from a few months at most since the launch"
+UNSOLD = "No net sales in the history, so forecast at 0"
+SHORT = "The history is short"
 
 
 def remarks(codes: Sequence[str], cleaned: Cleaned, ended: Flags) -> tuple[str, ...]:
@@ -21,12 +24,10 @@ def remarks(codes: Sequence[str], cleaned: Cleaned, ended: Flags) -> tuple[str, 
     ever = sold.any(axis=1)
     lately = sold[:, age[1:] < DAYS_PER_YEAR - 1].any(axis=1)
     kinds = {
-        "New, so forecast from a few months at most since the launch": (
-            ever & ~ended & (cleaned.launch > 0) & (age[cleaned.launch] <= _NEW_DAYS)
-        ),
+        NEW: ever & ~ended & (cleaned.launch > 0) & (age[cleaned.launch] <= _NEW_DAYS),
         "Probably discontinued, as regular sales have stopped, so forecast at 0": ended,
         "Dead stock, with no sales for a year, so forecast low": ever & ~lately & ~ended,
-        "No net sales in the history, so forecast at 0": ~ever,
+        UNSOLD: ~ever,
         "A freak sale far above all others was cut down for the forecast": (
             cleaned.usual < cleaned.demand
         ).any(axis=1),
@@ -71,7 +72,7 @@ def _about_length(cleaned: Cleaned) -> str:
     if days >= _SHORT_DAYS and len(cleaned.days) >= _FEW_PERIODS:
         return ""
     return (
-        f"The history is short: it covers only {length_text(days)}, which says little about a year's demand. "
+        f"{SHORT}: it covers only {length_text(days)}, which says little about a year's demand. "
         "Export a longer one if you can."
     )
 

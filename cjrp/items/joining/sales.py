@@ -9,11 +9,11 @@ import pandas as pd
 
 from cjrp.demand.forecast import forecast
 from cjrp.demand.history import History
+from cjrp.demand.remarks import NEW, SHORT, UNSOLD
 from cjrp.demand.twelve_months import twelve_months
 from cjrp.items.joining.parts import Joint, Part
 from cjrp.model.terms import Flags, Ints
 
-_EVEN_WITH_A_GIVEN_DEMAND = ("New", "The history is short")
 _AGREEING = 0.8  # of the figures: an export may end in the middle of a day
 _SAME_SALES = "Two sales histories have the same figures for the days that they share, so those count once."
 _OTHER_SALES = (
@@ -71,11 +71,11 @@ def _remarks(joint: Joint, history: History, stated: bool) -> list[str]:
     """The forecast's notes, less what is beside the point or has been said."""
     found = forecast(history)
     if stated:
-        return [note for note in found.notes if note.startswith(_EVEN_WITH_A_GIVEN_DEMAND)]
+        return [note for note in found.notes if note.startswith((NEW, SHORT))]
     codes = np.array(history.codes, dtype=object)
     said = joint.unsold.issuperset(codes[history.sold <= 0])
     joint.unsold.update(codes[found.yearly == 0])
-    return [note for note in found.notes if not (said and note.startswith("No net sales"))]
+    return [note for note in found.notes if not (said and note.startswith(UNSOLD))]
 
 
 def _relabelled(part: Part, items: Ints, codes: tuple[str, ...]) -> History:
