@@ -11,7 +11,7 @@ from cjrp.items.posing import Conditions
 from cjrp.model.errors import InputError
 from cjrp.orders.replay import Purchase, Sales, replay
 from cjrp.planning.backtest import words
-from cjrp.planning.backtest.habit import Timetable
+from cjrp.planning.backtest.habit import OrderUpTo
 from cjrp.planning.backtest.run import backtest
 from cjrp.planning.ordering import calendar_for
 from cjrp.planning.setup import Setup
@@ -119,7 +119,7 @@ def test_no_plain_setting_of_the_usual_rule_is_much_cheaper_than_the_tuned_one(t
             rate = SALES[:, 44 + day // 7 - window : 44 + day // 7].mean(axis=1) / 7
             return rate * cover, rate
 
-        outcome = Timetable(trial, np.array([every]), aims, trial.packs, True).outcome("rule", "")
+        outcome = OrderUpTo(trial, np.array([every]), aims, trial.packs, True).outcome("rule", "")
         costs += [outcome.total_cost] * (outcome.fill_rate >= wanted)
     assert tuned.total_cost <= 1.02 * min(costs)
 

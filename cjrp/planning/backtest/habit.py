@@ -14,7 +14,7 @@ from cjrp.planning.backtest.trial import Outcome, Trial
 
 
 @dataclass(frozen=True, eq=False)
-class Timetable:
+class OrderUpTo:
     """Each supplier gets an order every so many days, which raises its items to their levels."""
 
     trial: Trial
@@ -93,7 +93,7 @@ def present_habit(
     interval = every or trial.period
     cover = trial.order_days.arrival(0) + interval
     intervals = np.full(len(trial.problem.suppliers), interval)
-    rule = Timetable(
+    rule = OrderUpTo(
         trial, intervals, lambda day: aims(day, cover), np.where(lots > 0, lots, trial.packs), False
     )
     how = "each item that runs low, in its present quantity" if lots.any() else "every item"

@@ -10,7 +10,7 @@ from cjrp import wording
 from cjrp.demand.remarks import length_text
 from cjrp.model.terms import DAYS_PER_YEAR, Floats
 from cjrp.orders.replay import crossing, spread_evenly
-from cjrp.planning.backtest.habit import Timetable
+from cjrp.planning.backtest.habit import OrderUpTo
 from cjrp.planning.backtest.trial import Outcome, Trial
 
 SAME_FILL = 0.001  # the rule may serve this much less, and still count as equal
@@ -95,7 +95,7 @@ class _WeeksOfSales:
             f"up to {np.average(cover, weights=weights) / 7:,.1f} weeks of sales, "
             f"as measured over the last {length_text(window)}."
         )
-        rule = Timetable(trial, intervals, lambda day: (rates[day] * cover, rates[day]), trial.packs, True)
+        rule = OrderUpTo(trial, intervals, lambda day: (rates[day] * cover, rates[day]), trial.packs, True)
         return rule.outcome("rule", about)
 
     def _recent(self, window: int) -> dict[int, Floats]:
