@@ -21,6 +21,7 @@ from cjrp.ui.downloads import csv_button
 from cjrp.ui.guards import assumptions_note, need_problem
 from cjrp.ui.jobs import Job
 from cjrp.ui.navigation import go_button, start_page
+from cjrp.ui.tying import remembered
 from cjrp.ui.widgets import chart, job_error, live, out_of_date, plain, start_or_stop, table
 
 
@@ -90,14 +91,12 @@ job = workspace.jobs.get("backtest")
 with st.container(horizontal=True, vertical_alignment="bottom", gap="medium"):
     start = st.date_input(
         "Replay from",
-        usual,
-        earliest,
-        latest,
-        key=f"replay from {earliest} {latest}",
+        min_value=earliest,
+        max_value=latest,
         help="The plan learns from the sales before this day, and then lives through the rest.",
         format="YYYY-MM-DD",
         width=160,
-        persist_state="session",
+        **remembered(f"replay from {earliest} {latest}", usual),
     )
     current = job is not None and job.task.result is not None and job.task.is_for(items, setup, start)
     start_or_stop(

@@ -18,7 +18,8 @@ from cjrp.ui.jobs import Job
 from cjrp.ui.navigation import link, start_page
 from cjrp.ui.plan_view import present_habit
 from cjrp.ui.tasks import Comparing, Seeds
-from cjrp.ui.widgets import bound, chart, job_error, live, load_plotly, out_of_date, start_or_stop, table
+from cjrp.ui.tying import bound, tied
+from cjrp.ui.widgets import chart, job_error, live, load_plotly, out_of_date, start_or_stop, table
 
 workspace = start_page(
     "Compare", "Four ways to solve the same list. DE and GA use the settings on the Solve page."
@@ -40,8 +41,8 @@ def start() -> None:
     workspace.comparing.wait(0.3)
 
 
-def switch_variant() -> None:
-    workspace.set("published", st.session_state["published"])
+def switch_variant(published: bool) -> None:
+    workspace.set("published", published)
     if job:
         job.cancel()
         start()
@@ -93,8 +94,7 @@ with st.container(horizontal=True, vertical_alignment="center"):
     st.toggle(
         "As published",
         help="DE and GA as in the paper: their ranges ignore the budget, and there is no final local search.",
-        key=bound(workspace, "published")["key"],
-        on_change=switch_variant,
+        **tied("published", workspace.values["published"], switch_variant),
     )
     st.caption(f"{inputs_caption(workspace, problem)} · {words.de_settings(setup.settings)}")
 

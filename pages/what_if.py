@@ -15,6 +15,7 @@ from cjrp.planning.whatif import FACTORS, Scenario, try_scenario
 from cjrp.ui.guards import assumptions_note, need_plan, need_problem
 from cjrp.ui.jobs import Job
 from cjrp.ui.navigation import start_page
+from cjrp.ui.tying import remembered
 from cjrp.ui.typed import number_field
 from cjrp.ui.widgets import chart, job_error, live, show_error, start_or_stop
 
@@ -132,7 +133,7 @@ with st.container(border=True), st.container(horizontal=True, vertical_alignment
         placeholder="No limit",
     )
     changes = {
-        name: st.slider(label, -30, 30, 0, 5, "%+d%%", key=f"off {name}", persist_state="session") / 100
+        name: st.slider(label, -30, 30, step=5, format="%+d%%", **remembered(f"off {name}", 0)) / 100
         for name, label in FACTORS.items()
     }
     full = len(workspace.scenarios) >= MOST_PINNED

@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from cjrp.ui.widgets import bound
+from cjrp.ui.tying import bound
 from cjrp.ui.workspace import Workspace
 
 

@@ -8,6 +8,7 @@ import streamlit as st
 
 from cjrp.files.reading.cells.numbers import numeral
 from cjrp.model.errors import LARGEST, InputError
+from cjrp.ui.tying import tied
 from cjrp.ui.widgets import plain
 from cjrp.ui.workspace import Workspace
 
@@ -58,24 +59,23 @@ def number_field(
     """
     comma, scale = workspace.values["decimal_comma"], 100 if percent else 1
     remark = f"{key} remark"
+    shown = show_number(None if value is None else value * scale, comma)
 
-    def apply() -> None:
-        text = st.session_state[key]
+    def apply(text: str) -> None:
         try:
             typed = read_number(text, comma, percent)
             store(None if typed is None else typed / scale)
         except InputError as error:
-            st.session_state[remark] = f":red[{plain(str(error))}]"
+            st.session_state.update({remark: f":red[{plain(str(error))}]", field["key"]: shown})
             return
+        st.session_state[field["key"]] = show_number(typed, comma)  # a new widget would lose the focus
         other = read_number(text, not comma, percent)
         if typed is not None and other is not None and typed < other:
             st.session_state[remark] = f":orange[Read as a decimal. For thousands, type {other:.15g}.]"
 
-    shown = show_number(None if value is None else value * scale, comma)
-    if st.session_state.get(key) != shown:
-        st.session_state[key] = shown
+    field = tied(key, shown, apply)
     with st.container(gap="xxsmall", width=options.pop("width", "stretch")):
-        st.text_input(label, key=key, on_change=apply, autocomplete="off", **options)
+        st.text_input(label, autocomplete="off", **field, **options)
         if said := st.session_state.pop(remark, None):
             st.markdown(f":small[{said}]")
         elif assumed:

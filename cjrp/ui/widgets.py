@@ -12,7 +12,6 @@ import streamlit as st
 from streamlit.delta_generator import DeltaGenerator
 
 from cjrp.ui.jobs import PAGE_FIRST, Job
-from cjrp.ui.workspace import Workspace
 from cjrp.wording import COLUMN_LABELS
 
 _HIDDEN = "<style>:has(> {0}), {0} {{ display: none; }}</style>"
@@ -49,15 +48,6 @@ def progress_line(text: str) -> Iterator[Callable[[str], None]]:
             yield tell
         finally:
             line.empty()
-
-
-def bound(workspace: Workspace, name: str, convert: Callable[[Any], Any] | None = None) -> dict[str, Any]:
-    """Arguments that tie a widget to `workspace.values[name]`, where its value outlasts the widget."""
-    value = workspace.values[name]
-    value = convert(value) if convert and value is not None else value
-    if name not in st.session_state or st.session_state[name] != value:
-        st.session_state[name] = value
-    return {"key": name, "on_change": lambda: workspace.values.update({name: st.session_state[name]})}
 
 
 def unseen(name: str) -> DeltaGenerator:

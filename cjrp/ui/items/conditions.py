@@ -9,8 +9,9 @@ from cjrp.model.errors import InputError, MissingCostError
 from cjrp.planning.limits import budget_needed
 from cjrp.ui.items.questions import TYPICAL_MAJOR_COST, assume_major_cost
 from cjrp.ui.navigation import go_button
+from cjrp.ui.tying import bound
 from cjrp.ui.typed import number_field, read_number, setting_field, show_number
-from cjrp.ui.widgets import bound, show_error
+from cjrp.ui.widgets import show_error
 from cjrp.ui.workspace import Workspace
 
 _TARGETS = {
@@ -86,13 +87,12 @@ def _rules(workspace: Workspace, items: ItemList) -> None:
             placeholder="Not given",
             help="The saving is then measured against that. A column of present order quantities works too.",
         )
-        st.number_input(
+        setting_field(
+            workspace,
+            "cycle_step",
             "Cycle step (days)",
-            value=None,
-            step=1,
             placeholder="Any cycle",
             help="1 for whole days, 7 for the same weekday every time.",
-            **bound(workspace, "cycle_step", int),
         )
         for name in measures:
             hint = f"The most {name} that one order of every item may have, in the {name} column's unit."
@@ -102,7 +102,7 @@ def _rules(workspace: Workspace, items: ItemList) -> None:
         if {"lead_time", "working_lead_time"} & set(items.frame):
             label = "The lines of an order arrive"
             st.radio(
-                label, list(_DELIVERIES), format_func=_DELIVERIES.__getitem__, **bound(workspace, "delivery")
+                label, format_func=_DELIVERIES.__getitem__, **bound(workspace, "delivery", [*_DELIVERIES])
             )
         if several and not st.checkbox("Treat the list as one supplier", **bound(workspace, "one_supplier")):
             _supplier_costs(workspace, items)

@@ -73,9 +73,8 @@ def reading_panel(work: Work, source: Source) -> None:
         key = next(asked, None) or next(used, None) or next(iter(tables))
         if len(tables) > 1:
             chooser = f"table {hash(tuple(tables))}"
-            st.session_state.setdefault(chooser, key)
             options: dict[str, Any] = {"required": True, "key": chooser, "label_visibility": "collapsed"}
-            key = st.pills("Table", list(tables), format_func=plain, **options) or key
+            key = st.pills("Table", list(tables), default=key, format_func=plain, **options) or key
         _role_and_file(work, source, tables[key])
         _columns(work, source, tables[key])
         _units_and_rows(work, source, tables[key])

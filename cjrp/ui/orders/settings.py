@@ -12,7 +12,8 @@ from cjrp.model.errors import InputError
 from cjrp.orders.calendar import MAX_DAYS
 from cjrp.orders.days import WEEKDAYS, weekmask, working_days_text
 from cjrp.planning.setup import dates_text, parse_dates
-from cjrp.ui.widgets import bound, plain
+from cjrp.ui.tying import bound, remembered, tied
+from cjrp.ui.widgets import plain
 from cjrp.ui.workspace import Workspace
 
 DUE, PAPER = "due days", "paper"
@@ -25,23 +26,22 @@ _FIRST_ORDERS = {
 
 
 def order_controls(workspace: Workspace) -> None:
+    start = workspace.values["start"]
     st.date_input(
         "Start date",
         format="YYYY-MM-DD",
         width=130,
-        min_value=date(1900, 1, 1),
-        max_value=date(9000, 1, 1),
+        min_value=min(date(1900, 1, 1), start),
+        max_value=max(date(9000, 1, 1), start),
         help="The day of your stock figures.",
         **bound(workspace, "start"),
     )
     st.selectbox(
         "Orders due",
-        sorted({1, 7, 14, 30, st.session_state.get(DUE, 1)}),
         format_func=lambda days: "Now" if days == 1 else f"Within {wording.days(days)}",
         width=160,
         help="Take in all that falls due before you next bring fresh stock figures.",
-        key=DUE,
-        persist_state="session",
+        **remembered(DUE, 1, sorted({1, 7, 14, 30, st.session_state.get(DUE, 1)})),
     )
     with st.popover("Order days", icon=":material/event:"):
         _order_days(workspace)
@@ -52,7 +52,7 @@ def order_controls(workspace: Workspace) -> None:
             width=320,
             **bound(workspace, "buyer"),
         )
-        st.radio("Paper", list(PAPERS), horizontal=True, key=PAPER, persist_state="session")
+        st.radio("Paper", horizontal=True, **remembered(PAPER, next(iter(PAPERS)), list(PAPERS)))
 
 
 def _order_days(workspace: Workspace) -> None:
@@ -68,7 +68,7 @@ def _order_days(workspace: Workspace) -> None:
         WEEKDAYS,
         format_func=str.capitalize,
         selection_mode="multi",
-        **_tied(workspace, "working_days", works, working_days),
+        **_tied(workspace, "working_days", works, working_days, argument="default"),
     )
     _remark("working_days")
     st.text_input(
@@ -81,24 +81,29 @@ def _order_days(workspace: Workspace) -> None:
     _remark("closed_dates")
     st.radio(
         "A supplier's first order falls",
-        list(_FIRST_ORDERS),
         format_func=_FIRST_ORDERS.__getitem__,
-        **_tied(workspace, "first_order", values["first_order"] or "", lambda chosen: chosen or None),
+        **tied(
+            "first_order",
+            values["first_order"] or "",
+            lambda chosen: change(workspace, "first_order", chosen or None),
+            list(_FIRST_ORDERS),
+        ),
     )
 
 
-def _tied(workspace: Workspace, name: str, shown: Any, read: Callable[[Any], Any]) -> dict[str, Any]:
+def _tied(
+    workspace: Workspace, name: str, shown: Any, read: Callable[[Any], Any], argument: str = "value"
+) -> dict[str, Any]:
     """Like `bound`, for a widget whose value must be `read`. That may raise InputError."""
 
-    def apply() -> None:
+    def apply(entered: Any) -> None:
         try:
-            change(workspace, name, read(st.session_state[name]))
+            change(workspace, name, read(entered))
         except InputError as error:
-            st.session_state[f"{name} remark"] = str(error)
+            st.session_state.update({f"{name} remark": str(error), f"{name} unread": entered})
 
-    if f"{name} remark" not in st.session_state or not st.session_state.get(name):
-        st.session_state[name] = shown  # what could not be read stays, to be corrected
-    return {"key": name, "on_change": apply}
+    unread = st.session_state.pop(f"{name} unread", None)  # it stays, to be corrected
+    return tied(name, unread or shown, apply, argument=argument)
 
 
 def _remark(name: str) -> None:
