@@ -14,6 +14,20 @@ import streamlit as st
 from cjrp.ui.work import Work
 
 
+def replaceable(latest_key: Callable[[], str], store: Callable[[Any], object]) -> dict[str, Any]:
+    """Arguments for a widget that passes its value to `store`, until one with another key replaces it.
+
+    A page that is behind still sends the old widget's value, and Streamlit takes that for a change.
+    """
+    key = latest_key()
+
+    def apply() -> None:
+        if key == latest_key():
+            store(st.session_state[key])
+
+    return {"key": key, "on_change": apply}
+
+
 def tied(
     name: str,
     shown: Any,
@@ -30,15 +44,10 @@ def tied(
     def latest_key() -> str:
         return f"{name} widget {state.setdefault(f'{name} widgets', 0)}"
 
-    def apply() -> None:
-        if key == latest_key():  # a page that is behind still sends the widget that was replaced
-            store(state[key])
-
     if state.get(latest_key(), shown) != shown:
         state[f"{name} widgets"] += 1
-    key = latest_key()
     start = {"options": choices, "index": choices.index(shown)} if choices else {argument: shown}
-    return {"key": key, "on_change": apply, **start}
+    return replaceable(latest_key, store) | start
 
 
 def bound(work: Work, name: str, choices: Sequence[Any] = ()) -> dict[str, Any]:

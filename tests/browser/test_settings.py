@@ -1,7 +1,10 @@
 """What a planner has set stays set."""
 
+import pytest
 from playwright.sync_api import expect
 from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
+
+from tests.browser.driver import PATIENCE
 
 
 def test_settings_outlast_a_run_that_hides_them(visit, tmp_path):
@@ -38,41 +41,73 @@ def test_settings_outlast_a_run_that_hides_them(visit, tmp_path):
     assert planner.page.get_by_role("radio", name="Letter").is_checked()
 
 
-def test_a_click_on_a_stale_page_does_not_bring_its_settings_back(visit):
-    planner, holding, held = visit(), [], []
+class SlowLine:
+    """Between a planner's browser and the server."""
 
-    def relay(browser_side):
-        def pass_on(data):
-            if holding:
-                held.append((browser_side, data))
-            else:
-                browser_side.send(data)
+    def __init__(self, planner):
+        self.planner, self.held = planner, None
+        planner.page.route_web_socket("**/_stcore/stream", self._connect)
+        planner.page.reload()
 
-        browser_side.connect_to_server().on_message(pass_on)
+    def _connect(self, browser_side):
+        self.deliver = browser_side.send
+        browser_side.connect_to_server().on_message(
+            lambda data: self.deliver(data) if self.held is None else self.held.append(data)
+        )
 
-    def wait_for_redraws(count):
-        for _ in range(2_400):
-            ends = [ForwardMsg.FromString(data) for _, data in held]
-            if sum(end.HasField("script_finished") and not end.script_finished for end in ends) >= count:
-                return
-            planner.page.wait_for_timeout(50)
-        raise AssertionError("the server did not answer")
+    def click_unanswered(self, *targets):
+        """The server deals with each click, and the page shows nothing of it until after the last."""
+        self.held = []
+        for count, target in enumerate(targets, 1):
+            target.click()
+            for _ in range(PATIENCE // 50):
+                if self._redraws() >= count:
+                    break
+                self.planner.page.wait_for_timeout(50)
+            assert self._redraws() >= count
+        while self.held:
+            self.deliver(self.held.pop(0))
+        self.held = None
 
-    planner.page.route_web_socket("**/_stcore/stream", relay)
-    planner.page.reload()
+    def _redraws(self):
+        messages = map(ForwardMsg.FromString, self.held)
+        return sum(
+            each.HasField("script_finished") and each.script_finished == each.FINISHED_SUCCESSFULLY
+            for each in messages
+        )
+
+
+def test_a_click_on_a_page_that_is_behind_does_not_bring_its_list_or_settings_back(visit):
+    planner = visit()
+    line = SlowLine(planner)
     planner.click("The paper's six items")
+    planner.edit_cell(0, 50, 7)
+    planner.sees("Undo my edits")
     planner.click("Samples")
-    holding.append(True)
-    planner.page.get_by_role("menuitem", name="Hardware").click()
-    wait_for_redraws(1)
-    planner.button("Next: solve").click()  # on a page that still shows the paper's S of 200
-    wait_for_redraws(2)
-    while held:
-        browser_side, data = held.pop(0)
-        browser_side.send(data)
-    holding.clear()
+    line.click_unanswered(
+        planner.page.get_by_role("menuitem", name="Hardware"), planner.button("Next: solve")
+    )
     planner.sees("Press Run to find a plan")
     planner.sees("40 items · 150 an order")
+
+
+def test_a_click_on_a_page_that_is_behind_does_not_undo_a_reading(visit, tmp_path):
+    path = tmp_path / "items.csv"
+    path.write_text("item,demand,minor_cost,holding_cost,unit_cost\nMUG,300,5,1,4\nJUG,100,5,2,9\n")
+    planner = visit()
+    line = SlowLine(planner)
+    planner.upload(path)
+    planner.type("Cost per order (S)", 100)
+    planner.text("How the file was read").click()
+    box = planner.page.get_by_role("combobox", name="Demand is")
+    box.scroll_into_view_if_needed()
+    planner.settle()
+    box.click()
+    line.click_unanswered(planner.page.get_by_role("option", name="month"), planner.button("Next: solve"))
+    planner.sees("Press Run to find a plan")
+    planner.solve()
+    row = planner.download_rows("Download schedule")[0]
+    assert float(row["order_quantity"]) * 365 / float(row["days_between_orders"]) == pytest.approx(12 * 300)
 
 
 def test_a_typed_number_keeps_the_focus_and_is_saved_with_the_plan(visit, tmp_path):

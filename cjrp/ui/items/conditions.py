@@ -1,5 +1,7 @@
 """The inputs for the cost per order, the budget, the service target and the ordering rules."""
 
+from typing import Any
+
 import pandas as pd
 import streamlit as st
 
@@ -9,7 +11,7 @@ from cjrp.model.errors import InputError, MissingCostError
 from cjrp.planning.limits import budget_needed
 from cjrp.ui.items.questions import TYPICAL_MAJOR_COST, assume_major_cost
 from cjrp.ui.navigation import go_button
-from cjrp.ui.tying import bound
+from cjrp.ui.tying import bound, replaceable
 from cjrp.ui.typed import number_field, read_number, setting_field, show_number
 from cjrp.ui.widgets import show_error
 from cjrp.ui.workspace import Workspace
@@ -113,18 +115,10 @@ def _rules(workspace: Workspace, items: ItemList) -> None:
 def _supplier_costs(workspace: Workspace, items: ItemList) -> None:
     listed, comma = items.supplier_costs, workspace.values["decimal_comma"]
     costs = {name: workspace.values["supplier_costs"].get(name, cost) for name, cost in listed.items()}
-    key = f"supplier costs {workspace.revision} {hash(tuple(listed.items()))}"
-    if (
-        key not in st.session_state
-    ):  # the editor reports its changes against the table that it was first given
-        shown = [show_number(cost, comma) or None for cost in costs.values()]
-        st.session_state["supplier base"] = pd.DataFrame(
-            {"supplier": list(listed), "cost": shown}, dtype="str"
-        )
 
-    def apply() -> None:
+    def apply(changes: dict[str, Any]) -> None:
         typed = dict(workspace.values["supplier_costs"])
-        for place, cells in st.session_state[key]["edited_rows"].items():
+        for place, cells in changes["edited_rows"].items():
             name = list(listed)[int(place)]
             try:
                 typed[name] = read_number(cells.get("cost") or "", comma)  # None: as S
@@ -133,10 +127,14 @@ def _supplier_costs(workspace: Workspace, items: ItemList) -> None:
                 workspace.revision += 1  # puts the cell back
         workspace.set("supplier_costs", typed)
 
+    widget = replaceable(lambda: f"supplier costs {workspace.revision} {hash(tuple(listed.items()))}", apply)
+    if widget["key"] not in st.session_state:  # it reports its changes against the table it was first given
+        shown = [show_number(cost, comma) or None for cost in costs.values()]
+        st.session_state["supplier base"] = pd.DataFrame(
+            {"supplier": list(listed), "cost": shown}, dtype="str"
+        )
     st.data_editor(
         st.session_state["supplier base"],
-        key=key,
-        on_change=apply,
         hide_index=True,
         placeholder="as S",
         column_config={
@@ -144,6 +142,7 @@ def _supplier_costs(workspace: Workspace, items: ItemList) -> None:
             "cost": st.column_config.TextColumn("Cost per order", alignment="right"),
         },
         alt="Each supplier's cost per order",
+        **widget,
     )
     if remark := st.session_state.pop("supplier remark", None):
         show_error(remark)

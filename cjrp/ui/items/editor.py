@@ -14,6 +14,7 @@ from cjrp.items.fields import FIELDS, ROW
 from cjrp.items.item_list import ItemList
 from cjrp.model.errors import InputError
 from cjrp.ui.source import Source
+from cjrp.ui.tying import replaceable
 from cjrp.ui.typed import read_number, show_number
 from cjrp.ui.widgets import advice, show_error
 from cjrp.ui.workspace import Workspace
@@ -48,28 +49,24 @@ def change_edits(workspace: Workspace, edits: Edits) -> None:
 
 def item_editor(workspace: Workspace, source: Source, edited: Edited) -> None:
     """Numbers are cells of text, because a cell for numbers drops a decimal comma."""
-    key, comma = f"editor {workspace.revision}", edited.items.decimal_comma
-    if key not in st.session_state:
-        order = _bad_rows_first(edited.items)
-        table = _as_text(edited.items, order)
-        st.session_state["editor base"] = _Base(table, [edited.keys[i] for i in order], source.edits, comma)
-    base: _Base = st.session_state["editor base"]
 
-    def apply() -> None:
+    def apply(changes: dict[str, Any]) -> None:
         try:
             if source.reading.items:
-                workspace.revise(
-                    replace(source, edits=_edits(base, source.reading.items, st.session_state[key]))
-                )
+                workspace.revise(replace(source, edits=_edits(base, source.reading.items, changes)))
         except InputError as error:
             st.session_state["editor remark"] = str(error)
             workspace.revision += 1  # puts the cell back
 
+    widget, comma = replaceable(lambda: f"editor {workspace.revision}", apply), edited.items.decimal_comma
+    if widget["key"] not in st.session_state:
+        order = _bad_rows_first(edited.items)
+        table = _as_text(edited.items, order)
+        st.session_state["editor base"] = _Base(table, [edited.keys[i] for i in order], source.edits, comma)
+    base: _Base = st.session_state["editor base"]
     last = {*source.options.fills, *(_BEHIND_THE_STOCK if edited.items.history else ())}
     st.data_editor(
         base.table,
-        key=key,
-        on_change=apply,
         column_config=_columns(edited.items),
         column_order=sorted(base.table.columns, key=lambda name: name in last),
         num_rows="dynamic",
@@ -77,6 +74,7 @@ def item_editor(workspace: Workspace, source: Source, edited: Edited) -> None:
         placeholder="",
         height="content" if len(base.table) < 10 else 390,
         alt="The item list",
+        **widget,
     )
     if remark := st.session_state.pop("editor remark", None):
         show_error(remark)

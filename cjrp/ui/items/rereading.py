@@ -7,6 +7,7 @@ import streamlit as st
 
 from cjrp.files.reading.options import ReadOptions
 from cjrp.model.errors import InputError
+from cjrp.ui.tying import replaceable
 from cjrp.ui.work import Work
 
 
@@ -22,5 +23,6 @@ def reread(work: Work, options: Callable[[], ReadOptions]) -> None:
 
 def on_change(work: Work, name: str, options: Callable[[Any], ReadOptions]) -> dict[str, Any]:
     """Arguments for a widget whose value gives new `options`."""
-    key = f"read {work.revision} {name}"
-    return {"key": key, "on_change": lambda: reread(work, lambda: options(st.session_state[key]))}
+    return replaceable(
+        lambda: f"read {work.revision} {name}", lambda value: reread(work, lambda: options(value))
+    )

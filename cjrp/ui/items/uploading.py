@@ -13,6 +13,7 @@ from cjrp.model.result import Result
 from cjrp.ui.items.arrival import Arrival, Upload
 from cjrp.ui.keeping.tabs import Tab
 from cjrp.ui.source import Source
+from cjrp.ui.tying import replaceable
 from cjrp.ui.widgets import plain, progress_line, show_error
 from cjrp.ui.work import Work
 
@@ -30,17 +31,14 @@ class _Before:
 
 
 def uploader() -> None:
-    key = f"upload {st.session_state.setdefault('uploads', 0)}"
-
-    def take() -> None:
-        st.session_state["incoming"] = [(each.name, each.getvalue()) for each in st.session_state[key]]
+    def take(files: list[Any]) -> None:
+        st.session_state["incoming"] = [(each.name, each.getvalue()) for each in files]
         st.session_state["uploads"] += 1
 
     st.file_uploader(
         "Upload an item list, sales history and stock report together, or a saved plan (Excel or CSV)",
         accept_multiple_files=True,
-        key=key,
-        on_change=take,
+        **replaceable(lambda: f"upload {st.session_state.setdefault('uploads', 0)}", take),
     )
 
 

@@ -17,6 +17,7 @@ from cjrp.orders.ledger import line_key
 from cjrp.orders.reasons import REASON_LABELS, idle_reasons
 from cjrp.ui.downloads import download_button
 from cjrp.ui.orders.settings import PAPER
+from cjrp.ui.tying import replaceable
 from cjrp.ui.typed import read_number, show_number
 from cjrp.ui.widgets import plain, show_error, table
 from cjrp.ui.workspace import Workspace
@@ -139,11 +140,10 @@ def _short(day: pd.Timestamp) -> str:
 
 def _editor(workspace: Workspace, lines: pd.DataFrame, hidden: list[str]) -> None:
     comma, keys = workspace.values["decimal_comma"], lines["key"].tolist()
-    key = f"order lines {st.session_state.get(_EDITS, 0)} {hash(tuple(keys))}"
 
-    def apply() -> None:
+    def apply(changes: dict[str, Any]) -> None:
         typed = {}
-        for place, cells in st.session_state[key]["edited_rows"].items():
+        for place, cells in changes["edited_rows"].items():
             line = lines.iloc[int(place)]
             try:
                 quantity = _quantity(cells.get("quantity") or "", comma)
@@ -162,14 +162,13 @@ def _editor(workspace: Workspace, lines: pd.DataFrame, hidden: list[str]) -> Non
             show_error(remark)
     st.data_editor(
         shown.assign(quantity=[show_number(quantity, comma) for quantity in shown["quantity"]]),
-        key=key,
-        on_change=apply,
         column_config={name: _column(name, labels[name], shown[name]) for name in shown.columns},
         disabled=shown.columns.drop("quantity").tolist(),
         hide_index=True,
         placeholder="",
         height="content" if len(shown) <= _ROWS else 520,
         alt="The lines of the order, with the reasons for each quantity",
+        **replaceable(lambda: f"order lines {st.session_state.get(_EDITS, 0)} {hash(tuple(keys))}", apply),
     )
 
 
