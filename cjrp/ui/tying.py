@@ -5,6 +5,7 @@ it, or has dropped the widget since, starts from the widget's default and sends 
 entered. So here the value is the default, and a value that changes by other means gets a new widget.
 """
 
+import secrets
 from collections.abc import Callable, Sequence
 from functools import partial
 from typing import Any
@@ -39,15 +40,11 @@ def tied(
 
     A radio or a selectbox takes its `choices` from here. `argument` is another widget's name for its default.
     """
-    state = st.session_state
-
-    def latest_key() -> str:
-        return f"{name} widget {state.setdefault(f'{name} widgets', 0)}"
-
-    if state.get(latest_key(), shown) != shown:
-        state[f"{name} widgets"] += 1
+    state, slot = st.session_state, f"{name} widget"
+    if slot not in state or state.get(state[slot], shown) != shown:
+        state[slot] = f"{name} {secrets.token_hex(4)}"  # a browser may still hold an earlier session's keys
     start = {"options": choices, "index": choices.index(shown)} if choices else {argument: shown}
-    return replaceable(latest_key, store) | start
+    return replaceable(lambda: state[slot], store) | start
 
 
 def bound(work: Work, name: str, choices: Sequence[Any] = ()) -> dict[str, Any]:
