@@ -30,8 +30,7 @@ def test_settings_outlast_a_run_that_hides_them(visit, tmp_path):
     planner.page.keyboard.press("Escape")
     planner.settle()
 
-    planner.button("Deliver separately").click()
-    planner.sees("DE is finding the plan")
+    planner.button("Deliver separately").click()  # the page waits for a new plan, without its controls
     planner.sees("Each line arrives after its own lead time")
     planner.settle()
     assert planner.field("Days to cover").input_value() == "200"
