@@ -1,9 +1,13 @@
 """The inputs for the solver."""
 
+from functools import partial
+
 import streamlit as st
 
-from cjrp.ui.tying import bound
+from cjrp.ui.tying import bound, tied
 from cjrp.ui.workspace import Workspace
+
+_LARGEST_SHOWN = 2**53 - 1  # Streamlit refuses more, and a saved seed may be one above
 
 
 def solver_inputs(workspace: Workspace) -> None:
@@ -35,9 +39,9 @@ def solver_inputs(workspace: Workspace) -> None:
 
 def advanced_inputs(workspace: Workspace) -> None:
     with st.expander("Seed and stop rule"):
-        st.number_input(
-            "Seed", 0, step=1, help="The same seed gives the same run.", **bound(workspace, "seed")
-        )
+        shown = min(workspace.values["seed"], _LARGEST_SHOWN)
+        seed = tied("seed", shown, partial(workspace.set, "seed"))
+        st.number_input("Seed", 0, step=1, help="The same seed gives the same run.", **seed)
         st.number_input(
             "Stop after generations without gain", 1, 1_000_000, **bound(workspace, "stall_generations")
         )

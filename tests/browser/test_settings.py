@@ -4,6 +4,8 @@ import pytest
 from playwright.sync_api import expect
 from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
 
+from cjrp.cli import main
+from cjrp.files.samples import samples
 from tests.browser.driver import PATIENCE
 
 
@@ -126,3 +128,13 @@ def test_a_typed_number_keeps_the_focus_and_is_saved_with_the_plan(visit, tmp_pa
     planner.type("Cycle step", "")
     planner.go("Solve")
     planner.sees("Out of date")
+
+
+def test_a_plan_saved_with_the_largest_seed_opens_and_runs(visit, tmp_path):
+    path = tmp_path / "plan.xlsx"
+    options = ["--major-cost", "200", "--budget", "25000", "--seed", str(2**53), "--output", str(path)]
+    assert main(["solve", str(samples()[0].path), *options]) == 0
+    planner = visit()
+    planner.upload(path)
+    planner.solve()
+    planner.sees("4,168 a year")
