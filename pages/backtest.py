@@ -21,7 +21,7 @@ from cjrp.ui.downloads import csv_button
 from cjrp.ui.guards import assumptions_note, need_problem
 from cjrp.ui.jobs import Job
 from cjrp.ui.navigation import go_button, start_page
-from cjrp.ui.tying import remembered
+from cjrp.ui.widget_state import remembered
 from cjrp.ui.widgets import chart, job_error, live, out_of_date, plain, start_or_stop, table
 
 

@@ -18,7 +18,7 @@ from cjrp.ui.jobs import Job
 from cjrp.ui.navigation import link, start_page
 from cjrp.ui.plan_view import present_habit
 from cjrp.ui.tasks import Comparing, Seeds
-from cjrp.ui.tying import bound, tied
+from cjrp.ui.widget_state import bound, tied
 from cjrp.ui.widgets import chart, job_error, live, load_plotly, out_of_date, start_or_stop, table
 
 workspace = start_page(

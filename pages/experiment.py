@@ -9,7 +9,7 @@ from cjrp.ui.downloads import csv_button
 from cjrp.ui.jobs import Job
 from cjrp.ui.navigation import start_page
 from cjrp.ui.tasks import Experiment
-from cjrp.ui.tying import bound
+from cjrp.ui.widget_state import bound
 from cjrp.ui.widgets import chart, job_error, live, start_or_stop, table
 
 CELL = {"items": "Items", "major_cost": "S", "problems": "Problems"}

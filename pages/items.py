@@ -12,7 +12,7 @@ from cjrp.ui.items.editor import change_edits, item_editor, item_problems, item_
 from cjrp.ui.items.history_view import history_view
 from cjrp.ui.items.questions import missing_costs, questions, values_for_all
 from cjrp.ui.items.reading_panel import assumptions_line, reading_panel, roles_line
-from cjrp.ui.items.uploading import arrival_line, read_uploads, sample_cards, sample_menu, uploader
+from cjrp.ui.items.uploading import read_uploads, sample_cards, sample_menu, upload_line, uploader
 from cjrp.ui.keeping.recent import recent_work
 from cjrp.ui.keeping.session import this_tab
 from cjrp.ui.navigation import start_page
@@ -48,7 +48,7 @@ def heading(source: Source) -> None:
             undo = {"on_click": change_edits, "args": (workspace, Edits())}
             st.button("Undo my edits", type="tertiary", icon=":material/undo:", **undo)  # type: ignore[arg-type]
     roles_line(source)
-    arrival_line(workspace, source)
+    upload_line(workspace, source)
     if workspace.pending and workspace.loaded:
         with st.container(horizontal=True, vertical_alignment="center"):
             st.caption(plain(f"In use until this is settled: {workspace.loaded.name}."), width="content")

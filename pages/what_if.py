@@ -15,8 +15,8 @@ from cjrp.planning.whatif import FACTORS, Scenario, try_scenario
 from cjrp.ui.guards import assumptions_note, need_plan, need_problem
 from cjrp.ui.jobs import Job
 from cjrp.ui.navigation import start_page
-from cjrp.ui.tying import remembered
 from cjrp.ui.typed import number_field
+from cjrp.ui.widget_state import remembered
 from cjrp.ui.widgets import chart, job_error, live, show_error, start_or_stop
 
 MOST_PINNED = 3

@@ -90,7 +90,7 @@ def calendar_report(calendar: Calendar, lines: pd.DataFrame) -> Report:
             "start": calendar.start.isoformat(),
             "days": calendar.days,
             "total_cost": calendar.plan.total_cost,
-            "rounding_cost": calendar.rhythm.yearly_cost - calendar.plan.total_cost,
+            "rounding_cost": calendar.rounded.yearly_cost - calendar.plan.total_cost,
             "lines": lines,
             "shortages": calendar.shortages,
             "notes": calendar.notes,

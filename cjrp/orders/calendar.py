@@ -17,7 +17,7 @@ from cjrp.orders.ledger import Changes, Ledger, Opening, opening_stock
 from cjrp.orders.needs import Expected, Receipts
 from cjrp.orders.policy import Policy, make_policy
 from cjrp.orders.projection import Projection
-from cjrp.orders.rounding import NOISE, Rhythm
+from cjrp.orders.rounding import NOISE, RoundedPlan
 from cjrp.orders.rule import orders_on
 from cjrp.orders.stock import Stock
 from cjrp.orders.timetable import Timetable
@@ -44,8 +44,8 @@ class Calendar:
     proposals: pd.DataFrame  # `lines` with `proposed` and `cover_until`, and those that the buyer set to 0
 
     @property
-    def rhythm(self) -> Rhythm:
-        return self.policy.rhythm
+    def rounded(self) -> RoundedPlan:
+        return self.policy.rounded
 
     @cached_property
     def lines(self) -> pd.DataFrame:
@@ -110,7 +110,7 @@ class Calendar:
         return shortages.shortage_note(self.shortages)
 
     def rounding_note(self) -> str:
-        return explanations.rounding_note(self.rhythm)
+        return explanations.rounding_note(self.rounded)
 
 
 def to_send(proposals: pd.DataFrame) -> pd.DataFrame:
@@ -123,7 +123,7 @@ def make_calendar(
     stock: Stock,
     start: date,
     days: int,
-    rounded: bool = True,
+    whole_units: bool = True,
     *,
     first_order: str = "start",
     allowed_loss: Floats | float = 0.0,
@@ -131,15 +131,15 @@ def make_calendar(
 ) -> Calendar:
     """The orders to place in the `days` from `start`, if demand comes as expected.
 
-    See `make_policy` for `rounded` and `allowed_loss`.
+    See `make_policy` for `whole_units` and `allowed_loss`.
     """
     days = whole_number("The number of days", days, 1, MAX_DAYS)
     if first_order not in FIRST_ORDERS:
         raise InputError(f"The first order is '{first_order}'. Choose 'start' or 'needed'.")
     as_needed = first_order == "needed"
-    policy = make_policy(plan, stock, start, days, allowed_loss, as_needed=as_needed, rounded=rounded)
-    _check_size(policy.rhythm, days)
-    expected = Expected(policy.rhythm.daily, stock.seasons(start, DAYS_PER_YEAR) if stock.seasons else None)
+    policy = make_policy(plan, stock, start, days, allowed_loss, as_needed=as_needed, whole_units=whole_units)
+    _check_size(policy.rounded, days)
+    expected = Expected(policy.rounded.daily, stock.seasons(start, DAYS_PER_YEAR) if stock.seasons else None)
     opening = opening_stock(policy, stock, expected, start)
     ledger = Ledger(policy, opening, expected, start, changes or {})
     (_follow_stock if as_needed else _follow_timetable)(ledger, days)
@@ -148,7 +148,7 @@ def make_calendar(
     expiries = (-each for each in ledger.expiring)
     end = policy.days.arrival(days)
     movements = Receipts.joined(opening.open_orders, deliveries, *expiries)
-    noise = 10 * NOISE * (policy.rhythm.daily + policy.rhythm.packs)
+    noise = 10 * NOISE * (policy.rounded.daily + policy.rounded.packs)
     projection = Projection(opening.available, movements, expected, end, noise)
     return Calendar(plan, policy, stock, start, days, opening, projection, proposals)
 
@@ -171,9 +171,9 @@ def _follow_timetable(ledger: Ledger, days: int) -> None:
             ledger.place(day, timetable.orders_on(day, ledger.needs(day)))
 
 
-def _check_size(rhythm: Rhythm, days: int) -> None:
-    orders = days / np.maximum(rhythm.cycle_days, rhythm.to_the_day)
-    lines = orders[rhythm.problem.terms.supplier] / rhythm.multiples
+def _check_size(rounded: RoundedPlan, days: int) -> None:
+    orders = days / np.maximum(rounded.cycle_days, rounded.to_the_day)
+    lines = orders[rounded.problem.terms.supplier] / rounded.multiples
     if orders.sum() > MAX_ORDERS or lines.sum() > MAX_LINES:
         raise InputError(
             f"{days:,} days would hold about {orders.sum():,.0f} orders with {lines.sum():,.0f} lines, "

@@ -20,7 +20,7 @@ from cjrp.model.result import Result
 from cjrp.model.terms import DAYS_PER_YEAR, Flags, Floats, Ints
 from cjrp.orders.days import ALL
 from cjrp.orders.policy import Policy, allowed_loss_for, make_policy
-from cjrp.orders.replay import Foreseen, Purchase, Sales, crossing, follow, replay, running_stock
+from cjrp.orders.replay import Purchase, Sales, SeasonalDemand, crossing, follow, replay, running_stock
 from cjrp.orders.stock import Stock
 from cjrp.solvers.run import quick_plan
 
@@ -43,14 +43,14 @@ class Calibration:
 
 def calibrate(problem: Problem, stock: Stock, history: History, target: float) -> Calibration:
     """`problem` has lead times and `demand_std`, but no service target."""
-    outlook = _Outlook.of(problem, history)
+    planned = _PlanAndForecast.of(problem, history)
     for _ in range(2):  # the safety stocks depend on the plan, and the plan on them
-        past = _Past(outlook, stock, target)
+        past = _Past(planned, stock, target)
         if past.too_short:
             return Calibration(target, None, (_too_short(history, target),))
         found = past.search()
-        before, outlook = outlook, outlook.replanned(found.shortage_cost)
-        if abs(np.average(np.log(outlook.review / before.review), weights=outlook.turnover)) < _SAME_CYCLE:
+        before, planned = planned, planned.replanned(found.shortage_cost)
+        if abs(np.average(np.log(planned.review / before.review), weights=planned.turnover)) < _SAME_CYCLE:
             break
     return Calibration(target, found.shortage_cost, past.notes(found))
 
@@ -59,11 +59,11 @@ def protect(problem: Problem, history: History, calibration: Calibration) -> Pro
     """The problem with a safety stock for each item, for the season that follows the history."""
     if (shortage_cost := calibration.shortage_cost) is None:
         return replace(problem, service_level=calibration.target)
-    return _Outlook.of(problem, history).replanned(shortage_cost).protected(shortage_cost)
+    return _PlanAndForecast.of(problem, history).replanned(shortage_cost).protected(shortage_cost)
 
 
 @dataclass(frozen=True, eq=False)
-class _Outlook:
+class _PlanAndForecast:
     """A problem and a plan for it beside the forecast of its items.
 
     A safety stock is posed as a z, and so `grows` with the cycle, only where the cycle spans several periods
@@ -78,7 +78,7 @@ class _Outlook:
     end: date
 
     @classmethod
-    def of(cls, problem: Problem, history: History) -> "_Outlook":
+    def of(cls, problem: Problem, history: History) -> "_PlanAndForecast":
         known, ones = forecast(history), np.ones(problem.size)
         plan = quick_plan(replace(problem, safety_stock=ones))  # any fixed figures give the same cycles
         grows = plan.cycle_days[problem.terms.supplier] > 2 * known.cleaned.days[-1]
@@ -97,7 +97,7 @@ class _Outlook:
         fixed = np.where(self.grows, np.nan, safety)
         return replace(problem, safety_factor=(z * self.grows).round(3), safety_stock=fixed.round(3))
 
-    def replanned(self, shortage_cost: float) -> "_Outlook":
+    def replanned(self, shortage_cost: float) -> "_PlanAndForecast":
         return replace(self, plan=quick_plan(self.protected(shortage_cost))) if self.grows.any() else self
 
     @cached_property
@@ -145,19 +145,19 @@ class _Replayed(NamedTuple):
 class _Past:
     """The end of the history, to be replayed with a plan and the forecast as it stood in each period."""
 
-    def __init__(self, outlook: _Outlook, stock: Stock, target: float) -> None:
-        self.outlook, self.stock, self.target = outlook, stock, target
-        cleaned = outlook.forecast.cleaned
-        exposed = np.average(outlook.lead + outlook.review, weights=outlook.turnover)
+    def __init__(self, planned: _PlanAndForecast, stock: Stock, target: float) -> None:
+        self.planned, self.stock, self.target = planned, stock, target
+        cleaned = planned.forecast.cleaned
+        exposed = np.average(planned.lead + planned.review, weights=planned.turnover)
         wanted = max(DAYS_PER_YEAR, _USUAL_PERIODS * cleaned.days[-1], 4 * exposed) / cleaned.days[-1]
         self.first = max(len(cleaned.days) - round(wanted), int(np.ceil(_WARM_UP * len(cleaned.days))))
         self.start: date = cleaned.edges[self.first].item()
         edges = (cleaned.edges[self.first :] - cleaned.edges[self.first]).astype(np.int64)
         self.sales = Sales(edges, self._rows(cleaned.demand), edges)
         # An item counts once an order that was based on its sales can have arrived.
-        known = self._rows(np.logical_or.accumulate(outlook.forecast.level > 0, axis=1))[:-1] > 0
-        ready = edges[known.argmax(axis=0) if len(known) else 0] + outlook.lead
-        self.weights = (known & (edges[1:, None] > ready)) * unit_values(outlook.problem).astype(np.float32)
+        known = self._rows(np.logical_or.accumulate(planned.forecast.level > 0, axis=1))[:-1] > 0
+        ready = edges[known.argmax(axis=0) if len(known) else 0] + planned.lead
+        self.weights = (known & (edges[1:, None] > ready)) * unit_values(planned.problem).astype(np.float32)
         counted = np.count_nonzero(self.weights * self.sales.units, axis=1)
         few = np.count_nonzero(counted) < _LEAST_PERIODS or counted.sum() < _LEAST_SALES
         self.too_short = bool(few or edges[-1] < exposed)
@@ -165,12 +165,12 @@ class _Past:
 
     def _rows(self, table: Floats) -> Floats:
         """A table [item, period] of the forecast as [period, item] of the replay."""
-        places = self.outlook.places
+        places = self.planned.places
         return np.ascontiguousarray(table[places, self.first :].T * (places >= 0))
 
     @cached_property
     def _policy(self) -> Policy:
-        plan, days = self.outlook.plan, int(self.sales.edges[-1])
+        plan, days = self.planned.plan, int(self.sales.edges[-1])
         weekly = plan.cycle_days.min() >= 28  # looking daily would change little, and take far longer
         stock = replace(self.stock, closed_dates=())
         return make_policy(
@@ -178,13 +178,13 @@ class _Past:
         )
 
     @cached_property
-    def _visits(self) -> dict[int, tuple[Foreseen, Risk]]:
-        outlook, known = self.outlook, self.outlook.forecast
+    def _visits(self) -> dict[int, tuple[SeasonalDemand, Risk]]:
+        planned, known = self.planned, self.planned.forecast
         days = known.cleaned.edges[self.first : -1].tolist()
         return {
             (day - self.start).days: (
-                Foreseen.by(known, outlook.places, self.start, level),
-                outlook.risk(day, level, scatter),
+                SeasonalDemand.by(known, planned.places, self.start, level),
+                planned.risk(day, level, scatter),
             )
             for day, level, scatter in zip(
                 days, self._rows(known.level), self._rows(_settled_scatter(known)), strict=False
@@ -192,9 +192,9 @@ class _Past:
         }
 
     def replayed(self, shortage_cost: float) -> _Replayed:
-        def state(day: int) -> tuple[Policy, Foreseen]:
+        def state(day: int) -> tuple[Policy, SeasonalDemand]:
             expected, risk = self._visits[day]
-            return replace(self._policy, safety=self.outlook.safety_stocks(risk, shortage_cost)), expected
+            return replace(self._policy, safety=self.planned.safety_stocks(risk, shortage_cost)), expected
 
         def buyer(first: int, last: int, position: Floats) -> list[Purchase]:
             return follow(*state(first), first, last, position)
@@ -205,8 +205,8 @@ class _Past:
 
     def search(self) -> _Replayed:
         """The least shortage cost that meets the target with a margin, or beyond which little is gained."""
-        allowed, outlook, tried = 1 - self.target, self.outlook, {}
-        log_unit = np.average(np.log(outlook.break_even), weights=outlook.turnover)
+        allowed, planned, tried = 1 - self.target, self.planned, {}
+        log_unit = np.average(np.log(planned.break_even), weights=planned.turnover)
 
         def excess(log_cost: float) -> float:
             each = tried[log_cost] = self.replayed(float(np.exp(log_unit + log_cost)))
@@ -229,12 +229,12 @@ class _Past:
                 "more safety stock hardly helped. Sudden large sales, a shelf life or given safety stocks "
                 "can cause this.",
             )
-        if self.outlook.protected(found.shortage_cost).curves.has_safety_stock:
+        if self.planned.protected(found.shortage_cost).curves.has_safety_stock:
             notes = [f"The safety stocks are set by {replayed}, which served {served} of demand."]
         else:
             notes = [f"No safety stock is needed for {target}: {replayed} served {served} without any."]
         if self.part_year:
-            length = length_text(self.outlook.forecast.cleaned.days.sum())
+            length = length_text(self.planned.forecast.cleaned.days.sum())
             notes.append(
                 f"The history is too short to promise {target}: {length} cannot show the seasons. "
                 "The plan aims a little higher for that."

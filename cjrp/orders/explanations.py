@@ -6,7 +6,7 @@ import numpy as np
 
 from cjrp import wording
 from cjrp.orders.days import days_from, lead_times
-from cjrp.orders.rounding import NOISE, Rhythm
+from cjrp.orders.rounding import NOISE, RoundedPlan
 from cjrp.orders.shortages import TOGETHER
 
 if TYPE_CHECKING:
@@ -40,22 +40,22 @@ def warnings(calendar: "Calendar") -> list[str]:
         units = expiring.totals(len(names))
         rows = [f"{wording.amount(units[item])} of {names[item]}" for item in np.flatnonzero(units)]
         notes.append(f"Not counted on, as it will expire unsold: {wording.listed(rows, 5)}.")
-    return notes + _waste(calendar.rhythm)
+    return notes + _waste(calendar.rounded)
 
 
-def _waste(rhythm: Rhythm) -> list[str]:
+def _waste(rounded: RoundedPlan) -> list[str]:
     """The items whose smallest order outlasts their shelf life, the dearest first."""
-    items = np.flatnonzero(rhythm.unsold)
+    items = np.flatnonzero(rounded.unsold)
     if not len(items):
         return []
     rows = [
-        f"{wording.amount(rhythm.unsold[item])} of every {wording.amount(rhythm.smallest[item])} of "
-        f"{rhythm.problem.names[item]}"
-        for item in items[np.argsort(-rhythm.yearly_waste[items], kind="stable")]
+        f"{wording.amount(rounded.unsold[item])} of every {wording.amount(rounded.smallest[item])} of "
+        f"{rounded.problem.names[item]}"
+        for item in items[np.argsort(-rounded.yearly_waste[items], kind="stable")]
     ]
     return [
         f"Part of the smallest possible order will expire unsold: {wording.listed(rows, 5)}. That wastes "
-        f"about {wording.amount(rhythm.yearly_waste.sum())} a year. Ask for a smaller pack or minimum."
+        f"about {wording.amount(rounded.yearly_waste.sum())} a year. Ask for a smaller pack or minimum."
     ]
 
 
@@ -85,28 +85,28 @@ def separate_offer(calendar: "Calendar") -> str:
     return ""
 
 
-def rounding_note(rhythm: Rhythm) -> str:
-    plan = rhythm.plan
-    extra = rhythm.yearly_cost - plan.total_cost
+def rounding_note(rounded: RoundedPlan) -> str:
+    plan = rounded.plan
+    extra = rounded.yearly_cost - plan.total_cost
     share = wording.percent(extra / plan.total_cost)
     note = f"Whole packs and whole days add about {wording.amount(extra)} a year ({share})."
     if extra < 1e-5 * plan.total_cost:
         note = "Whole packs and whole days cost next to nothing."
     changes = []
-    now, planned = wording.days(rhythm.cycle_days[0]), wording.days(plan.cycle_days[0])
-    shorter = 1 - (rhythm.cycle_days / plan.cycle_days).min()
+    now, planned = wording.days(rounded.cycle_days[0]), wording.days(plan.cycle_days[0])
+    shorter = 1 - (rounded.cycle_days / plan.cycle_days).min()
     # Where the stock sets the dates, a part of a day is no news.
-    news = not rhythm.as_needed or np.abs(rhythm.cycle_days - plan.cycle_days).max() >= 1
+    news = not rounded.as_needed or np.abs(rounded.cycle_days - plan.cycle_days).max() >= 1
     if news and len(plan.cycles) == 1 and now != planned:
         changes.append(f"the cycle is {now} instead of {planned}")
     elif news and shorter > NOISE:
-        changes.append(f"orders come {'up to ' * rhythm.as_needed}{wording.percent(shorter)} sooner")
-    if changed := int((rhythm.multiples != plan.multiples).sum()):
+        changes.append(f"orders come {'up to ' * rounded.as_needed}{wording.percent(shorter)} sooner")
+    if changed := int((rounded.multiples != plan.multiples).sum()):
         changes.append(f"the multiple changes for {wording.count(changed, 'item')}")
-    aim = "fit the order days" if rhythm.as_needed else "stay within the limits"
+    aim = "fit the order days" if rounded.as_needed else "stay within the limits"
     notes = [note, *[f"To {aim}, {' and '.join(changes)}."] * bool(changes)]
-    if not rhythm.keeps_breaks:
+    if not rounded.keeps_breaks:
         notes.append("To stay within the limits, some orders may miss their price break.")
-    if rhythm.fitting is not None:
+    if rounded.fitting is not None:
         notes.append("An order that would break a limit is cut and the next comes sooner, which costs more.")
     return " ".join(notes)

@@ -12,7 +12,7 @@ from cjrp.model.result import Result
 from cjrp.model.terms import DAYS_PER_YEAR, Floats
 from cjrp.orders.days import OrderDays
 from cjrp.orders.needs import Expected, Needs, Receipts
-from cjrp.orders.rounding import Rhythm, make_room
+from cjrp.orders.rounding import RoundedPlan, make_room
 from cjrp.orders.stock import Stock
 
 NEARLY_STEADY = 0.02
@@ -23,14 +23,14 @@ NEARLY_STEADY = 0.02
 class Policy:
     """All that the rule knows, apart from the state of the day."""
 
-    rhythm: Rhythm
+    rounded: RoundedPlan
     days: OrderDays
     safety: Floats
     allowed_loss: Floats  # by supplier: one less the service target, or 0 where demand is steady
 
     @property
     def problem(self) -> Problem:
-        return self.rhythm.problem
+        return self.rounded.problem
 
     @cached_property
     def shelf_life(self) -> Floats:
@@ -41,9 +41,9 @@ class Policy:
     @cached_property
     def kept_safety(self) -> Floats:
         """The safety stock, as far as it sells before it expires."""
-        rhythm, life = self.rhythm, self.shelf_life
-        interval = rhythm.multiples * rhythm.cycle_days[self.problem.terms.supplier]
-        most = rhythm.daily * (life - np.minimum(interval, life / 2))
+        rounded, life = self.rounded, self.shelf_life
+        interval = rounded.multiples * rounded.cycle_days[self.problem.terms.supplier]
+        most = rounded.daily * (life - np.minimum(interval, life / 2))
         return np.where(life > 0, np.minimum(self.safety, most), self.safety)
 
     def needs(self, day: int, position: Floats, expected: Expected, open_orders: Receipts | None) -> Needs:
@@ -62,7 +62,7 @@ def make_policy(
     look_every: int | None = None,
     *,
     as_needed: bool = True,
-    rounded: bool = True,
+    whole_units: bool = True,
 ) -> Policy:
     """The policy for the `days` from `start`.
 
@@ -71,7 +71,7 @@ def make_policy(
         look_every: the days between the chances to order. By default 7 for a cycle step of whole weeks,
             so that orders keep the start's weekday; but 1 if some supplier has a weekday of its own.
         as_needed: whether the stock sets the dates, or else a timetable from the start date.
-        rounded: without it, quantities may be fractional.
+        whole_units: without it, quantities may be fractional.
     """
     problem, step = plan.problem, plan.problem.cycle_step or 1
     weekly = step % 7 == 0 and not any(stock.order_weekday or ())
@@ -79,10 +79,10 @@ def make_policy(
     _check_dates(stock, problem.size, start, days)
     order_days = OrderDays(stock, problem.terms, start, days, every, moves=not as_needed)
     steps = np.where(order_days.weekly, 7.0 if step % 7 else step, np.lcm(step, every))
-    rhythm = make_room(plan, stock.packs(problem.size) * rounded, steps if as_needed else None)
+    rounded = make_room(plan, stock.packs(problem.size) * whole_units, steps if as_needed else None)
     given = np.nan if stock.safety_stock is None else stock.safety_stock
     safety = np.where(np.isnan(given), plan.safety_stocks, stock.figures("safety_stock", problem.size))
-    return Policy(rhythm, order_days, safety, allowed_loss + np.zeros(len(steps)))
+    return Policy(rounded, order_days, safety, allowed_loss + np.zeros(len(steps)))
 
 
 def allowed_loss_for(plan: Result, target: float | None) -> Floats:

@@ -35,13 +35,13 @@ def with_reasons(calendar: "Calendar", lines: pd.DataFrame) -> pd.DataFrame:
     what made it differ. `available` leaves out what is reserved or will expire. Within an order, the items
     that run out first come first. `runs_out` is blank once an earlier line has ordered the item.
     """
-    opening, expected, rhythm = calendar.opening, calendar.projection.expected, calendar.rhythm
+    opening, expected, rounded = calendar.opening, calendar.projection.expected, calendar.rounded
     items, until = lines.index.to_numpy(), lines["cover_until"].to_numpy()
     day, arrival = (days_from(calendar.start, lines[name]) for name in ("order_date", "arrival_date"))
     placed = Receipts(items, arrival, lines["quantity"].to_numpy())
     arrived = Receipts.joined(opening.open_orders, placed).before(day, items)
     ordered = lines.groupby(level=0)["quantity"].cumsum().to_numpy() - placed.quantity
-    expiring = opening.expiring.totals(len(rhythm.daily))[items]
+    expiring = opening.expiring.totals(len(rounded.daily))[items]
     lines = lines.drop(columns="cover_until").assign(
         runs_out=np.where(ordered > 0, np.datetime64("NaT", "s"), _runs_out(calendar)[items]),
         available=opening.available[items] - expiring + arrived - expected.until(day, items),
@@ -49,7 +49,7 @@ def with_reasons(calendar: "Calendar", lines: pd.DataFrame) -> pd.DataFrame:
         demand_to_cover=expected.until(until, items) - expected.until(day, items),
         cover_until=dates_from(calendar.start, np.minimum(until, 2e6)),
         safety_stock=calendar.policy.kept_safety[items],
-        pack_size=rhythm.packs[items],
+        pack_size=rounded.packs[items],
     )
     why = pd.array(_exceptions(calendar, lines), dtype="str")
     return lines.assign(why=why).sort_values(["order", "runs_out"], kind="stable")
@@ -84,7 +84,7 @@ def _exceptions(calendar: "Calendar", lines: pd.DataFrame) -> list[str]:
     cases = {
         "Top-up to the minimum order value": lines["top_up"].to_numpy(),
         "The minimum order quantity": more & (proposed <= whole_packs(moq, packs)),
-        "Reaches the price break": more & (proposed <= calendar.rhythm.smallest[items]),
+        "Reaches the price break": more & (proposed <= calendar.rounded.smallest[items]),
         "Replaces stock that expires": more & perishes,
         "Lasts until the open order arrives": more,
         "More would expire": less & perishes,

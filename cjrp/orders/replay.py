@@ -85,13 +85,13 @@ def replay(sales: Sales, opening: Floats, buyer: Buyer) -> Replay:
 
 
 @dataclass(frozen=True, eq=False)
-class Foreseen(Expected):
+class SeasonalDemand(Expected):
     """Expected demand that follows a forecast's seasons, without a table of days."""
 
     season: Callable[[ArrayLike, Selection], Floats] | None = None
 
     @classmethod
-    def by(cls, forecast: Forecast, places: Ints, start: date, daily: Floats) -> "Foreseen":
+    def by(cls, forecast: Forecast, places: Ints, start: date, daily: Floats) -> "SeasonalDemand":
         """`daily` units in a day of average season, for the items at these `places` of the forecast."""
         return cls(daily, season=forecast.season_from(start, places) if forecast.seasonal else None)
 
@@ -118,9 +118,9 @@ def follow(policy: Policy, expected: Expected, first: int, last: int, position: 
 
 def running_stock(policy: Policy, expected: Expected) -> Floats:
     """The stock of a plan that has run for long: in mid-cycle, with the items spread over their multiples."""
-    rhythm = policy.rhythm
-    cycles = np.floor(spread_evenly(policy.problem.size) * rhythm.multiples) + 0.5
-    days = cycles * rhythm.cycle_days[policy.problem.terms.supplier]
+    rounded = policy.rounded
+    cycles = np.floor(spread_evenly(policy.problem.size) * rounded.multiples) + 0.5
+    days = cycles * rounded.cycle_days[policy.problem.terms.supplier]
     return np.ceil(policy.kept_safety + expected.until(policy.days.arrival(0) + days) - NOISE)
 
 

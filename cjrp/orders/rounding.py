@@ -24,7 +24,7 @@ def whole_packs(quantities: Floats, packs: Floats) -> Floats:
 
 
 @dataclass(frozen=True, eq=False)
-class Rhythm:
+class RoundedPlan:
     """Cycles and multiples as the calendar follows them.
 
     Orders are dated the day in which they fall. With `to_the_day` each covers demand up to the date of
@@ -146,41 +146,43 @@ class Rhythm:
         return float(self.problem.major_costs @ orders + self.item_costs.sum())
 
 
-def make_room(plan: Result, packs: Floats, steps: Floats | None = None) -> Rhythm:
+def make_room(plan: Result, packs: Floats, steps: Floats | None = None) -> RoundedPlan:
     """The plan itself if it fits after rounding; else the cheapest of a few ways to shrink its orders.
 
     With `steps` the stock will set the dates, and each supplier's cycle becomes a multiple of its step.
     Only the orders that would break a limit are then cut, which costs less than shrinking them all.
     """
-    wanted = Rhythm(plan, packs, plan.multiples.astype(float), plan.cycle_days, as_needed=steps is not None)
-    for rhythm in (wanted, replace(wanted, keeps_breaks=False))[: 1 + plan.problem.curves.has_breaks]:
-        tried = [] if steps is None else _whole_fits(_in_steps(rhythm, steps), steps)
-        if tried := tried or _fits(rhythm):
+    wanted = RoundedPlan(
+        plan, packs, plan.multiples.astype(float), plan.cycle_days, as_needed=steps is not None
+    )
+    for rounded in (wanted, replace(wanted, keeps_breaks=False))[: 1 + plan.problem.curves.has_breaks]:
+        tried = [] if steps is None else _whole_fits(_in_steps(rounded, steps), steps)
+        if tried := tried or _fits(rounded):
             # Several orders on one date are a last resort.
             best = min(tried, key=lambda r: (not r.to_the_day and r.cycle_days.min() < 1, r.yearly_cost))
             if steps is None:
                 return best
-            regular = _in_steps(rhythm, steps)
+            regular = _in_steps(rounded, steps)
             return regular if regular.fits else replace(regular, fitting=best.largest)
-    raise _no_room(rhythm)
+    raise _no_room(rounded)
 
 
-def _fits(wanted: Rhythm) -> list[Rhythm]:
+def _fits(wanted: RoundedPlan) -> list[RoundedPlan]:
     if wanted.fits or wanted.problem.cycle_step:
         return _whole_fits(wanted, np.full(len(wanted.cycle_days), wanted.problem.cycle_step or 1.0))
     early = replace(wanted, to_the_day=False)
     return [each for each in (_lower_multiples(wanted), _shorter(wanted), _shorter(early)) if each.fits]
 
 
-def _whole_fits(wanted: Rhythm, steps: Floats) -> list[Rhythm]:
+def _whole_fits(wanted: RoundedPlan, steps: Floats) -> list[RoundedPlan]:
     if wanted.fits:
         return [wanted]
     return list(islice((each for each in _fewer_steps(wanted, steps) if each.fits), 3))
 
 
-def _in_steps(rhythm: Rhythm, steps: Floats) -> Rhythm:
+def _in_steps(rounded: RoundedPlan, steps: Floats) -> RoundedPlan:
     """Cycles rounded down to whole steps; or up, where down would cut much and up is nearer."""
-    problem, cycles, life = rhythm.problem, rhythm.cycle_days, rhythm.life
+    problem, cycles, life = rounded.problem, rounded.cycle_days, rounded.life
     down = np.maximum(np.floor(cycles / steps + NOISE), 1) * steps
     up = down + steps
     longer = (
@@ -189,68 +191,70 @@ def _in_steps(rhythm: Rhythm, steps: Floats) -> Rhythm:
     whole = np.where(longer, up, down)
     by_item = whole[problem.terms.supplier]
     multiples = np.minimum(
-        np.round(rhythm.plan.intervals * DAYS_PER_YEAR / by_item), np.floor(life / by_item)
+        np.round(rounded.plan.intervals * DAYS_PER_YEAR / by_item), np.floor(life / by_item)
     )
-    return replace(rhythm, cycle_days=whole, multiples=np.maximum(multiples, 1))
+    return replace(rounded, cycle_days=whole, multiples=np.maximum(multiples, 1))
 
 
-def _shorter(rhythm: Rhythm) -> Rhythm:
+def _shorter(rounded: RoundedPlan) -> RoundedPlan:
     """Every cycle shortened by the same share, as little as will do."""
-    if rhythm.fits:
-        return rhythm
+    if rounded.fits:
+        return rounded
     low, high = 1e-6, 1.0
     for _ in range(45):
         middle = (low + high) / 2
-        fits = replace(rhythm, cycle_days=rhythm.cycle_days * middle).fits
+        fits = replace(rounded, cycle_days=rounded.cycle_days * middle).fits
         low, high = (middle, high) if fits else (low, middle)
     cycles = (
-        rhythm.cycle_days * low * (1 - 2 * NOISE)
+        rounded.cycle_days * low * (1 - 2 * NOISE)
     )  # clear of the edge, where noise would add up to a pack
     near_whole = np.abs(cycles - np.round(cycles)) < 1e-6 * cycles
-    tidy = replace(rhythm, cycle_days=np.where(near_whole, np.round(cycles), cycles))
-    return tidy if tidy.fits else replace(rhythm, cycle_days=cycles)
+    tidy = replace(rounded, cycle_days=np.where(near_whole, np.round(cycles), cycles))
+    return tidy if tidy.fits else replace(rounded, cycle_days=cycles)
 
 
-def _lower_multiples(rhythm: Rhythm) -> Rhythm:
+def _lower_multiples(rounded: RoundedPlan) -> RoundedPlan:
     """Order more often the items where that frees the most room for its cost."""
     for _ in range(500):
-        can = np.flatnonzero((rhythm.multiples > 1) & (rhythm.largest > rhythm.smallest))
-        if rhythm.fits or not len(can):
+        can = np.flatnonzero((rounded.multiples > 1) & (rounded.largest > rounded.smallest))
+        if rounded.fits or not len(can):
             break
-        lower = replace(rhythm, multiples=np.maximum(np.floor(rhythm.multiples * 0.98), 1))
-        over = np.maximum(rhythm.excess, 0)
-        freed = (over @ rhythm.unit_loads * (rhythm.largest - lower.largest))[can]
+        lower = replace(rounded, multiples=np.maximum(np.floor(rounded.multiples * 0.98), 1))
+        over = np.maximum(rounded.excess, 0)
+        freed = (over @ rounded.unit_loads * (rounded.largest - lower.largest))[can]
         order = np.argsort(
-            np.where(freed > 0, (lower.item_costs - rhythm.item_costs)[can] / (freed + 1e-200), np.inf)
+            np.where(freed > 0, (lower.item_costs - rounded.item_costs)[can] / (freed + 1e-200), np.inf)
         )
         chosen = can[order[: np.searchsorted(freed[order].cumsum(), over @ over) + 1]]
-        multiples = rhythm.multiples.copy()
+        multiples = rounded.multiples.copy()
         multiples[chosen] = lower.multiples[chosen]
-        rhythm = replace(rhythm, multiples=multiples)
-    return rhythm
+        rounded = replace(rounded, multiples=multiples)
+    return rounded
 
 
-def _fewer_steps(wanted: Rhythm, steps: Floats) -> Iterator[Rhythm]:
+def _fewer_steps(wanted: RoundedPlan, steps: Floats) -> Iterator[RoundedPlan]:
     """Lower multiples at ever shorter whole cycles, those of the fullest suppliers first."""
     terms, cycles = wanted.problem.terms, wanted.cycle_days.copy()
     while True:
         multiples = np.round(wanted.multiples * (wanted.cycle_days / cycles)[terms.supplier])
-        rhythm = replace(wanted, multiples=multiples, cycle_days=cycles.copy())
-        yield _lower_multiples(rhythm)
+        rounded = replace(wanted, multiples=multiples, cycle_days=cycles.copy())
+        yield _lower_multiples(rounded)
         can = np.flatnonzero(cycles > steps)
         if not len(can):
             return
-        fullness = terms.by_supplier(rhythm.unit_loads.sum(axis=0) * (rhythm.largest - rhythm.smallest))
+        fullness = terms.by_supplier(rounded.unit_loads.sum(axis=0) * (rounded.largest - rounded.smallest))
         chosen = can[np.argsort(-fullness[can])[: len(can) // 4 + 1]]
         cycles[chosen] = np.floor(cycles[chosen] / steps[chosen] * 0.97) * steps[chosen]
 
 
-def _no_room(rhythm: Rhythm) -> InputError:
-    problem = rhythm.problem
-    least = np.maximum(whole_packs(rhythm.daily * (problem.cycle_step or 0), rhythm.packs), rhythm.smallest)
-    limit = problem.limits[int((rhythm.unit_loads @ least).argmax())]
+def _no_room(rounded: RoundedPlan) -> InputError:
+    problem = rounded.problem
+    least = np.maximum(
+        whole_packs(rounded.daily * (problem.cycle_step or 0), rounded.packs), rounded.smallest
+    )
+    limit = problem.limits[int((rounded.unit_loads @ least).argmax())]
     return InputError(
         f"In whole packs, the smallest order of every item needs a {limit.name} of "
-        f"{rounded_up(float(least @ limit.of(rhythm.prices)))}, and the limit is {limit.capacity:,.10g}. "
+        f"{rounded_up(float(least @ limit.of(rounded.prices)))}, and the limit is {limit.capacity:,.10g}. "
         "Raise the limit, or use smaller packs."
     )

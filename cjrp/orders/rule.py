@@ -51,8 +51,8 @@ def _one_round(lines: Lines, suppliers: Flags) -> list[tuple[Order, bool]]:
     urgent = lines.lacking(next_chance[terms.supplier])
     if not (due := suppliers & (terms.by_supplier(urgent) > 0)).any():
         return []
-    next_regular = _order_day_after(policy, day, policy.rhythm.cycle_days, ALL)
-    intervals = policy.rhythm.multiples * policy.rhythm.cycle_days[terms.supplier]
+    next_regular = _order_day_after(policy, day, policy.rounded.cycle_days, ALL)
+    intervals = policy.rounded.multiples * policy.rounded.cycle_days[terms.supplier]
     horizons = np.maximum(
         _order_day_after(policy, day, intervals, terms.supplier), next_regular[terms.supplier]
     )
@@ -64,7 +64,7 @@ def _one_round(lines: Lines, suppliers: Flags) -> list[tuple[Order, bool]]:
 
     placed = []
     for supplier in np.flatnonzero(due & (terms.by_supplier(wanted) > 0)).tolist():
-        own, room = lines.of(supplier), policy.rhythm.room[:, supplier]
+        own, room = lines.of(supplier), policy.rounded.room[:, supplier]
         fitting = wanted[own.items]
         if held_back := not own.fit(fitting, room):
             fitting = cut_to_soonest(own, fitting, room, next_chance[supplier])
@@ -89,7 +89,7 @@ def _can_wait(lines: Lines, joins: Flags, urgent: Flags, next_regular: Floats, h
     policy, terms = lines.policy, lines.policy.problem.terms
     if not policy.allowed_loss.any():
         return np.zeros(terms.supplier_count, dtype=bool)
-    days, prices, expected, day = policy.days, policy.rhythm.prices, lines.needs.expected, lines.day
+    days, prices, expected, day = policy.days, policy.rounded.prices, lines.needs.expected, lines.day
     next_chance = days.earliest(day + 1)
     a_cycle = expected.until(days.arrival(next_regular[terms.supplier])) - expected.until(days.arrival(day))
     # Stock beyond what any order would leave is not replaced as it sells.

@@ -90,7 +90,7 @@ def _further_causes(calendar: "Calendar", items: Ints, first_chance: Floats) -> 
     np.minimum.at(
         first_orders, suppliers[proposals.index], days_from(calendar.start, proposals["order_date"])
     )
-    waits = (policy.allowed_loss > 0) & policy.rhythm.as_needed
+    waits = (policy.allowed_loss > 0) & policy.rounded.as_needed
     return np.select(
         [
             np.isin(items, proposals.index[proposals["quantity"] < proposals["proposed"]]),

@@ -70,19 +70,19 @@ class Lines:
 
     @cached_property
     def packs(self) -> Floats:
-        return self.policy.rhythm.packs[self.items]
+        return self.policy.rounded.packs[self.items]
 
     @cached_property
     def smallest(self) -> Floats:
-        return self.policy.rhythm.smallest[self.items]
+        return self.policy.rounded.smallest[self.items]
 
     @cached_property
     def loads(self) -> Floats:
-        return self.policy.rhythm.unit_loads[:, self.items]
+        return self.policy.rounded.unit_loads[:, self.items]
 
     @cached_property
     def _noise(self) -> Floats:
-        return NOISE * (self.policy.rhythm.daily[self.items] + self.packs)
+        return NOISE * (self.policy.rounded.daily[self.items] + self.packs)
 
     @cached_property
     def _sellable(self) -> Floats | float:
@@ -95,7 +95,7 @@ class Lines:
 
 def cut_evenly(lines: Lines, wanted: Floats, room: Floats) -> Floats:
     """Up to each item's regular order, which always fits; of the rest, as large a share as fits."""
-    regular = np.minimum(wanted, lines.policy.rhythm.largest[lines.items])
+    regular = np.minimum(wanted, lines.policy.rounded.largest[lines.items])
     left = np.maximum(room - lines.loads @ regular, 0)
     part = (left / (lines.loads @ (wanted - regular) + 1e-200)).min(initial=1)
     return regular - whole_packs(-part * (wanted - regular), lines.packs)
@@ -135,7 +135,7 @@ def topped_up(lines: Lines, wanted: Floats, usual: Floats, minimum: float, room:
 
     horizon = _first_day(lambda day: short(until(day)) <= 0, lines.day)
     before, after = until(horizon - 1), until(horizon)
-    soonest = np.argsort(-lines.lacking(horizon) / lines.policy.rhythm.daily[lines.items], kind="stable")
+    soonest = np.argsort(-lines.lacking(horizon) / lines.policy.rounded.daily[lines.items], kind="stable")
     for capacity in (room, np.full(len(room), FULL)):
         quantities = before.copy() if lines.fit(before, capacity) else wanted.copy()
         for ceiling in (after, np.full(len(after), np.inf)):
@@ -177,7 +177,7 @@ def finished(lines: Lines, supplier: int, fitting: Floats, horizons: Floats) -> 
     policy, quantities = lines.policy, fitting
     minimum = policy.problem.min_order_values[supplier]
     if minimum and lines.values(fitting).sum() < minimum * (1 - NOISE):
-        room = policy.rhythm.room[:, supplier]
+        room = policy.rounded.room[:, supplier]
         quantities = topped_up(lines, fitting, lines.covering(horizons), minimum, room)
     chosen = np.flatnonzero(quantities)
     items = policy.problem.terms.members[supplier][chosen]

@@ -18,10 +18,10 @@ class Timetable:
     """Each supplier's regular orders are numbered from 0. Ask for the days in turn."""
 
     def __init__(self, policy: Policy) -> None:
-        rhythm, size = policy.rhythm, policy.problem.size
+        rounded, size = policy.rounded, policy.problem.size
         self.policy, self.supplier = policy, policy.problem.terms.supplier
-        self.multiples = np.where(rhythm.when_needed, 1, rhythm.multiples)
-        self.several_a_day = (rhythm.cycle_days < 1) & (not rhythm.to_the_day)
+        self.multiples = np.where(rounded.when_needed, 1, rounded.multiples)
+        self.several_a_day = (rounded.cycle_days < 1) & (not rounded.to_the_day)
         self.first_days = self.next_days = policy.days.earliest(0)
         self.next_order = np.zeros(len(self.first_days))
         self.joined = np.zeros(size, dtype=bool)  # whether the item has had its first turn
@@ -34,7 +34,7 @@ class Timetable:
         policy = self.policy
         lines, next_chance = Lines(policy, needs, day, ALL), policy.days.earliest(day + 1)
         may_add = policy.days.is_open(day)
-        may_repeat = (policy.rhythm.cycle_days < 1) | (next_chance > day + (policy.problem.cycle_step or 1))
+        may_repeat = (policy.rounded.cycle_days < 1) | (next_chance > day + (policy.problem.cycle_step or 1))
         orders: list[Order] = []
         for _ in range(MOST_A_DAY):
             placed = self._one_round(lines, self._take_turns(lines), may_add, next_chance)
@@ -59,7 +59,7 @@ class Timetable:
         orders = []
         for supplier in np.flatnonzero((regular | due) & (by_supplier(wanted) > 0)).tolist():
             own = lines.of(supplier)
-            fitting, room = wanted[own.items], policy.rhythm.room[:, supplier]
+            fitting, room = wanted[own.items], policy.rounded.room[:, supplier]
             fitting = fitting if own.fit(fitting, room) else cut_evenly(own, fitting, room)
             orders.append(order := finished(own, supplier, fitting, self.horizons[own.items]))
             lines.needs.supply[order.items] += order.quantities
@@ -79,7 +79,7 @@ class Timetable:
                 turn |= ~self.joined & (lines.lacking(following) > 0)
             self.joined |= (turn := turn & due[self.supplier])
             self.next_turn = np.where(turn | ~self.joined, numbers + self.multiples, self.next_turn)
-            self.horizons = self._day_of(self.next_turn, self.supplier, self.policy.rhythm.to_the_day)
+            self.horizons = self._day_of(self.next_turn, self.supplier, self.policy.rounded.to_the_day)
             self.next_order += due
             self.next_days = self._day_of(self.next_order)
             regular |= due
@@ -87,5 +87,5 @@ class Timetable:
 
     def _day_of(self, numbers: Floats, suppliers: Selection = ALL, whole: Flags | bool = True) -> Floats:
         """When these orders fall: on an order day, or the last one before."""
-        days = self.first_days[suppliers] + numbers * self.policy.rhythm.cycle_days[suppliers]
+        days = self.first_days[suppliers] + numbers * self.policy.rounded.cycle_days[suppliers]
         return self.policy.days.latest(np.where(whole, np.floor(days + NOISE), days), suppliers)

@@ -10,7 +10,7 @@ import pandas as pd
 import streamlit as st
 
 from cjrp.files.writing.export import csv_bytes, excel_warning
-from cjrp.ui.tying import bound
+from cjrp.ui.widget_state import bound
 from cjrp.ui.workspace import Workspace
 
 _SLOTS = cycle(range(8))  # each holds one built file, until a later one takes its place

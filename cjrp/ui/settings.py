@@ -4,7 +4,7 @@ from functools import partial
 
 import streamlit as st
 
-from cjrp.ui.tying import bound, tied
+from cjrp.ui.widget_state import bound, tied
 from cjrp.ui.workspace import Workspace
 
 _LARGEST_SHOWN = 2**53 - 1  # Streamlit refuses more, and a saved seed may be one above

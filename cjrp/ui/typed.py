@@ -8,7 +8,7 @@ import streamlit as st
 
 from cjrp.files.reading.cells.numbers import numeral
 from cjrp.model.errors import LARGEST, InputError
-from cjrp.ui.tying import tied
+from cjrp.ui.widget_state import tied
 from cjrp.ui.widgets import plain
 from cjrp.ui.workspace import Workspace
 

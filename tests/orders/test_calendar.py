@@ -114,7 +114,7 @@ def test_the_replayed_cost_is_the_models_plus_the_rounding_shown(changes, rounde
     plan = solve(replace(PAPER, **changes), "exact")
     calendar = make_calendar(plan, Stock(pack_size=np.full(6, 40.0)), START, 36_500, rounded)
     cost = replayed_cost(plan.problem, orders_of(calendar), 36_500)
-    assert cost == pytest.approx(calendar.rhythm.yearly_cost if rounded else plan.total_cost, rel=0.005)
+    assert cost == pytest.approx(calendar.rounded.yearly_cost if rounded else plan.total_cost, rel=0.005)
 
 
 def test_without_stock_figures_everything_is_ordered_at_the_start():

@@ -203,7 +203,7 @@ def test_following_the_stock_costs_about_what_the_plan_says(seed):
     plan = solve(replace(problem, min_order_value=None, budget=None, moq=None), "exact", tolerance=1e-3)
     nothing, days = np.zeros(problem.size), min(round(25 * 365 * plan.intervals.max()), 5_000)
     warehouse = Warehouse(problem, Stock(nothing, nothing))
-    warehouse.place(warehouse.calendar(plan, days, rounded=False).lines)
+    warehouse.place(warehouse.calendar(plan, days, whole_units=False).lines)
     warehouse.live(days)
     assert warehouse.cost() == pytest.approx(plan.total_cost, rel=0.04)
 

@@ -15,7 +15,7 @@ from cjrp.files.reading.records.lists import read_list
 from cjrp.files.reading.records.period_tables import read_items_across
 from cjrp.files.reading.records.sales import read_sales
 from cjrp.files.reading.tables.columns import choose_columns
-from cjrp.files.reading.tables.found import Found
+from cjrp.files.reading.tables.found_table import FoundTable
 from cjrp.files.reading.tables.open_files import OpenFile, Progress, open_file, table_named
 from cjrp.files.reading.tables.roles import ROLES, choices_of
 from cjrp.files.reading.tables.selection import find_tables
@@ -251,7 +251,7 @@ def survey_files(files: Sequence[OpenFile], options: ReadOptions) -> list[TableR
     return [_table_reading(found, _conversion(found, options, named=True)) for found in used]
 
 
-def _conversion(found: Found, options: ReadOptions, named: bool) -> Conversion:
+def _conversion(found: FoundTable, options: ReadOptions, named: bool) -> Conversion:
     try:
         columns = choose_columns(found.survey, found.role, found.own, options)
     except InputError as error:
@@ -290,7 +290,7 @@ def _check_location(options: ReadOptions, locations: list[str]) -> None:
         raise InputError(f"There is no location '{options.location}'. {known}.")
 
 
-def _table_reading(found: Found, source: Conversion | None) -> TableReading:
+def _table_reading(found: FoundTable, source: Conversion | None) -> TableReading:
     table, taken = found.survey.table, source.columns.taken if source else {}
     width = len(table.headers)
     rows = [([shown(cell) for cell in row] + [""] * width)[:width] for row in table.rows[:_FIRST_ROWS]]

@@ -14,7 +14,7 @@ from cjrp.items.stock import stock_of
 from cjrp.model.terms import DAYS_PER_YEAR, Floats, Ints
 from cjrp.orders.calibration import Calibration, unit_values
 from cjrp.orders.policy import Policy, allowed_loss_for, make_policy
-from cjrp.orders.replay import Foreseen, Purchase, follow, running_stock
+from cjrp.orders.replay import Purchase, SeasonalDemand, follow, running_stock
 from cjrp.planning.backtest.habit import present_habit
 from cjrp.planning.backtest.rule import tuned_rule
 from cjrp.planning.backtest.trial import Outcome, Trial, make_trial
@@ -154,7 +154,7 @@ class _Planner:
             for each in follow(policy, expected, 0, last - first, position[places])
         ]
 
-    def _plan(self, day: int) -> tuple[Policy, Foreseen, Ints] | None:
+    def _plan(self, day: int) -> tuple[Policy, SeasonalDemand, Ints] | None:
         """The policy of a visit, its expected demand, and its items' places in the trial."""
         self.progress(day / self.trial.days)
         items, today, conditions = self.trial.known_on(day), self.trial.date_of(day), self.conditions
@@ -172,4 +172,8 @@ class _Planner:
         places = items.planned.index.to_numpy()
         self._safety[day][places] = policy.kept_safety
         sources = items.history.places(plan.problem.names)
-        return policy, Foreseen.by(forecast(items.history), sources, today, policy.rhythm.daily), places
+        return (
+            policy,
+            SeasonalDemand.by(forecast(items.history), sources, today, policy.rounded.daily),
+            places,
+        )

@@ -11,8 +11,8 @@ from cjrp.model.errors import InputError, MissingCostError
 from cjrp.planning.limits import budget_needed
 from cjrp.ui.items.questions import TYPICAL_MAJOR_COST, assume_major_cost
 from cjrp.ui.navigation import go_button
-from cjrp.ui.tying import bound, replaceable
 from cjrp.ui.typed import number_field, read_number, setting_field, show_number
+from cjrp.ui.widget_state import bound, replaceable
 from cjrp.ui.widgets import show_error
 from cjrp.ui.workspace import Workspace
 

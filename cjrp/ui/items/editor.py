@@ -14,8 +14,8 @@ from cjrp.items.fields import FIELDS, ROW
 from cjrp.items.item_list import ItemList
 from cjrp.model.errors import InputError
 from cjrp.ui.source import Source
-from cjrp.ui.tying import replaceable
 from cjrp.ui.typed import read_number, show_number
+from cjrp.ui.widget_state import replaceable
 from cjrp.ui.widgets import advice, show_error
 from cjrp.ui.workspace import Workspace
 

@@ -7,7 +7,7 @@ import streamlit as st
 
 from cjrp.files.reading.options import ReadOptions
 from cjrp.model.errors import InputError
-from cjrp.ui.tying import replaceable
+from cjrp.ui.widget_state import replaceable
 from cjrp.ui.work import Work
 
 

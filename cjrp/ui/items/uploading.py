@@ -10,10 +10,10 @@ from cjrp.files.reading.reader import open_file
 from cjrp.files.samples import Sample, samples
 from cjrp.model.errors import InputError
 from cjrp.model.result import Result
-from cjrp.ui.items.arrival import Arrival, Upload
+from cjrp.ui.items.new_files import Upload, UploadOutcome
 from cjrp.ui.keeping.tabs import Tab
 from cjrp.ui.source import Source
-from cjrp.ui.tying import replaceable
+from cjrp.ui.widget_state import replaceable
 from cjrp.ui.widgets import plain, progress_line, show_error
 from cjrp.ui.work import Work
 
@@ -53,7 +53,7 @@ def read_uploads(tab: Tab) -> None:
                     where = f"{name}: "
                     files.append(open_file(name, data, None, progress))
                 where = where if len(files) == 1 else ""
-                _take(work, Upload(tab, files, progress).arrival())
+                _take(work, Upload(tab, files, progress).outcome())
             except InputError as error:
                 stays = f" Still loaded: {work.shown.name}." if work.shown else ""
                 st.session_state["file error"] = f"{where}{str(error).removeprefix(where)}{stays}"
@@ -66,13 +66,13 @@ def read_uploads(tab: Tab) -> None:
 def open_sample(work: Work, sample: Sample) -> None:
     files = [open_file(path.name, path.read_bytes()) for path in sample.paths]
     settings = dict.fromkeys(_LIMITS) | sample.settings
-    _take(work, Arrival(Source.read(files, ReadOptions(), settings=settings, sample=True)))
+    _take(work, UploadOutcome(Source.read(files, ReadOptions(), settings=settings, sample=True)))
 
 
 def remove_file(work: Work, source: Source, name: str) -> None:
     try:
         rest = Source.read([file for file in source.files if file.name != name], source.options)
-        _take(work, Arrival(source.continued_by(rest), f"Removed {name}."))
+        _take(work, UploadOutcome(source.continued_by(rest), f"Removed {name}."))
     except InputError as error:
         st.session_state["file error"] = str(error)
 
@@ -94,31 +94,31 @@ def sample_cards(work: Work) -> None:
         column.caption(sample.about, text_alignment="center")
 
 
-def _take(work: Work, arrival: Arrival) -> None:
+def _take(work: Work, outcome: UploadOutcome) -> None:
     shown, before = work.shown, _Before(work.loaded, work.pending, work.copy_of_values(), work.plan)
-    work.show(arrival.source)
-    worth_going_back = shown and (shown.edits or shown.line == arrival.source.line)
-    st.session_state["arrival"] = arrival, before, worth_going_back and shown
+    work.show(outcome.source)
+    worth_going_back = shown and (shown.edits or shown.line == outcome.source.line)
+    st.session_state["outcome"] = outcome, before, worth_going_back and shown
 
 
-def arrival_line(work: Work, source: Source) -> None:
+def upload_line(work: Work, source: Source) -> None:
     """What the last upload did, with the other ways to take it."""
-    arrival, before, earlier = st.session_state.get("arrival", (None, None, None))
-    if not arrival or arrival.source.files != source.files or not (arrival.remark or earlier):
+    outcome, before, earlier = st.session_state.get("outcome", (None, None, None))
+    if not outcome or outcome.source.files != source.files or not (outcome.remark or earlier):
         return
 
     def instead(other: Source | None) -> None:
         work.loaded, work.pending, work.plan = before.loaded, before.pending, before.plan
         work.values, work.notice = before.values, None
         work.chapter, work.revision = work.chapter + 1, work.revision + 1
-        del st.session_state["arrival"]
+        del st.session_state["outcome"]
         if other:
-            _take(work, replace(arrival, source=other, remark="", otherwise={}))
+            _take(work, replace(outcome, source=other, remark="", otherwise={}))
 
     with st.container(horizontal=True, vertical_alignment="center"):
-        if arrival.remark:
-            st.caption(plain(arrival.remark), width="content")
-        ways: dict[str, Source | None] = dict(arrival.otherwise)
+        if outcome.remark:
+            st.caption(plain(outcome.remark), width="content")
+        ways: dict[str, Source | None] = dict(outcome.otherwise)
         if earlier:
             ways["Undo" if earlier.line == source.line else f"Back to {earlier.name}, with your edits"] = None
         for label, other in ways.items():

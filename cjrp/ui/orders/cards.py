@@ -17,8 +17,8 @@ from cjrp.orders.ledger import line_key
 from cjrp.orders.reasons import REASON_LABELS, idle_reasons
 from cjrp.ui.downloads import download_button
 from cjrp.ui.orders.settings import PAPER
-from cjrp.ui.tying import replaceable
 from cjrp.ui.typed import read_number, show_number
+from cjrp.ui.widget_state import replaceable
 from cjrp.ui.widgets import plain, show_error, table
 from cjrp.ui.workspace import Workspace
 

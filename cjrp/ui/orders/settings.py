@@ -12,7 +12,7 @@ from cjrp.model.errors import InputError
 from cjrp.orders.calendar import MAX_DAYS
 from cjrp.orders.days import WEEKDAYS, weekmask, working_days_text
 from cjrp.planning.setup import dates_text, parse_dates
-from cjrp.ui.tying import bound, remembered, tied
+from cjrp.ui.widget_state import bound, remembered, tied
 from cjrp.ui.widgets import plain
 from cjrp.ui.workspace import Workspace
 

@@ -7,16 +7,16 @@ from itertools import combinations
 from cjrp.files.reading.cells.words import fold
 from cjrp.files.reading.options import Question, ReadOptions
 from cjrp.files.reading.tables.columns import columns_called, matching_columns
-from cjrp.files.reading.tables.company import date_by_names, revise_roles
-from cjrp.files.reading.tables.found import Found
+from cjrp.files.reading.tables.found_table import FoundTable
 from cjrp.files.reading.tables.guessing import guess_role
 from cjrp.files.reading.tables.open_files import OpenFile, table_keys
 from cjrp.files.reading.tables.roles import ROLES, STANDS_FOR, choices_of
+from cjrp.files.reading.tables.roles_from_context import date_by_names, revise_roles
 from cjrp.items.fields import FIELDS, HOLDING
 from cjrp.model.errors import InputError
 
 
-def find_tables(files: Sequence[OpenFile], options: ReadOptions) -> tuple[list[Found], list[Question]]:
+def find_tables(files: Sequence[OpenFile], options: ReadOptions) -> tuple[list[FoundTable], list[Question]]:
     _check_sheet(files, options)
     named = (options.columns, *(each.columns for each in options.tables.values()))
     chosen = frozenset(fold(header).strip() for columns in named for header in columns.values() if header)
@@ -30,7 +30,7 @@ def find_tables(files: Sequence[OpenFile], options: ReadOptions) -> tuple[list[F
             raise InputError(
                 f"{where}No table was found. The list needs a row of headers and a row for each item."
             )
-        by_file.append([Found(key, file, survey, options.of(key)) for key, survey in surveys.items()])
+        by_file.append([FoundTable(key, file, survey, options.of(key)) for key, survey in surveys.items()])
     date_by_names([found for own in by_file for found in own], options)
     for place, (file, own) in enumerate(zip(files, by_file, strict=True)):
         for found in own:
@@ -59,7 +59,7 @@ def _alike(one: str, other: str) -> bool:
     return fold(one).strip() == fold(other).strip()
 
 
-def _role(found: Found, options: ReadOptions) -> str:
+def _role(found: FoundTable, options: ReadOptions) -> str:
     """Columns that the planner has named count as if their headers said so."""
     named: dict[int, str] = {}
     for name, header in {**options.columns, **found.own.columns}.items():
@@ -67,7 +67,7 @@ def _role(found: Found, options: ReadOptions) -> str:
     return guess_role(found.survey.told(named | dict(found.own.taken_for)), found.name)
 
 
-def _ignore_side_sheets(tables: list[Found], sheet: str | None) -> None:
+def _ignore_side_sheets(tables: list[FoundTable], sheet: str | None) -> None:
     """All but the chosen sheet; or else those that are hidden, empty, or have no headers that we know."""
     wanted = [found for found in tables if sheet is not None and _alike(found.table.sheet.name, sheet)]
     best = max(wanted or tables, key=lambda found: (found.table.sheet.name == sheet, found.merit))
@@ -77,7 +77,7 @@ def _ignore_side_sheets(tables: list[Found], sheet: str | None) -> None:
             found.ignore()
 
 
-def _settle_rival_lists(tables: list[Found], options: ReadOptions) -> list[Question]:
+def _settle_rival_lists(tables: list[FoundTable], options: ReadOptions) -> list[Question]:
     """Of several sheets with demand, ignore the workings. Ask if several could be the list."""
     lists = [found for found in tables if found.role == "items" and found.has_demand]
     if len(lists) < 2:
@@ -99,13 +99,15 @@ def _settle_rival_lists(tables: list[Found], options: ReadOptions) -> list[Quest
     return [Question("sheet", text, flags, None, _one_or_all(rivals, options, "All of them, joined"))]
 
 
-def _costs(found: Found) -> set[str]:
+def _costs(found: FoundTable) -> set[str]:
     given = (name for name in FIELDS if FIELDS[name].required and found.survey.having(name))
     return {HOLDING[0] if name in HOLDING else name for name in given}
 
 
-def _one_or_all(rivals: list[Found], options: ReadOptions, label: str) -> tuple[tuple[str, ReadOptions], ...]:
-    def using(used: list[Found]) -> ReadOptions:
+def _one_or_all(
+    rivals: list[FoundTable], options: ReadOptions, label: str
+) -> tuple[tuple[str, ReadOptions], ...]:
+    def using(used: list[FoundTable]) -> ReadOptions:
         chosen = options
         for found in rivals:
             chosen = chosen.with_table(found.key, role=found.role if found in used else "ignore")
@@ -118,7 +120,7 @@ def _one_or_all(rivals: list[Found], options: ReadOptions, label: str) -> tuple[
     )
 
 
-def _about_stock_or_sales(tables: list[Found], options: ReadOptions) -> list[Question]:
+def _about_stock_or_sales(tables: list[FoundTable], options: ReadOptions) -> list[Question]:
     """A bare "Quantity" with dates may be either, if it is named as stock or is a single day's."""
     histories = [found for found in tables if found.role == "history"]
     bare = [
@@ -154,7 +156,7 @@ def _about_stock_or_sales(tables: list[Found], options: ReadOptions) -> list[Que
     ]
 
 
-def _about_rival_stock(tables: list[Found], options: ReadOptions) -> list[Question]:
+def _about_rival_stock(tables: list[FoundTable], options: ReadOptions) -> list[Question]:
     """Two stock reports may be two warehouses, or one on two days."""
     reports = [
         found
@@ -173,8 +175,8 @@ def _about_rival_stock(tables: list[Found], options: ReadOptions) -> list[Questi
     return [Question("sheet", text, flags, None, _one_or_all(rivals, options, "All of them, added up"))]
 
 
-def _overlap(one: Found, other: Found) -> bool:
-    def texts(found: Found, indices: list[int]) -> set[str]:
+def _overlap(one: FoundTable, other: FoundTable) -> bool:
+    def texts(found: FoundTable, indices: list[int]) -> set[str]:
         return {text for index in indices for text in found.table.column(index).texts} - {""}
 
     codes = [texts(found, [] if found.survey.key is None else [found.survey.key]) for found in (one, other)]
@@ -182,7 +184,7 @@ def _overlap(one: Found, other: Found) -> bool:
     return bool(codes[0] & codes[1]) and not (all(places) and places[0].isdisjoint(places[1]))
 
 
-def _share_columns(used: list[Found], options: ReadOptions) -> None:
+def _share_columns(used: list[FoundTable], options: ReadOptions) -> None:
     """Each of the common `columns` goes to the tables that have its header."""
     for name, header in options.columns.items():
         able = [

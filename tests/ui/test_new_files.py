@@ -8,7 +8,7 @@ import pytest
 from cjrp import solve
 from cjrp.files.reading.reader import open_file
 from cjrp.files.writing.plan_workbook import plan_workbook
-from cjrp.ui.items.arrival import Upload
+from cjrp.ui.items.new_files import Upload
 from cjrp.ui.keeping.store import Store
 from cjrp.ui.keeping.tabs import Tab
 from tests.files.helpers import HEADERS, ROWS, text
@@ -26,7 +26,7 @@ def tab(tmp_path):
 def upload(tab, files, **answers):
     arrival = Upload(
         tab, [open_file(name, data) for name, data in files.items()], lambda text: None
-    ).arrival()
+    ).outcome()
     work = tab.workspace
     work.show(arrival.source)
     if answers:

@@ -19,7 +19,7 @@ from cjrp.wording import listed
 
 
 @dataclass(frozen=True)
-class Arrival:
+class UploadOutcome:
     """The likeliest way to take the files, what to say about it, and the other ways by their labels."""
 
     source: Source
@@ -34,7 +34,7 @@ class Upload:
         self.tab, self.files, self.progress, self.recall = tab, files, progress, Recall(tab)
         self.names = [file.name for file in files]
 
-    def arrival(self) -> Arrival:
+    def outcome(self) -> UploadOutcome:
         """A file takes the place of the open one in the same role, or joins them, or starts another list."""
         shown = self.tab.workspace.shown
         current = None if shown is None or shown.sample else shown
@@ -62,7 +62,7 @@ class Upload:
         new = self._answered(Source.read([*kept, *self.files], ReadOptions(), self.progress), current)
         return current.continued_by(new)
 
-    def _with_open_files(self, current: Source, alone: Source | None) -> Arrival:
+    def _with_open_files(self, current: Source, alone: Source | None) -> UploadOutcome:
         """Raises InputError if the new files are another list's."""
         earlier_sales = self._extended_sales(current, alone)
         others = [file for file in current.files if file.name not in self.names and file not in earlier_sales]
@@ -88,7 +88,7 @@ class Upload:
                 otherwise["Use both"] = both
         if alone and kept and _is_whole_list(alone):
             otherwise[f"Use only {listed(self.names, 1)}"] = alone
-        return Arrival(source, self._remark(current, source), otherwise)
+        return UploadOutcome(source, self._remark(current, source), otherwise)
 
     def _extended_sales(self, current: Source, alone: Source | None) -> list[OpenFile]:
         """The open histories, if the new sales carry them on. One with a new file's name gets another."""
@@ -105,11 +105,11 @@ class Upload:
             return f"{names} took the place of {listed(replaced, 3)}."
         return f"{'Added' if len(source.files) > len(current.files) else 'Updated'} {names}."
 
-    def _with_earlier_work(self, plain: Source, source: Source) -> Arrival:
+    def _with_earlier_work(self, plain: Source, source: Source) -> UploadOutcome:
         """If kept work has such files for the same items, its edits, settings and product list return too."""
         earlier = None if plain.saved else self.recall.latest(plain.signatures)
         if earlier is None:
-            return Arrival(source)
+            return UploadOutcome(source)
         (entry, answers), otherwise = earlier, {"Start afresh": plain}
         taken = ["answers"] if source is not plain else []
         if same_items(entry.summary["codes"], source.codes):
@@ -121,8 +121,10 @@ class Upload:
                 otherwise = {f"Leave out {added}": _marked(source, answers)} | otherwise
                 source, taken = fuller, [*taken, added]
         if not taken:
-            return Arrival(source)
-        return Arrival(_marked(source, answers), f"From your earlier work: {', '.join(taken)}.", otherwise)
+            return UploadOutcome(source)
+        return UploadOutcome(
+            _marked(source, answers), f"From your earlier work: {', '.join(taken)}.", otherwise
+        )
 
     def _with_lasting_files(self, source: Source, answers: Answers) -> Source | None:
         """With the earlier product list, supplier terms and price list, where the upload has none."""

@@ -7,7 +7,7 @@ from cjrp.files.reading.cells.periods import period_in_name
 from cjrp.files.reading.cells.words import terms_of
 from cjrp.files.reading.options import ReadOptions
 from cjrp.files.reading.tables.columns import is_money
-from cjrp.files.reading.tables.found import Found
+from cjrp.files.reading.tables.found_table import FoundTable
 from cjrp.files.reading.tables.roles import SOLD
 from cjrp.files.reading.tables.survey import DATE_PARTS, Survey
 from cjrp.items.fields import HOLDING
@@ -18,7 +18,7 @@ _NO_CODE = (
 )
 
 
-def date_by_names(tables: list[Found], options: ReadOptions) -> None:
+def date_by_names(tables: list[FoundTable], options: ReadOptions) -> None:
     """Sheets or files that are named after months or weeks, and have sales without dates, are one history."""
     dated = {}
     for found in tables:
@@ -49,7 +49,7 @@ def date_by_names(tables: list[Found], options: ReadOptions) -> None:
             found.by_name = True
 
 
-def revise_roles(used: list[Found], chosen: bool) -> None:
+def revise_roles(used: list[FoundTable], chosen: bool) -> None:
     """What a table is also depends on the others, and on whether a column was `chosen` as the demand."""
     guessed = [found for found in used if found.own.role is None]
     if len(used) == 1:
@@ -97,7 +97,7 @@ def _counts_by_place(survey: Survey) -> bool:
     return any(unknown) and all(unknown) and survey.key is not None and survey.variety(survey.key) <= 0.6
 
 
-def _sort_histories(histories: list[Found]) -> None:
+def _sort_histories(histories: list[FoundTable]) -> None:
     """Beside a history of sales, one that is named after purchases, returns or a forecast holds those."""
     if all(found.hints & {"purchase", "received", "supplier", "returned", "forecast"} for found in histories):
         return

@@ -11,7 +11,7 @@ from cjrp.files.reading.tables.table import Table
 
 
 @dataclass(eq=False)
-class Found:
+class FoundTable:
     """A table with its key and its role."""
 
     key: str
