@@ -16,13 +16,14 @@ import pandas as pd
 
 import cjrp
 from cjrp.demand.forecast import forecast
+from cjrp.items.conditions import Conditions
 from cjrp.items.item_list import ItemList
-from cjrp.items.posing import Conditions
 from cjrp.model.errors import InputError
 from cjrp.planning.backtest.rule import tuned_rule
 from cjrp.planning.backtest.run import backtest
 from cjrp.planning.backtest.trial import Trial, make_trial
 from cjrp.planning.ordering import calendar_for
+from cjrp.planning.problem import problem_for
 from cjrp.planning.setup import Setup
 from cjrp.solvers.run import quick_plan
 
@@ -48,7 +49,7 @@ def by_calendars(trial: Trial) -> tuple[float, float]:
     ordering = 0.0
     for first, last in zip(sales.visits[:-1].tolist(), sales.visits[1:].tolist(), strict=True):
         items, today = trial.known_on(first), trial.date_of(first)
-        plan = quick_plan(items.problem(conditions))
+        plan = quick_plan(problem_for(items, conditions))
         if not first:
             days = lead + plan.intervals * 365 / 2
             shelf[items.planned.index] = np.ceil(plan.safety_stocks + plan.problem.demand * days / 365)

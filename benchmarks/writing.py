@@ -24,10 +24,11 @@ from cjrp.files.reading.reader import open_file
 from cjrp.files.saved.plan import open_saved_plan
 from cjrp.files.writing.export import csv_pieces
 from cjrp.files.writing.plan_workbook import plan_workbook
+from cjrp.items.conditions import Conditions
 from cjrp.items.fields import FIELDS
 from cjrp.items.item_list import ItemList
-from cjrp.items.posing import Conditions
 from cjrp.orders.calendar import MAX_LINES as MAX_CALENDAR_LINES
+from cjrp.planning.problem import problem_for
 from cjrp.planning.schedule import schedule
 from cjrp.planning.setup import Setup
 
@@ -66,7 +67,7 @@ def every_column(size: int) -> ItemList:
 
 def workbook(size: int) -> None:
     items, setup = every_column(size), Setup(Conditions(100), days=7)
-    plan = cjrp.solve(items.problem(setup.conditions), "exact", time_limit=2)
+    plan = cjrp.solve(problem_for(items, setup.conditions), "exact", time_limit=2)
     data, writing = timed(lambda: plan_workbook(items, setup, plan))
     saved, opening = timed(lambda: open_saved_plan([open_file("plan.xlsx", data)], ReadOptions()))
     plain = SAMPLE * sum(
@@ -89,7 +90,7 @@ def with_history(sales: int) -> None:
         replace(items, history=History.from_sales(items.names, *sold)),
         Setup(Conditions(100), days=7),
     )
-    plan = cjrp.solve(items.problem(setup.conditions), "exact", time_limit=2)
+    plan = cjrp.solve(problem_for(items, setup.conditions), "exact", time_limit=2)
     data, writing = timed(lambda: plan_workbook(items, setup, plan))
     saved, opening = timed(lambda: open_saved_plan([open_file("plan.xlsx", data)], ReadOptions()))
     print(

@@ -1,6 +1,6 @@
 """Constrained joint replenishment: how often to order, and which items each time."""
 
-from cjrp.files.reading.reader import read_items
+from cjrp.api import read_items
 from cjrp.model.errors import InfeasibleError, InputError, NoPlanFoundError
 from cjrp.model.problem import Problem
 from cjrp.model.result import Result

@@ -11,8 +11,8 @@ import json
 import pytest
 
 import cjrp as package
+from cjrp.api import Items
 from cjrp.commands.table import parser
-from cjrp.items.item_list import ItemList
 from tests.problems import DATA, PAPER
 
 ANSWERS = json.loads((DATA / "released.json").read_text())
@@ -88,7 +88,7 @@ def test_the_flags_of_the_dashboard_and_the_experiment():
             "skip_invalid=False",
         ),
         (
-            ItemList.to_problem,
+            Items.to_problem,
             "self major_cost=None budget=None",
             "max_volume=None max_weight=None cycle_step=None one_supplier=False",
         ),

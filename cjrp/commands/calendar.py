@@ -14,12 +14,12 @@ from cjrp.commands.progress import progress, step
 from cjrp.commands.reports import Report, note, paragraphs, records, text_table
 from cjrp.files.writing.erp import erpnext_csv, odoo_csv
 from cjrp.files.writing.purchase_orders import PAPERS, order_files
-from cjrp.items.posing import service_notes
 from cjrp.model.errors import InputError, whole_number
 from cjrp.orders.calendar import MAX_DAYS, Calendar
 from cjrp.orders.explanations import separate_offer
 from cjrp.orders.reasons import REASON_LABELS, idle_reasons
 from cjrp.planning.ordering import calendar_for
+from cjrp.planning.problem import service_notes
 
 ABOUT = "list dated purchase orders, or write those that are due"
 

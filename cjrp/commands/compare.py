@@ -12,10 +12,10 @@ from cjrp.commands.inputs import load_inputs
 from cjrp.commands.progress import note, step
 from cjrp.commands.reports import Report, paragraphs, text_table
 from cjrp.commands.solve import plan_fields
-from cjrp.items.posing import service_notes
 from cjrp.model.errors import whole_number
 from cjrp.planning.baselines import Habit, habit_of
 from cjrp.planning.comparison import LABELS, Comparison, compare, repeat_over_seeds
+from cjrp.planning.problem import service_notes
 
 ABOUT = "run every solver side by side"
 

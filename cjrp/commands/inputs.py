@@ -16,6 +16,7 @@ from cjrp.model.problem import Problem
 from cjrp.model.result import Result
 from cjrp.orders.calendar import MAX_DAYS
 from cjrp.planning.comparison import Comparison
+from cjrp.planning.problem import problem_for
 from cjrp.planning.setup import Setup
 from cjrp.solvers.run import solve
 
@@ -70,7 +71,7 @@ def _inputs(args: Namespace) -> Inputs:
     items = items.needing(setup.conditions, orders=args.command == "calendar").usable(args.skip_invalid)
     if setup.conditions.major_cost is None and None in items.supplier_costs.values():
         raise InputError("The cost per order (S) is missing. Give it with --major-cost.")
-    problem = items.problem(setup.conditions)
+    problem = problem_for(items, setup.conditions)
     solver = given.get("solver") or (saved.solver if saved else "de")
 
     if saved is None:

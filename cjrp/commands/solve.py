@@ -9,12 +9,12 @@ from cjrp.commands import arguments
 from cjrp.commands.inputs import load_inputs
 from cjrp.commands.progress import note, step
 from cjrp.commands.reports import Report, paragraphs, text_table
-from cjrp.items.posing import service_notes
 from cjrp.model.result import Result
 from cjrp.planning import discounts, words
 from cjrp.planning.baselines import Habit, cost_alone, cost_together, habit_of, present_way
 from cjrp.planning.comparison import search_figures
 from cjrp.planning.limits import binds, budget_needed
+from cjrp.planning.problem import service_notes
 from cjrp.planning.schedule import by_supplier, schedule
 
 ABOUT = "find a plan"

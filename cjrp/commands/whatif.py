@@ -11,9 +11,9 @@ from cjrp.commands import arguments
 from cjrp.commands.inputs import load_inputs
 from cjrp.commands.progress import note, progress, step
 from cjrp.commands.reports import Report, paragraphs, text_table
-from cjrp.items.posing import service_notes
 from cjrp.planning import service
 from cjrp.planning.exploration import Exploration
+from cjrp.planning.problem import service_notes
 from cjrp.planning.whatif import FACTORS
 from cjrp.solvers.run import run as run_solver
 

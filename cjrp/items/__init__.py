@@ -1,1 +1,1 @@
-"""The fields, the item list and its checks, and the problem that it poses. Knows no files."""
+"""The fields, and the item list with its checks and edits. Knows no files."""

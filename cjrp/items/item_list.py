@@ -1,4 +1,4 @@
-"""The item list that a planner sees and edits, and the problem that it poses."""
+"""The item list that a planner sees and edits."""
 
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -9,10 +9,9 @@ import pandas as pd
 
 from cjrp.demand.history import History
 from cjrp.items.checks import Fault, Origin, describe_faults, find_faults, find_warnings, supplier_names
+from cjrp.items.conditions import Conditions
 from cjrp.items.fields import FIELDS, needed_by
-from cjrp.items.posing import Conditions, pose
 from cjrp.model.errors import InputError
-from cjrp.model.problem import Problem
 from cjrp.wording import listed
 
 
@@ -114,29 +113,7 @@ class ItemList:
         first = costs.groupby(supplier_names(frame), sort=False).first()
         return {str(name): None if np.isnan(cost) else float(cost) for name, cost in first.items()}
 
-    def problem(self, conditions: Conditions) -> Problem:
-        return pose(self.needing(conditions), conditions)
-
     @property
     def common_major_cost(self) -> float | None:
         costs = set(self.supplier_costs.values())
         return costs.pop() if len(costs) == 1 else None
-
-    def to_problem(
-        self,
-        major_cost: float | None = None,
-        budget: float | None = None,
-        *,
-        max_volume: float | None = None,
-        max_weight: float | None = None,
-        cycle_step: int | None = None,
-        one_supplier: bool = False,
-        service_level: float | None = None,
-        fill_rate: float | None = None,
-        delivery: str = "together",
-    ) -> Problem:
-        """The problem for these items. `major_cost` serves every supplier that the list gives none for."""
-        rules = major_cost, budget, max_volume, max_weight, cycle_step, one_supplier
-        return self.problem(
-            Conditions(*rules, service_level=service_level, fill_rate=fill_rate, delivery=delivery)
-        )

@@ -5,8 +5,8 @@ from dataclasses import dataclass, field
 
 import pandas as pd
 
+from cjrp.items.conditions import Conditions
 from cjrp.items.item_list import ItemList
-from cjrp.items.posing import Conditions
 from cjrp.model.errors import InputError
 from cjrp.model.result import Result
 from cjrp.planning import service, whatif

@@ -1,12 +1,12 @@
 """The calendar of an item list: the one call that pages, commands and the workbook use."""
 
 from cjrp.items.item_list import ItemList
-from cjrp.items.stock import stock_of
 from cjrp.model.result import Result
 from cjrp.orders.calendar import Calendar, make_calendar
 from cjrp.orders.days import weekmask
 from cjrp.orders.policy import allowed_loss_for
 from cjrp.planning.setup import Setup
+from cjrp.planning.stock import stock_of
 
 _FOR_REPEAT_VISITS = {
     "on_order",

@@ -7,11 +7,12 @@ from dataclasses import replace
 import pandas as pd
 
 from cjrp import wording
+from cjrp.items.conditions import Conditions
 from cjrp.items.item_list import ItemList
-from cjrp.items.posing import Conditions
 from cjrp.model.errors import InfeasibleError, NoPlanFoundError
 from cjrp.model.result import Result
 from cjrp.planning.pace import Pace
+from cjrp.planning.problem import problem_for
 
 TARGETS = (0.8, 0.85, 0.9, 0.95, 0.98, 0.99)
 SLOTS = 4  # of a pace, for each target: calibrating a fill rate takes several solves and replays
@@ -36,7 +37,7 @@ def service_curve(
     for target, in_time in pace.each(TARGETS, SLOTS):
         if in_time and target != today:
             with suppress(InfeasibleError, NoPlanFoundError):
-                problem = items.problem(replace(conditions, **{name: target}))  # type: ignore[arg-type]
+                problem = problem_for(items, replace(conditions, **{name: target}))  # type: ignore[arg-type]
                 yield _row(target, pace.solve(problem))
 
 

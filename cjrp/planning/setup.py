@@ -7,7 +7,7 @@ from datetime import date, timedelta
 from itertools import groupby
 from typing import Any
 
-from cjrp.items.posing import Conditions
+from cjrp.items.conditions import Conditions
 from cjrp.model.errors import InputError, number_between
 from cjrp.orders.calendar import DEFAULT_DAYS
 from cjrp.solvers.settings import SolverSettings, StopRule

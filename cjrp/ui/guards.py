@@ -5,10 +5,10 @@ from textwrap import shorten
 import streamlit as st
 
 from cjrp import wording
-from cjrp.items.posing import service_notes
 from cjrp.model.errors import InputError
 from cjrp.model.problem import Problem
 from cjrp.model.result import Result
+from cjrp.planning.problem import service_notes
 from cjrp.ui.items.questions import assumed_costs
 from cjrp.ui.items.uploading import sample_cards
 from cjrp.ui.navigation import go_button, link

@@ -13,6 +13,7 @@ from cjrp.model.feasibility import check_feasible
 from cjrp.model.problem import Problem
 from cjrp.model.result import Result
 from cjrp.planning.experiment import PER_CELL
+from cjrp.planning.problem import problem_for
 from cjrp.planning.setup import Setup
 from cjrp.ui.source import Source
 
@@ -147,7 +148,7 @@ class Work:
     def posed(self) -> Problem:
         """Raises InputError if the inputs are bad."""
         items, conditions = self.items, self.setup.conditions
-        return self.remember("problem", (items, conditions), lambda: items.problem(conditions))
+        return self.remember("problem", (items, conditions), lambda: problem_for(items, conditions))
 
     def problem(self) -> Problem:
         """Raises InputError if the inputs are bad, or if no plan exists."""

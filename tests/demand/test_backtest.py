@@ -7,13 +7,14 @@ import pandas as pd
 import pytest
 
 from cjrp.cli import main
-from cjrp.items.posing import Conditions
+from cjrp.items.conditions import Conditions
 from cjrp.model.errors import InputError
 from cjrp.orders.replay import Purchase, Sales, replay
 from cjrp.planning.backtest import words
 from cjrp.planning.backtest.habit import OrderUpTo
 from cjrp.planning.backtest.run import backtest
 from cjrp.planning.ordering import calendar_for
+from cjrp.planning.problem import problem_for
 from cjrp.planning.setup import Setup
 from cjrp.solvers.run import quick_plan
 from tests.demand.made_up import daily, item_list, lumpy_sales, monthly, weekly
@@ -83,7 +84,7 @@ def test_each_period_s_orders_are_those_of_a_calendar_made_on_its_first_day():
         items, today = test.trial.known_on(7 * week), test.trial.date_of(7 * week)
         items = replace(items, frame=items.frame.assign(on_hand=position.round(4)))
         lines = calendar_for(
-            items, Setup(conditions, start=today, days=7), quick_plan(items.problem(conditions))
+            items, Setup(conditions, start=today, days=7), quick_plan(problem_for(items, conditions))
         ).lines
         ours = orders[(orders["order_date"] - pd.Timestamp(today)).dt.days.between(0, 6)]
         columns = ["order_date", "item", "quantity"]

@@ -6,14 +6,15 @@ from datetime import date
 import numpy as np
 import pytest
 
-from cjrp.items import posing
-from cjrp.items.posing import Conditions, service_notes
-from cjrp.items.stock import stock_of
+from cjrp.items.conditions import Conditions
 from cjrp.model.errors import InputError
 from cjrp.orders.needs import Expected
 from cjrp.orders.policy import allowed_loss_for, make_policy
 from cjrp.orders.rule import orders_on
+from cjrp.planning import problem as posing
+from cjrp.planning.problem import problem_for, service_notes
 from cjrp.planning.schedule import schedule
+from cjrp.planning.stock import stock_of
 from cjrp.solvers.run import quick_plan
 from tests.demand.made_up import item_list, lumpy_sales, weekly
 
@@ -36,7 +37,7 @@ def normal_days(problem, days):
 @pytest.mark.parametrize("level", [0.8, 0.95, 0.99])
 def test_the_schedule_s_levels_deliver_the_service_level_on_normal_demand(level):
     """With backorders, a cycle ends short if demand from an order to the next delivery passes the level."""
-    plan = quick_plan(normal_list(12).problem(Conditions(200, service_level=level)))
+    plan = quick_plan(problem_for(normal_list(12), Conditions(200, service_level=level)))
     sold, rows = normal_days(plan.problem, 200_000).cumsum(axis=0), schedule(plan)
     assert len(set(plan.multiples)) > 1
     for place, (days, up_to) in enumerate(zip(rows["days_between_orders"], rows["order_up_to"], strict=True)):
@@ -48,7 +49,7 @@ def test_the_schedule_s_levels_deliver_the_service_level_on_normal_demand(level)
 @pytest.mark.parametrize("count", [3, 40])
 def test_the_ordering_rule_delivers_at_least_the_service_level_on_normal_demand(count):
     items, conditions, days = normal_list(count), Conditions(200, service_level=0.9), 2_000
-    plan = quick_plan(items.problem(conditions))
+    plan = quick_plan(problem_for(items, conditions))
     policy = make_policy(
         plan, stock_of(items, conditions), date(2027, 1, 4), days, allowed_loss_for(plan, 0.9)
     )
@@ -71,7 +72,7 @@ def items():
 def test_a_fill_rate_holds_on_sales_that_the_calibration_never_saw(target):
     sales = lumpy_sales(2, 300, 104 + 260)
     items, conditions = item_list(weekly(sales[:, :104])), Conditions(100, fill_rate=target)
-    plan, days = quick_plan(items.problem(conditions)), 7 * 260
+    plan, days = quick_plan(problem_for(items, conditions)), 7 * 260
     loss = allowed_loss_for(plan, target)
     policy = make_policy(plan, stock_of(items, conditions), items.history.end, days, loss, look_every=7)
     expected, arriving = Expected(plan.problem.demand / 365), np.zeros((262, 300))
@@ -86,7 +87,7 @@ def test_a_fill_rate_holds_on_sales_that_the_calibration_never_saw(target):
 
 def test_more_service_or_a_longer_lead_time_takes_more_safety_stock(items):
     def safety(items, target):
-        return quick_plan(items.problem(replace(FILL, fill_rate=target))).safety_stock_value
+        return quick_plan(problem_for(items, replace(FILL, fill_rate=target))).safety_stock_value
 
     slower = replace(items, frame=items.frame.assign(lead_time=56.0))
     assert safety(items, 0.9) < safety(items, 0.95) < safety(items, 0.99)
@@ -95,18 +96,18 @@ def test_more_service_or_a_longer_lead_time_takes_more_safety_stock(items):
 
 def test_a_fill_rate_is_calibrated_once_and_always_alike(items, monkeypatch):
     again = item_list(weekly(items.history.sales))
-    assert again.problem(FILL).fingerprint == items.problem(FILL).fingerprint
+    assert problem_for(again, FILL).fingerprint == problem_for(items, FILL).fingerprint
     for work in ("calibrate", "protect"):
         monkeypatch.setattr(posing, work, lambda *_: pytest.fail("replayed again"))
     counted = replace(items, frame=items.frame.assign(on_hand=5.0))
-    assert counted.problem(FILL) is items.problem(FILL)
+    assert problem_for(counted, FILL) is problem_for(items, FILL)
     assert "a replay of the last 12 months" in service_notes(counted, FILL)[0]
 
 
 @pytest.mark.parametrize("conditions", [FILL, Conditions(200, service_level=0.95)])
 def test_a_given_safety_stock_wins(items, conditions):
     given = replace(items, frame=items.frame.assign(safety_stock=[0, 500] + [np.nan] * 58))
-    stocks = quick_plan(given.problem(conditions)).safety_stocks
+    stocks = quick_plan(problem_for(given, conditions)).safety_stocks
     assert stocks[:2].tolist() == [0, 500]
     assert stocks[2:].sum() > 0
 
@@ -117,7 +118,7 @@ def test_a_short_history_promises_nothing(weeks, says):
     notes = " ".join(service_notes(items, FILL))
     assert "too short to promise" in notes
     assert says in notes
-    assert quick_plan(items.problem(FILL)).safety_stock_value > 0
+    assert quick_plan(problem_for(items, FILL)).safety_stock_value > 0
 
 
 def test_a_target_that_given_safety_stocks_rule_out_is_called_so(items):
@@ -127,6 +128,6 @@ def test_a_target_that_given_safety_stocks_rule_out_is_called_so(items):
 
 def test_a_fill_rate_needs_a_history_and_excludes_a_service_level(items):
     with pytest.raises(InputError, match="calibrated on a sales history"):
-        normal_list(3).problem(FILL)
+        problem_for(normal_list(3), FILL)
     with pytest.raises(InputError, match="Give one of them"):
-        items.problem(replace(FILL, service_level=0.9))
+        problem_for(items, replace(FILL, service_level=0.9))

@@ -190,7 +190,7 @@ def test_two_stock_reports_are_asked_about():
         "Purchase Order,Item Code,Qty,Received Qty,Required By,Status\n"
         "P1,A,30,0,2027-01-20,To Receive and Bill\nP2,A,20,0,2027-02-15,To Receive\n"
         "P3,B,5,5,2026-01-20,Completed",
-        "Order Reference,Vendor,Expected UploadOutcome,Status,Order Lines/Product,Order Lines/Quantity\n"
+        "Order Reference,Vendor,Expected Arrival,Status,Order Lines/Product,Order Lines/Quantity\n"
         "P1,P,2027-01-20,Purchase Order,[A] Mug,30\nP2,P,2027-02-15,Purchase Order,[B] Jug,0\n"
         ",,,,[A] Mug,20\nP3,P,2027-02-15,RFQ,[B] Jug,7",
         "Référence;Reste à livrer;Date de livraison\nA;30;20/01/2027\nA;20;15/02/2027",

@@ -12,7 +12,8 @@ from cjrp.files.samples import samples
 from cjrp.files.saved.plan import open_saved_plan
 from cjrp.files.writing.export import csv_bytes, write_atomically
 from cjrp.files.writing.plan_workbook import plan_workbook
-from cjrp.items.posing import Conditions
+from cjrp.items.conditions import Conditions
+from cjrp.planning.problem import problem_for
 from cjrp.planning.schedule import schedule
 from cjrp.planning.setup import Setup
 from cjrp.solvers.settings import SolverSettings
@@ -26,7 +27,7 @@ ODD_NAMES = ["00123", "=1+1", "#N/A", "@x _x0041_ <b>", "two\nlines", "Total"]
 def saved(items, **conditions):
     settings = SolverSettings(population=9, mutation=0.7, seed=3, published=True)
     setup = Setup(Conditions(**conditions), settings, start=date(2027, 1, 4), days=90)
-    plan = solve(items.problem(setup.conditions), "ga", population=4, max_generations=1)
+    plan = solve(problem_for(items, setup.conditions), "ga", population=4, max_generations=1)
     return plan, setup, plan_workbook(items, setup, plan)
 
 

@@ -14,10 +14,11 @@ from cjrp.files.saved import tables as saved_tables
 from cjrp.files.saved.plan import open_saved_plan
 from cjrp.files.saved.settings import SETTINGS
 from cjrp.files.writing.plan_workbook import plan_workbook
+from cjrp.items.conditions import Conditions
 from cjrp.items.fields import FIELDS, ROW
 from cjrp.items.item_list import ItemList
-from cjrp.items.posing import Conditions
 from cjrp.planning.ordering import calendar_for
+from cjrp.planning.problem import problem_for
 from cjrp.planning.setup import Setup
 from cjrp.solvers.settings import SolverSettings, StopRule
 from tests.files.test_plan_workbook import edited, opened
@@ -76,7 +77,7 @@ def shop():
         open_orders=rows("item quantity due_date", ("MUG-B", 60.0, "2047-01-16"), ("MUG-B", 40.0, None)),
         lots=rows("item quantity expiry_date", ("MUG-B", 50.0, "2047-01-10"), ("MUG-B", 25.0, "2048-01-01")),
     )
-    plan = solve(items.problem(SETUP.conditions), "exact")
+    plan = solve(problem_for(items, SETUP.conditions), "exact")
     return items, plan, plan_workbook(items, SETUP, plan)
 
 
@@ -92,7 +93,7 @@ def assert_whole(again, items, plan):
     pd.testing.assert_frame_equal(back.history.to_frame(), items.history.to_frame())
     assert again.result.total_cost == pytest.approx(plan.total_cost)
     assert again.result.proven_optimal
-    assert back.problem(again.setup.conditions).fingerprint == again.result.problem.fingerprint
+    assert problem_for(back, again.setup.conditions).fingerprint == again.result.problem.fingerprint
     lines = calendar_for(back, again.setup, again.result).lines
     pd.testing.assert_frame_equal(lines, calendar_for(items, SETUP, plan).lines)
     assert lines.query("item == 'MUG-R'")["quantity"].iloc[0] == 36
@@ -170,7 +171,7 @@ def updated(shop, **texts):
     files = [open_file(f"{name}.csv", text.encode()) for name, text in texts.items()]
     again = open_saved_plan([*files, open_file("plan.xlsx", shop[2])], ReadOptions())
     items = again.reading.usable_items()
-    current = items.problem(again.setup.conditions).fingerprint == again.result.problem.fingerprint
+    current = problem_for(items, again.setup.conditions).fingerprint == again.result.problem.fingerprint
     return items, items.frame.set_index("item"), current
 
 
@@ -256,7 +257,7 @@ def test_a_version_2_workbook_still_opens():
     items = again.reading.items
     assert again.setup.updated({"major_cost": 100 / 3}) == SETUP
     assert (again.result.multiples.tolist(), again.result.cycle_days.tolist()) == ([1, 1, 1], [91, 371])
-    assert items.problem(again.setup.conditions).fingerprint == again.result.problem.fingerprint
+    assert problem_for(items, again.setup.conditions).fingerprint == again.result.problem.fingerprint
     assert items.frame["demand"].tolist() == pytest.approx([730, 1095, 500, 0])
     assert items.history.sold.tolist() == [364, 168, 182, 0]
     assert items.price_breaks["unit_cost"].tolist() == [3.8, 7.5]

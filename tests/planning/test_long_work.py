@@ -9,6 +9,7 @@ from cjrp import read_items, solve
 from cjrp.files.samples import samples
 from cjrp.planning import pace
 from cjrp.planning.exploration import Exploration
+from cjrp.planning.problem import problem_for
 from cjrp.planning.service import service_sentence
 from cjrp.planning.setup import Setup
 
@@ -18,7 +19,7 @@ def uncertain():
     items = read_items(samples()[0].path)
     items = replace(items, frame=items.frame.assign(demand_std=150.0))
     conditions = Setup().updated({"major_cost": 200, "budget": 20_000, "service_level": 0.95}).conditions
-    return solve(items.problem(conditions), "exact"), items, conditions
+    return solve(problem_for(items, conditions), "exact"), items, conditions
 
 
 def test_more_service_costs_more(uncertain):

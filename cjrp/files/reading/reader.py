@@ -30,7 +30,7 @@ from cjrp.items.joining.parts import Part
 from cjrp.model.errors import InputError
 from cjrp.wording import listed
 
-__all__ = ["ROLES", "OpenFile", "Reading", "TableReading", "open_file", "read_files", "read_items"]
+__all__ = ["ROLES", "OpenFile", "Reading", "TableReading", "open_file", "read_files"]
 
 Source = str | Path | bytes
 _FIRST_ROWS = 5
@@ -86,58 +86,6 @@ class Reading:
         if self.items is None:
             raise InputError("\n".join(f"{each.text} Use {each.flags}." for each in self.questions))
         return self.items.usable(skip_invalid)
-
-
-def read_items(
-    source: Source | Sequence[Source],
-    *,
-    sheet: str | None = None,
-    columns: Mapping[str, str] | None = None,
-    decimal: str | None = None,
-    encoding: str | None = None,
-    demand_per: str | None = None,
-    lead_time_in: str | None = None,
-    rate_as: str | None = None,
-    keep_rows: Sequence[int] = (),
-    minor_cost: float | None = None,
-    holding_cost: float | None = None,
-    holding_rate: float | None = None,
-    unit_cost: float | None = None,
-    skip_invalid: bool = False,
-    lead_time: float | None = None,
-    location: str | None = None,
-    date_order: str | None = None,
-    roles: Mapping[str, str] | None = None,
-) -> ItemList:
-    """Read an item list from paths or from bytes. The options are those of `ReadOptions`.
-
-    `roles` maps the name of a file or a sheet to its role. A key of `columns` may name its table too, as in
-    "stock.csv:on_hand".
-
-    >>> items = read_items(b"SKU;Monthly demand;Unit cost\\nHinge;2.000;2,50", minor_cost=9, holding_rate=0.2)
-    >>> items.to_problem(major_cost=80).demand.tolist()
-    [24000.0]
-    """
-    files = open_sources([source] if isinstance(source, Source) else source, encoding)
-    options = ReadOptions(
-        sheet=sheet,
-        decimal=decimal,
-        encoding=encoding,
-        demand_per=demand_per,
-        lead_time_in=lead_time_in,
-        rate_as=rate_as,
-        keep_rows=tuple(keep_rows),
-        minor_cost=minor_cost,
-        holding_cost=holding_cost,
-        holding_rate=holding_rate,
-        unit_cost=unit_cost,
-        lead_time=lead_time,
-        location=location,
-        date_order=date_order,
-    )
-    return read_files(files, with_names(options, files, columns or {}, roles or {})).usable_items(
-        skip_invalid
-    )
 
 
 def open_sources(

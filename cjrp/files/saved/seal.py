@@ -20,6 +20,7 @@ from cjrp.items.fields import FIELDS
 from cjrp.items.item_list import ItemList
 from cjrp.model.errors import InputError
 from cjrp.model.result import Result, StopReason
+from cjrp.planning.problem import problem_for
 from cjrp.planning.setup import Setup
 
 FORMAT_VERSION = 2
@@ -97,7 +98,7 @@ class StoredPlan:
 
     def result(self, items: ItemList, setup: Setup) -> Result | None:
         """None if the plan does not fit these items, as when an edit of white space has joined suppliers."""
-        problem = items.problem(setup.conditions)
+        problem = problem_for(items, setup.conditions)
         if (len(self.multiples), len(self.cycles)) != (problem.size, len(problem.suppliers)):
             return None
         result = Result(

@@ -17,7 +17,6 @@ from cjrp.files.writing.workbook import ACCENT, GREY, HEADER, Book
 from cjrp.items.checks import supplier_names
 from cjrp.items.fields import FIELDS
 from cjrp.items.item_list import ItemList
-from cjrp.items.posing import service_notes
 from cjrp.model.errors import InputError
 from cjrp.model.result import Result
 from cjrp.planning import comparison as comparing
@@ -25,6 +24,7 @@ from cjrp.planning import discounts, words
 from cjrp.planning.baselines import Habit, habit_of
 from cjrp.planning.comparison import Comparison
 from cjrp.planning.ordering import calendar_for
+from cjrp.planning.problem import service_notes
 from cjrp.planning.schedule import by_supplier, schedule
 from cjrp.planning.setup import Setup
 

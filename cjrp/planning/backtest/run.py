@@ -8,9 +8,8 @@ import numpy as np
 import pandas as pd
 
 from cjrp.demand.forecast import forecast
+from cjrp.items.conditions import Conditions
 from cjrp.items.item_list import ItemList
-from cjrp.items.posing import Conditions, calibrated, pose
-from cjrp.items.stock import stock_of
 from cjrp.model.terms import DAYS_PER_YEAR, Floats, Ints
 from cjrp.orders.calibration import Calibration, unit_values
 from cjrp.orders.policy import Policy, allowed_loss_for, make_policy
@@ -18,7 +17,9 @@ from cjrp.orders.replay import Purchase, SeasonalDemand, follow, running_stock
 from cjrp.planning.backtest.habit import present_habit
 from cjrp.planning.backtest.rule import tuned_rule
 from cjrp.planning.backtest.trial import Outcome, Trial, make_trial
+from cjrp.planning.problem import calibrated, problem_for
 from cjrp.planning.setup import Setup
+from cjrp.planning.stock import stock_of
 from cjrp.solvers.run import quick_plan
 
 USUAL_FILL_RATE = 0.95
@@ -164,7 +165,7 @@ class _Planner:
         replayed = self._calibration is not None and self._calibration.shortage_cost is not None
         if conditions.fill_rate and (day in self._calibration_days or not replayed):
             self._calibration = calibrated(items, conditions)
-        plan = quick_plan(pose(items, conditions, self._calibration))
+        plan = quick_plan(problem_for(items, conditions, self._calibration))
         loss = allowed_loss_for(plan, conditions.fill_rate or conditions.service_level)
         policy = make_policy(
             plan, stock_of(items, conditions), today, int(np.diff(self.trial.sales.visits).max()), loss

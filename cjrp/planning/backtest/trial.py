@@ -11,9 +11,8 @@ import pandas as pd
 from cjrp.demand.forecast import forecast
 from cjrp.demand.history import History
 from cjrp.demand.periods import MOST_CELLS
+from cjrp.items.conditions import Conditions
 from cjrp.items.item_list import ItemList
-from cjrp.items.posing import Conditions
-from cjrp.items.stock import stock_of
 from cjrp.model.errors import InputError
 from cjrp.model.problem import Problem
 from cjrp.model.terms import DAYS_PER_YEAR, Floats
@@ -21,6 +20,8 @@ from cjrp.orders.calibration import unit_values
 from cjrp.orders.days import OrderDays
 from cjrp.orders.replay import Buyer, Replay, Sales, replay
 from cjrp.orders.stock import Stock
+from cjrp.planning.problem import problem_for
+from cjrp.planning.stock import stock_of
 
 _LEAST_PERIODS = 4  # before the start, and after it
 _OF_TODAY = ["sold", "on_hand", "on_order", "due_date", "reserved", "expiry_date"]
@@ -40,7 +41,7 @@ class Trial:
     @cached_property
     def problem(self) -> Problem:
         free = replace(self.conditions, service_level=None, fill_rate=None)
-        return self.items.problem(free)
+        return problem_for(self.items, free)
 
     @cached_property
     def stock(self) -> Stock:

@@ -1,48 +1,30 @@
 """From an item list and the planner's conditions to a problem."""
 
 from collections import defaultdict
-from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Any, TypeVar
+from collections.abc import Callable
+from typing import Any, TypeVar
 
 import numpy as np
 import pandas as pd
 
 from cjrp.demand.history import History
 from cjrp.items.checks import describe_faults, supplier_names
-from cjrp.items.stock import stock_of
+from cjrp.items.conditions import Conditions
+from cjrp.items.item_list import ItemList
 from cjrp.model.errors import InputError, MissingCostError, number_between, positive_number
 from cjrp.model.problem import NO_SUPPLIER, Problem
 from cjrp.orders.calibration import Calibration, calibrate, protect
 from cjrp.orders.days import weekmask
+from cjrp.planning.stock import stock_of
 from cjrp.wording import listed
-
-if TYPE_CHECKING:
-    from cjrp.items.item_list import ItemList
 
 T = TypeVar("T")
 _REMEMBERED = 24
 
 
-@dataclass(frozen=True)
-class Conditions:
-    """Everything about a problem that is not in the item list."""
-
-    major_cost: float | None = None
-    budget: float | None = None
-    max_volume: float | None = None
-    max_weight: float | None = None
-    cycle_step: int | None = None
-    one_supplier: bool = False
-    supplier_costs: Mapping[str, float | None] = field(default_factory=dict)  # over the list's; None means S
-    service_level: float | None = None  # the chance that an order cycle ends without a shortage
-    fill_rate: float | None = None  # the share of demand, by value, to serve from stock
-    delivery: str = "together"  # or "separate": each line of an order arrives after its own lead time
-    working_days: str = "mon-sun"
-
-
-def pose(items: "ItemList", conditions: Conditions, calibration: Calibration | None = None) -> Problem:
+def problem_for(items: ItemList, conditions: Conditions, calibration: Calibration | None = None) -> Problem:
     """The problem. A fill rate is calibrated on the history, unless an earlier `calibration` is given."""
+    items = items.needing(conditions)
     problem = _as_given(items, conditions)
     if conditions.fill_rate is None:
         return problem
@@ -51,7 +33,7 @@ def pose(items: "ItemList", conditions: Conditions, calibration: Calibration | N
     return _remembered(history, key, lambda: protect(problem, history, calibration))
 
 
-def calibrated(items: "ItemList", conditions: Conditions) -> Calibration:
+def calibrated(items: ItemList, conditions: Conditions) -> Calibration:
     """What a replay of the history says about the conditions' fill rate."""
     target = number_between("The fill rate", conditions.fill_rate, 0.5, 0.9999)
     history, problem, stock = _history(items), _as_given(items, conditions), stock_of(items, conditions)
@@ -60,7 +42,7 @@ def calibrated(items: "ItemList", conditions: Conditions) -> Calibration:
     return _remembered(history, key, lambda: calibrate(problem, stock, history, target))
 
 
-def service_notes(items: "ItemList", conditions: Conditions) -> tuple[str, ...]:
+def service_notes(items: ItemList, conditions: Conditions) -> tuple[str, ...]:
     """What there is to say about the service target."""
     if conditions.service_level is None and conditions.fill_rate is None:
         return ()
@@ -75,7 +57,7 @@ def service_notes(items: "ItemList", conditions: Conditions) -> tuple[str, ...]:
     return tuple(notes)
 
 
-def _history(items: "ItemList") -> History:
+def _history(items: ItemList) -> History:
     if items.history is None:
         raise InputError(
             "A fill rate is calibrated on a sales history, and there is none. "
@@ -98,7 +80,7 @@ def _remembered(history: History, key: object, work: Callable[[], T]) -> T:
     return answer
 
 
-def _as_given(items: "ItemList", conditions: Conditions) -> Problem:
+def _as_given(items: ItemList, conditions: Conditions) -> Problem:
     """The problem, but for the safety factors of a fill rate."""
     if items.faults:
         raise InputError(describe_faults(items.faults))
@@ -159,7 +141,7 @@ def _service(frame: pd.DataFrame, suppliers: pd.Series, conditions: Conditions) 
     }
 
 
-def _price_breaks(items: "ItemList") -> list[list[tuple[float, float]] | None] | None:
+def _price_breaks(items: ItemList) -> list[list[tuple[float, float]] | None] | None:
     table = items.price_breaks
     if table.empty:
         return None
@@ -177,7 +159,7 @@ def _min_order_values(frame: pd.DataFrame, suppliers: pd.Series) -> dict[str, fl
     return {str(name): value for name, value in values.groupby(suppliers).max().items()}
 
 
-def _major_cost(items: "ItemList", conditions: Conditions, several: bool) -> float | dict[str, float]:
+def _major_cost(items: ItemList, conditions: Conditions, several: bool) -> float | dict[str, float]:
     default = conditions.major_cost
     if default is not None:
         positive_number("The cost per order (S)", default)

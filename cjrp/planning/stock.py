@@ -3,24 +3,21 @@
 from collections.abc import Sequence
 from datetime import date
 from functools import partial
-from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
 
 from cjrp.demand.forecast import forecast
 from cjrp.demand.history import History
+from cjrp.items.conditions import Conditions
+from cjrp.items.item_list import ItemList
 from cjrp.model.terms import DAYS_PER_YEAR, Floats
 from cjrp.orders.stock import Batches, Stock
-
-if TYPE_CHECKING:
-    from cjrp.items.item_list import ItemList
-    from cjrp.items.posing import Conditions
 
 _FIGURES = ("on_hand", "lead_time", "pack_size", "safety_stock", "reserved", "working_lead_time")
 
 
-def stock_of(items: "ItemList", conditions: "Conditions", closed_dates: Sequence[date] = ()) -> Stock:
+def stock_of(items: ItemList, conditions: Conditions, closed_dates: Sequence[date] = ()) -> Stock:
     """For the items with demand, in the problem's order."""
     frame = items.planned.reset_index(drop=True)
     weekdays, history = frame.get("order_weekday"), items.history
