@@ -15,7 +15,6 @@ import numpy as np
 import pandas as pd
 
 import cjrp
-from cjrp.demand.forecast import forecast
 from cjrp.items.conditions import Conditions
 from cjrp.items.item_list import ItemList
 from cjrp.model.errors import InputError
@@ -36,7 +35,8 @@ def read(path: Path, minor_cost: float, lead_periods: float) -> ItemList:
     except InputError:  # it has no prices
         items = cjrp.read_items(path, minor_cost=minor_cost, holding_rate=HOLDING_RATE, unit_cost=UNIT_COST)
     assert items.history, f"{path} is no sales history"
-    lead_time = round(lead_periods * forecast(items.history).cleaned.days[-1])
+    assert items.forecast
+    lead_time = round(lead_periods * items.forecast.cleaned.days[-1])
     return replace(items, frame=items.frame.assign(lead_time=float(lead_time)))
 
 

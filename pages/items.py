@@ -11,7 +11,7 @@ from cjrp.ui.items.conditions import conditions_card
 from cjrp.ui.items.editor import change_edits, item_editor, item_problems, item_remarks
 from cjrp.ui.items.history_view import history_view
 from cjrp.ui.items.questions import missing_costs, questions, values_for_all
-from cjrp.ui.items.reading_panel import assumptions_line, reading_panel, roles_line
+from cjrp.ui.items.reading_panel import reading_panel, roles_line
 from cjrp.ui.items.uploading import read_uploads, sample_cards, sample_menu, upload_line, uploader
 from cjrp.ui.keeping.recent import recent_work
 from cjrp.ui.keeping.session import this_tab
@@ -68,7 +68,6 @@ def the_list(source: Source) -> None:
         if source.edited:
             item_problems(workspace, source, source.edited)
             item_remarks(source.edited)
-        assumptions_line(source)
     reading_panel(workspace, source)
     if source.edited:
         item_editor(workspace, source, source.edited)

@@ -4,17 +4,17 @@ import numpy as np
 import plotly.graph_objects as go
 
 from cjrp.charts.style import ALERT, MAIN, NEUTRAL, figure
-from cjrp.demand.forecast import forecast
-from cjrp.demand.history import History
+from cjrp.demand.forecast import Forecast
 from cjrp.model.terms import DAYS_PER_YEAR, Floats, Ints
 
 _DAY_MS = 86_400_000
 _PERIODS = {1: "day", 7: "week", 30: "month", 31: "month", 91: "quarter", 92: "quarter"}
 
 
-def history_chart(history: History, code: str, yearly: float | None = None) -> go.Figure:
+def history_chart(expected: Forecast, code: str, yearly: float | None = None) -> go.Figure:
     """Bars for the periods sold, and a line for those to come. `yearly` overrules the forecast's level."""
-    expected, place = forecast(history), history.places([code])
+    history = expected.history
+    place = history.places([code])
     days = np.diff(history.edges).astype(np.int64)
     sales = history.sales[place[0]] if place[0] >= 0 else np.zeros(len(days))
     period = _PERIODS.get(round(np.median(days)), "period")

@@ -83,7 +83,11 @@ def _inputs(args: Namespace) -> Inputs:
         saved.setup.settings,
         saved.setup.stop,
     )
-    notes = items.notes if len(args.files) > 1 else items.warnings
+    notes = (
+        items.notes
+        if len(args.files) > 1
+        else tuple([each.text for each in items.findings if each.level != "info"])
+    )
     if same_solver and problem.fingerprint == saved.result.problem.fingerprint:
         return Inputs(items, setup, problem, solver, saved.result, ("Restored the saved plan.", *notes))
     differ = "The figures or options" if len(args.files) > 1 else "The options"

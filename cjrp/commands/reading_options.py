@@ -6,7 +6,8 @@ from pathlib import Path
 from typing import Any
 
 from cjrp.commands.progress import doing
-from cjrp.commands.values import number, rate
+from cjrp.commands.values import mark, number, rate
+from cjrp.demand.marks import KINDS
 from cjrp.files.reading.options import CHOICES, ReadOptions
 from cjrp.files.reading.reader import ROLES, Reading, open_sources, read_files, with_names
 from cjrp.files.saved.plan import SavedPlan, is_plan_workbook, open_saved_plan
@@ -56,6 +57,14 @@ def reading_options(command: ArgumentParser) -> None:
         metavar="N",
         help="keep a row that looks like a total or a disabled item",
     )
+    add(
+        "--mark",
+        type=mark,
+        action="append",
+        default=[],
+        metavar="ITEM=KIND[:FROM..UNTIL]",
+        help=f"what you know about an item's sales: {', '.join(KINDS)}; may be repeated",
+    )
     add("--minor-cost", type=number, metavar="VALUE", help="one cost per line for all items")
     add("--holding-cost", type=number, metavar="VALUE", help="one holding cost per unit and year")
     add("--holding-rate", type=rate, metavar="RATE", help="one yearly rate on unit cost: 20%% or 0.2")
@@ -65,7 +74,12 @@ def reading_options(command: ArgumentParser) -> None:
 
 
 def read_arguments(args: Namespace) -> tuple[Reading, SavedPlan | None]:
-    given: dict[str, Any] = vars(args) | {"columns": {}, "tables": {}, "keep_rows": tuple(args.keep_row)}
+    given: dict[str, Any] = vars(args) | {
+        "columns": {},
+        "tables": {},
+        "marks": tuple(args.mark),
+        "keep_rows": tuple(args.keep_row),
+    }
     options = ReadOptions(**{each.name: given[each.name] for each in fields(ReadOptions)})
     files = open_sources(args.files, options.encoding, doing)
     options = with_names(options, files, dict(args.column), dict(args.role))

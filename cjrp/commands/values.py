@@ -4,7 +4,9 @@ from argparse import ArgumentTypeError
 from contextlib import suppress
 from datetime import date
 
+from cjrp.demand.marks import Mark
 from cjrp.files.reading.cells.numbers import numeral, parse_rate
+from cjrp.model.errors import InputError
 
 
 def rate(text: str) -> float:
@@ -33,3 +35,19 @@ def iso_date(text: str) -> date:
         return date.fromisoformat(text)
     except ValueError:
         raise ArgumentTypeError(f"'{text}' is no date. Write it as 2027-01-31") from None
+
+
+def mark(text: str) -> Mark:
+    """
+    >>> mark("MUG=promotion:2026-11-02..2026-11-22").until_date, mark("FAN=seasonal").kind
+    (datetime.date(2026, 11, 22), 'seasonal')
+    """
+    item, _, said = text.rpartition("=")
+    if not item:
+        raise ArgumentTypeError("write it as MUG=promotion:2026-11-02..2026-11-22, or FAN=seasonal")
+    kind, _, span = said.partition(":")
+    first, last = (iso_date(day) if day else None for day in (span.split("..")[0], span.split("..")[-1]))
+    try:
+        return Mark(item, kind.replace("-", "_"), first, last)
+    except InputError as error:
+        raise ArgumentTypeError(str(error)) from None

@@ -6,6 +6,7 @@ from datetime import date
 from functools import cached_property
 
 import numpy as np
+import pandas as pd
 from numpy.typing import ArrayLike
 
 from cjrp.demand.cleaning import Cleaned, clean, stopped
@@ -13,6 +14,7 @@ from cjrp.demand.history import History
 from cjrp.demand.remarks import remarks, season_remark
 from cjrp.demand.seasons import SeasonClock, find_seasons
 from cjrp.demand.smoothing import smooth
+from cjrp.findings import Finding
 from cjrp.model.terms import DAYS_PER_YEAR, Floats, Ints
 
 
@@ -25,13 +27,13 @@ class Forecast:
     items', as safety stock needs it. `own_scatter` is the latest one from each item's own errors.
     """
 
+    history: History
     cleaned: Cleaned
     level: Floats
     scatter: Floats
     own_scatter: Floats
     clock: SeasonClock | None
-    notes: tuple[str, ...]  # what calls for care
-    season_notes: tuple[str, ...]
+    findings: tuple[Finding, ...]
 
     @cached_property
     def yearly(self) -> Floats:
@@ -78,22 +80,20 @@ class Forecast:
         return self.season_until(start, np.arange(days + 1), rows[:, None])
 
 
-def forecast(history: History) -> Forecast:
-    """Clean the sales, take out the seasons, and smooth what is left."""
-    if "forecast" not in history.memo:
-        cleaned = clean(history)
-        seasons = find_seasons(cleaned)
-        days = cleaned.days.astype(np.float32)
-        level, own, scatter = smooth(
-            cleaned.usual, cleaned.live * (days * seasons.past if seasons else days), days
-        )
-        ended = stopped(cleaned)
-        level[ended] = own[ended] = scatter[ended] = 0
-        clock = seasons.clock(cleaned) if seasons else None
-        notes = remarks(history.codes, cleaned, ended[:, -1])
-        said = (season_remark(cleaned, seasons),) if seasons else ()
-        history.memo["forecast"] = Forecast(cleaned, level, scatter, own[:, -1].copy(), clock, notes, said)
-    return history.memo["forecast"]
+def forecast(history: History, marks: pd.DataFrame | None = None) -> Forecast:
+    """Clean the sales, take out the seasons, and smooth what is left. `marks` is a `marks_table`."""
+    cleaned = clean(history)
+    seasons = find_seasons(cleaned)
+    days = cleaned.days.astype(np.float32)
+    level, own, scatter = smooth(
+        cleaned.usual, cleaned.live * (days * seasons.past if seasons else days), days
+    )
+    ended = stopped(cleaned)
+    level[ended] = own[ended] = scatter[ended] = 0
+    clock = seasons.clock(cleaned) if seasons else None
+    said = remarks(history.codes, cleaned, ended[:, -1])
+    said += [season_remark(cleaned, seasons)] if seasons else []
+    return Forecast(history, cleaned, level, scatter, own[:, -1].copy(), clock, tuple(said))
 
 
 def _tidy(values: Floats) -> Floats:

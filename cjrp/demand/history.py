@@ -1,10 +1,9 @@
 """What was sold, of which item, and when."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from datetime import date
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -34,7 +33,6 @@ class History:
     item: Ints
     period: Ints
     quantity: Floats
-    memo: dict[Any, Any] = field(default_factory=dict, init=False, repr=False)  # what was worked out from it
 
     @classmethod
     def from_sales(cls, codes: Sequence[str], item: Ints, day: Dates, quantity: Floats) -> "History":
@@ -114,10 +112,12 @@ class History:
 
     def places(self, codes: Sequence[str]) -> Ints:
         """Where each code stands in `codes`, or -1."""
-        known = self.memo.get("places") or self.memo.setdefault(
-            "places", {code: place for place, code in enumerate(self.codes)}
-        )
+        known = self._place_of_code
         return np.array([known.get(code, -1) for code in codes], dtype=np.int64)
+
+    @cached_property
+    def _place_of_code(self) -> dict[str, int]:
+        return {code: place for place, code in enumerate(self.codes)}
 
     def before(self, day: date) -> "History":
         """The periods that had ended when `day` began."""

@@ -7,74 +7,78 @@ import numpy as np
 from cjrp import wording
 from cjrp.demand.cleaning import Cleaned
 from cjrp.demand.seasons import Seasons
+from cjrp.findings import Finding, Level, about_items
 from cjrp.model.terms import DAYS_PER_YEAR, Flags
 
 _SHORT_DAYS, _FEW_PERIODS = 84, 6
 _NEW_DAYS = 183
-_NAMED = 5
 _ENOUGH_ITEMS = 200
-NEW = "New, so forecast from a few months at most since the launch"
-UNSOLD = "No net sales in the history, so forecast at 0"
-SHORT = "The history is short"
 
 
-def remarks(codes: Sequence[str], cleaned: Cleaned, ended: Flags) -> tuple[str, ...]:
+def remarks(codes: Sequence[str], cleaned: Cleaned, ended: Flags) -> list[Finding]:
     """`ended` marks the items that count as discontinued."""
     sold, age = cleaned.demand > 0, (cleaned.edges[-1] - cleaned.edges).astype(np.int64)
     ever = sold.any(axis=1)
     lately = sold[:, age[1:] < DAYS_PER_YEAR - 1].any(axis=1)
     kinds = {
-        NEW: ever & ~ended & (cleaned.launch > 0) & (age[cleaned.launch] <= _NEW_DAYS),
-        "Probably discontinued, as regular sales have stopped, so forecast at 0": ended,
-        "Dead stock, with no sales for a year, so forecast low": ever & ~lately & ~ended,
-        UNSOLD: ~ever,
-        "A freak sale far above all others was cut down for the forecast": (
+        ("new_items", "New, so forecast from a few months at most since the launch"): (
+            ever & ~ended & (cleaned.launch > 0) & (age[cleaned.launch] <= _NEW_DAYS)
+        ),
+        ("discontinued", "Probably discontinued, as regular sales have stopped, so forecast at 0"): ended,
+        ("dead_items", "Dead stock, with no sales for a year, so forecast low"): ever & ~lately & ~ended,
+        ("never_sold", "No net sales in the history, so forecast at 0"): ~ever,
+        ("freak_sale", "A freak sale far above all others was cut down for the forecast"): (
             cleaned.usual < cleaned.demand
         ).any(axis=1),
-        "A freak sale was cancelled, and does not count": cleaned.cancelled,
+        ("cancelled_sale", "A freak sale was cancelled, and does not count"): cleaned.cancelled,
     }
-    notes = [about_running_totals(cleaned), _about_length(cleaned)]
+    found = [*about_running_totals(cleaned), *_about_length(cleaned)]
     if cleaned.part_period:
-        notes.append(
-            f"Sales from {wording.day(cleaned.edges[-1].item())} on look incomplete, "
-            "so the forecast leaves them out."
-        )
-    return (*filter(None, notes), *about_items(codes, kinds))
+        since = wording.day(cleaned.edges[-1].item())
+        text = f"Sales from {since} on look incomplete, so the forecast leaves them out."
+        found.append(Finding(Level.ASSUMPTION, "incomplete_period", text))
+    return found + about_flagged(codes, kinds)
 
 
-def about_items(codes: Sequence[str], kinds: Mapping[str, Flags]) -> list[str]:
+def about_flagged(codes: Sequence[str], kinds: Mapping[tuple[str, str], Flags]) -> list[Finding]:
+    """From each finding's kind and words to the items that it is about."""
+    names = np.array(codes, dtype=object)
     return [
-        f"{text}: {wording.listed([codes[item] for item in np.flatnonzero(flags).tolist()], _NAMED)}."
-        for text, flags in kinds.items()
-        if flags.any()
+        finding
+        for (kind, lead), flags in kinds.items()
+        for finding in about_items(Level.ASSUMPTION, kind, lead, names[flags].tolist())
     ]
 
 
-def about_running_totals(cleaned: Cleaned) -> str:
+def about_running_totals(cleaned: Cleaned) -> list[Finding]:
     """Real sales go up and down. A running total falls only when a year begins."""
     sales = cleaned.demand[:_ENOUGH_ITEMS]
     steps, totals = np.diff(sales)[sales[:, :-1] > 0], sales.sum(axis=0)
     if len(totals) < _FEW_PERIODS or not len(steps) or totals.max() < 3 * totals.min():
-        return ""
+        return []
     if (steps < 0).mean() > 0.09 or (steps > 0).mean() < 0.6:
-        return ""
-    return "Sales rise in nearly every period, as running totals do. If they are, export each period's own."
+        return []
+    text = "Sales rise in nearly every period, as running totals do. If they are, export each period's own."
+    return [Finding(Level.DOUBT, "running_totals", text)]
 
 
-def season_remark(cleaned: Cleaned, seasons: Seasons) -> str:
+def season_remark(cleaned: Cleaned, seasons: Seasons) -> Finding:
     seasonal = (seasons.coming.std(axis=1) > 1e-3) & cleaned.demand.any(axis=1)
     items = wording.count(seasonal.sum(), "item")
-    return f"The history shows seasons for {items}, and the forecast follows them."
+    return Finding(
+        Level.INFO, "seasons", f"The history shows seasons for {items}, and the forecast follows them."
+    )
 
 
-def _about_length(cleaned: Cleaned) -> str:
+def _about_length(cleaned: Cleaned) -> list[Finding]:
     days = cleaned.days.sum()
     if days >= _SHORT_DAYS and len(cleaned.days) >= _FEW_PERIODS:
-        return ""
-    return (
-        f"{SHORT}: it covers only {length_text(days)}, which says little about a year's demand. "
+        return []
+    text = (
+        f"The history is short: it covers only {length_text(days)}, which says little about a year's demand. "
         "Export a longer one if you can."
     )
+    return [Finding(Level.ASSUMPTION, "short_history", text)]
 
 
 def length_text(days: float) -> str:

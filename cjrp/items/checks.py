@@ -1,11 +1,12 @@
 """Checking a frame of items: the cells that cannot be used, and what merely deserves a look."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
 import pandas as pd
 
+from cjrp.findings import MOST_NAMED, Finding, Level, about_items
 from cjrp.items.addressing import Addressing
 from cjrp.items.fields import FIELDS, HOLDING, ROW, field_words
 from cjrp.model.errors import LARGEST, SMALLEST
@@ -93,27 +94,41 @@ def _bad_values(frame: pd.DataFrame, name: str, counted: np.ndarray) -> Iterator
             yield place, cause.format(values[place], first[place])
 
 
-def find_warnings(frame: pd.DataFrame, item_names: list[str], unsold: frozenset[str]) -> Iterator[str]:
+def list_findings(frame: pd.DataFrame, item_names: list[str], explained: set[str]) -> Iterator[Finding]:
+    """The forecast has said of the `explained` items why they have no demand."""
     names = pd.Series(item_names, index=frame.index, dtype=object)
-    if idle := names[(frame["demand"] == 0) & ~names.isin(unsold)].tolist():
-        yield f"Set aside because they have no demand: {listed(idle)}."
-    if repeated := names[names.duplicated()].unique().tolist():
-        yield f"Listed more than once, and planned as separate items: {listed(repeated)}."
+    idle = names[(frame["demand"] == 0) & ~names.isin(explained)].tolist()
+    yield from about_items(Level.ASSUMPTION, "no_demand", "Set aside because they have no demand", idle)
+    repeated = names[names.duplicated()].unique().tolist()
+    lead = "Listed more than once, and planned as separate items"
+    yield from about_items(Level.DOUBT, "repeated_items", lead, repeated)
     suppliers = supplier_names(frame)
-    if (suppliers != NO_SUPPLIER).any() and (
-        alone := names[(suppliers == NO_SUPPLIER) & (frame["demand"] != 0)].tolist()
-    ):
-        yield f"Without a supplier, so ordered together from one of their own: {listed(alone, 5)}."
+    if (suppliers != NO_SUPPLIER).any():
+        alone = names[(suppliers == NO_SUPPLIER) & (frame["demand"] != 0)].tolist()
+        lead = "Without a supplier, so ordered together from one of their own"
+        yield from about_items(Level.ASSUMPTION, "no_supplier", lead, alone)
     suppliers = suppliers.drop_duplicates()
-    if alike := suppliers[
-        suppliers.str.casefold().str.replace(r"[\s.,-]", "", regex=True).duplicated(keep=False)
-    ].tolist():
-        yield f"Spelled almost alike, but planned as separate suppliers: {listed(alike)}."
-    if "unit_cost" not in frame or not frame.columns.isin(HOLDING).any():
-        return
-    rates = frame["holding_rate"] if "holding_rate" in frame else frame["holding_cost"] / frame["unit_cost"]
-    if dear := names[(rates > 1) & (frame["unit_cost"] > 0)].tolist():
-        yield f"A year's holding costs more than the item itself, so check its unit: {listed(dear, 5)}."
+    spelling = suppliers.str.casefold().str.replace(r"[\s.,-]", "", regex=True)
+    lead = "Spelled almost alike, but planned as separate suppliers"
+    yield from about_items(
+        Level.DOUBT, "suppliers_alike", lead, suppliers[spelling.duplicated(keep=False)].tolist()
+    )
+    if "unit_cost" in frame and frame.columns.isin(HOLDING).any():
+        rates = (
+            frame["holding_rate"] if "holding_rate" in frame else frame["holding_cost"] / frame["unit_cost"]
+        )
+        dear = names[(rates > 1) & (frame["unit_cost"] > 0)].tolist()
+        lead = "A year's holding costs more than the item itself, so check its unit"
+        yield from about_items(Level.DOUBT, "dear_holding", lead, dear)
+
+
+def about_faults(kind: str, lead: str, faults: Sequence[Fault]) -> list[Finding]:
+    text = f"{lead}: {listed([str(fault) for fault in faults], MOST_NAMED)}."
+    items, causes = (
+        tuple(fault.item for fault in faults),
+        tuple(f"{each.cell}: {each.cause}" for each in faults),
+    )
+    return [Finding(Level.ASSUMPTION, kind, text, items, details=causes)] if faults else []
 
 
 def fault_lines(faults: list[Fault], most: int = 1_000) -> list[str]:

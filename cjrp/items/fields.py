@@ -2,6 +2,8 @@
 
 from dataclasses import dataclass
 
+import pandas as pd
+
 
 @dataclass(frozen=True)
 class Field:
@@ -129,3 +131,7 @@ def field_words(name: str) -> str:
 
 def needed_by(task: str) -> frozenset[str]:
     return frozenset(name for name, field in FIELDS.items() if field.needed_by == task)
+
+
+def in_field_order(frame: pd.DataFrame) -> pd.DataFrame:
+    return frame[[ROW, *(name for name in FIELDS if name in frame)]]

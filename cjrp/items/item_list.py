@@ -7,12 +7,22 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from cjrp.demand.forecast import Forecast
 from cjrp.demand.history import History
-from cjrp.items.checks import Fault, Origin, describe_faults, find_faults, find_warnings, supplier_names
+from cjrp.demand.marks import marks_table
+from cjrp.findings import Finding
+from cjrp.items.checks import (
+    Fault,
+    Origin,
+    about_faults,
+    describe_faults,
+    find_faults,
+    list_findings,
+    supplier_names,
+)
 from cjrp.items.conditions import Conditions
 from cjrp.items.fields import FIELDS, needed_by
 from cjrp.model.errors import InputError
-from cjrp.wording import listed
 
 
 def _no_rows(**kinds: str) -> Any:
@@ -25,13 +35,12 @@ def _no_rows(**kinds: str) -> Any:
 class ItemList:
     """Items, one a row of `frame`, in yearly units. Blank and unreadable cells are NaN.
 
-    The history and the three tables after it name items by their code in `frame`. Where a table's sum for
+    The history and the tables after it name items by their code in `frame`. Where a table's sum for
     an item differs from the frame's `on_order` or `on_hand`, the planner has edited the frame, which wins.
     """
 
     frame: pd.DataFrame
-    reading_notes: tuple[str, ...] = ()
-    assumptions: tuple[str, ...] = ()  # what the reader took for granted, or did not use
+    reading_findings: tuple[Finding, ...] = ()
     origin: Origin = field(default_factory=Origin)
     skipped: tuple[Fault, ...] = ()
     decimal_comma: bool = False
@@ -39,8 +48,10 @@ class ItemList:
     price_breaks: pd.DataFrame = _no_rows(break_quantity="float", unit_cost="float")  # noqa: RUF009
     open_orders: pd.DataFrame = _no_rows(quantity="float", due_date="datetime64[s]")  # noqa: RUF009
     lots: pd.DataFrame = _no_rows(quantity="float", expiry_date="datetime64[s]")  # noqa: RUF009
-    cautions: tuple[str, ...] = ()  # what may be misread, or did not match
-    unsold: frozenset[str] = frozenset()  # the items of which the cautions say why they have no demand
+    marks: pd.DataFrame = field(default_factory=marks_table)
+    demand_is_sum: bool = False  # of twelve month columns, which are the history too
+    forecast: Forecast | None = None  # of the history, once `with_forecast` has made it
+    forecast_findings: tuple[Finding, ...] = ()
     needs: frozenset[str] = needed_by("plan")  # the fields in which a bad cell stops the task at hand
 
     @cached_property
@@ -81,20 +92,26 @@ class ItemList:
         frame = self.frame.drop(bad).reset_index(drop=True)
         return replace(self, frame=frame, skipped=(*self.skipped, *self.faults))
 
+    def telling(self, *findings: Finding) -> "ItemList":
+        return replace(self, reading_findings=(*findings, *self.reading_findings))
+
     @cached_property
-    def warnings(self) -> tuple[str, ...]:
-        cells = [f"{fault.cell} ({fault.item})" for fault in self.skipped]
-        skipped = [f"Left out for bad cells: {listed(cells)}."] if cells else []
-        unneeded = [str(fault) for fault in self._bad_cells if fault.field not in self.needs]
-        blank = (
-            [f"Taken as blank, as this task does not need them: {listed(unneeded, 5)}."] if unneeded else []
+    def findings(self) -> tuple[Finding, ...]:
+        """All that there is to say about the files, the forecast and the list."""
+        unneeded = [fault for fault in self._bad_cells if fault.field not in self.needs]
+        explained = {item for each in self.forecast_findings for item in each.items}
+        return (
+            *self.reading_findings,
+            *self.forecast_findings,
+            *about_faults("blank_cells", "Taken as blank, as this task does not need them", unneeded),
+            *about_faults("skipped_rows", "Left out for bad cells", self.skipped),
+            *list_findings(self.frame, self.names, explained),
         )
-        return (*self.cautions, *blank, *skipped, *find_warnings(self.frame, self.names, self.unsold))
 
     @property
     def notes(self) -> tuple[str, ...]:
-        """All that there is to say about how the file was read."""
-        return (*self.reading_notes, *self.assumptions, *self.warnings)
+        """The sentences of the findings, as released."""
+        return tuple(each.text for each in self.findings)
 
     @cached_property
     def planned(self) -> pd.DataFrame:

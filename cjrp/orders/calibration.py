@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from cjrp.demand.forecast import Forecast, forecast
+from cjrp.demand.forecast import Forecast
 from cjrp.demand.history import History
 from cjrp.demand.remarks import length_text
 from cjrp.demand.risk import Risk
@@ -41,13 +41,13 @@ class Calibration:
     notes: tuple[str, ...]
 
 
-def calibrate(problem: Problem, stock: Stock, history: History, target: float) -> Calibration:
+def calibrate(problem: Problem, stock: Stock, known: Forecast, target: float) -> Calibration:
     """`problem` has lead times and `demand_std`, but no service target."""
-    planned = _PlanAndForecast.of(problem, history)
+    planned = _PlanAndForecast.of(problem, known)
     for _ in range(2):  # the safety stocks depend on the plan, and the plan on them
         past = _Past(planned, stock, target)
         if past.too_short:
-            return Calibration(target, None, (_too_short(history, target),))
+            return Calibration(target, None, (_too_short(known.history, target),))
         found = past.search()
         before, planned = planned, planned.replanned(found.shortage_cost)
         if abs(np.average(np.log(planned.review / before.review), weights=planned.turnover)) < _SAME_CYCLE:
@@ -55,11 +55,11 @@ def calibrate(problem: Problem, stock: Stock, history: History, target: float) -
     return Calibration(target, found.shortage_cost, past.notes(found))
 
 
-def protect(problem: Problem, history: History, calibration: Calibration) -> Problem:
+def protect(problem: Problem, known: Forecast, calibration: Calibration) -> Problem:
     """The problem with a safety stock for each item, for the season that follows the history."""
     if (shortage_cost := calibration.shortage_cost) is None:
         return replace(problem, service_level=calibration.target)
-    return _PlanAndForecast.of(problem, history).replanned(shortage_cost).protected(shortage_cost)
+    return _PlanAndForecast.of(problem, known).replanned(shortage_cost).protected(shortage_cost)
 
 
 @dataclass(frozen=True, eq=False)
@@ -78,8 +78,8 @@ class _PlanAndForecast:
     end: date
 
     @classmethod
-    def of(cls, problem: Problem, history: History) -> "_PlanAndForecast":
-        known, ones = forecast(history), np.ones(problem.size)
+    def of(cls, problem: Problem, known: Forecast) -> "_PlanAndForecast":
+        history, ones = known.history, np.ones(problem.size)
         plan = quick_plan(replace(problem, safety_stock=ones))  # any fixed figures give the same cycles
         grows = plan.cycle_days[problem.terms.supplier] > 2 * known.cleaned.days[-1]
         grows &= True if problem.safety_stock is None else np.isnan(problem.safety_stock)

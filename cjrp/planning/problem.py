@@ -3,11 +3,12 @@
 from collections import defaultdict
 from collections.abc import Callable
 from typing import Any, TypeVar
+from weakref import WeakKeyDictionary
 
 import numpy as np
 import pandas as pd
 
-from cjrp.demand.history import History
+from cjrp.demand.forecast import Forecast
 from cjrp.items.checks import describe_faults, supplier_names
 from cjrp.items.conditions import Conditions
 from cjrp.items.item_list import ItemList
@@ -20,6 +21,7 @@ from cjrp.wording import listed
 
 T = TypeVar("T")
 _REMEMBERED = 24
+_ANSWERS = WeakKeyDictionary[Forecast, dict[object, Any]]()
 
 
 def problem_for(items: ItemList, conditions: Conditions, calibration: Calibration | None = None) -> Problem:
@@ -28,18 +30,18 @@ def problem_for(items: ItemList, conditions: Conditions, calibration: Calibratio
     problem = _as_given(items, conditions)
     if conditions.fill_rate is None:
         return problem
-    history, calibration = _history(items), calibration or calibrated(items, conditions)
+    known, calibration = _forecast(items), calibration or calibrated(items, conditions)
     key = _inputs_of(problem), problem.descriptions, calibration
-    return _remembered(history, key, lambda: protect(problem, history, calibration))
+    return _remembered(known, key, lambda: protect(problem, known, calibration))
 
 
 def calibrated(items: ItemList, conditions: Conditions) -> Calibration:
     """What a replay of the history says about the conditions' fill rate."""
     target = number_between("The fill rate", conditions.fill_rate, 0.5, 0.9999)
-    history, problem, stock = _history(items), _as_given(items, conditions), stock_of(items, conditions)
+    known, problem, stock = _forecast(items), _as_given(items, conditions), stock_of(items, conditions)
     deliveries = items.planned.reindex(columns=["pack_size", "working_lead_time", "order_weekday"])
     key = _inputs_of(problem), target, conditions.working_days, pd.util.hash_pandas_object(deliveries).sum()
-    return _remembered(history, key, lambda: calibrate(problem, stock, history, target))
+    return _remembered(known, key, lambda: calibrate(problem, stock, known, target))
 
 
 def service_notes(items: ItemList, conditions: Conditions) -> tuple[str, ...]:
@@ -57,13 +59,13 @@ def service_notes(items: ItemList, conditions: Conditions) -> tuple[str, ...]:
     return tuple(notes)
 
 
-def _history(items: ItemList) -> History:
-    if items.history is None:
+def _forecast(items: ItemList) -> Forecast:
+    if items.forecast is None:
         raise InputError(
             "A fill rate is calibrated on a sales history, and there is none. "
             "Add one, or ask for a service level, which needs only a column 'demand_std'."
         )
-    return items.history
+    return items.forecast
 
 
 def _inputs_of(problem: Problem) -> tuple[str, bytes]:
@@ -72,11 +74,11 @@ def _inputs_of(problem: Problem) -> tuple[str, bytes]:
     return problem.fingerprint, b"".join(more)
 
 
-def _remembered(history: History, key: object, work: Callable[[], T]) -> T:
-    """Replays take seconds, so the last few answers stay with their history."""
-    kept = history.memo.setdefault("posed", {})
+def _remembered(known: Forecast, key: object, work: Callable[[], T]) -> T:
+    """Replays take seconds, so the last few answers are kept for as long as their forecast lives."""
+    kept = _ANSWERS.get(known, {})
     answer = kept[key] if key in kept else work()
-    history.memo["posed"] = dict([*kept.items(), (key, answer)][-_REMEMBERED:])
+    _ANSWERS[known] = dict([*kept.items(), (key, answer)][-_REMEMBERED:])
     return answer
 
 

@@ -7,8 +7,7 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
-from cjrp.demand.forecast import forecast
-from cjrp.demand.history import History
+from cjrp.demand.forecast import Forecast
 from cjrp.items.conditions import Conditions
 from cjrp.items.item_list import ItemList
 from cjrp.model.terms import DAYS_PER_YEAR, Floats
@@ -20,7 +19,7 @@ _FIGURES = ("on_hand", "lead_time", "pack_size", "safety_stock", "reserved", "wo
 def stock_of(items: ItemList, conditions: Conditions, closed_dates: Sequence[date] = ()) -> Stock:
     """For the items with demand, in the problem's order."""
     frame = items.planned.reset_index(drop=True)
-    weekdays, history = frame.get("order_weekday"), items.history
+    weekdays, known = frame.get("order_weekday"), items.forecast
     return Stock(
         **{name: frame[name].to_numpy(float) for name in _FIGURES if name in frame},
         order_weekday=None if weekdays is None else weekdays.fillna("").tolist(),
@@ -29,7 +28,7 @@ def stock_of(items: ItemList, conditions: Conditions, closed_dates: Sequence[dat
         working_days=conditions.working_days,
         closed_dates=closed_dates,
         separate=conditions.delivery == "separate",
-        seasons=partial(_seasonal_demand, frame, history) if history and forecast(history).seasonal else None,
+        seasons=partial(_seasonal_demand, frame, known) if known and known.seasonal else None,
     )
 
 
@@ -54,7 +53,7 @@ def _batches(frame: pd.DataFrame, total: str, dated_by: str, rows: pd.DataFrame)
     return Batches(item[some], quantity[some], dates[some])
 
 
-def _seasonal_demand(frame: pd.DataFrame, history: History, start: date, days: int) -> Floats:
+def _seasonal_demand(frame: pd.DataFrame, known: Forecast, start: date, days: int) -> Floats:
     """The forecast's seasons at the level of the list's demand, which the planner may have overruled."""
-    season = forecast(history).season_days(start, days, history.places(frame["item"].tolist()))
+    season = known.season_days(start, days, known.history.places(frame["item"].tolist()))
     return season * frame["demand"].to_numpy(float)[:, None] / DAYS_PER_YEAR

@@ -75,9 +75,9 @@ def assumptions_note(workspace: Workspace, service: bool = True) -> None:
     if costs := assumed_costs(workspace):
         lines.append(f":orange[**Assumed:**] {costs}. Type your own on the Items page.")
     lines += _about_service(workspace) if service else []
-    for warning in items.warnings[:_MOST_WARNINGS]:
+    for warning in items.notes[:_MOST_WARNINGS]:
         lines.append(f":orange[**Note:**] {advice(shorten(warning, 300, placeholder='…'))}")
-    if more := items.warnings[_MOST_WARNINGS:]:
+    if more := items.notes[_MOST_WARNINGS:]:
         lines[-1] += f" The Items page has {wording.count(len(more), 'more remark')}."
     if lines:
         st.caption("  \n".join(lines))

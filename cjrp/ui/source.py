@@ -11,6 +11,7 @@ from cjrp.files.reading.options import ReadOptions
 from cjrp.files.reading.reader import OpenFile, Reading, read_files
 from cjrp.files.reading.tables.open_files import Progress
 from cjrp.files.saved.plan import SavedPlan, open_saved_plan
+from cjrp.findings import Finding, Level
 from cjrp.items.edits import Edited, Edits
 from cjrp.items.fields import ROW
 from cjrp.items.item_list import ItemList
@@ -78,7 +79,7 @@ class Source:
                 f"The stock file is newer than {wording.listed(list(self.older_than_stock))}. Goods that "
                 "have arrived in between would count twice, so upload today's open orders too."
             )
-            items = replace(items, cautions=(caution, *items.cautions))
+            items = items.telling(Finding(Level.DOUBT, "old_open_orders", caution))
         return self.edits.on(items) if items else None
 
     @property

@@ -49,4 +49,4 @@ def item_list(history, **columns):
         "unit_cost": 2.0 + np.arange(count) % 7 * 3,
         "lead_time": 14.0,
     }
-    return ItemList(pd.DataFrame(usual | columns), history=history)
+    return ItemList(pd.DataFrame(usual | columns), history=history, forecast=known)

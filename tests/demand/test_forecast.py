@@ -13,14 +13,14 @@ WEEKS_A_YEAR = 365 / 7
 
 
 def note_on(history, start):
-    return next((note for note in forecast(history).notes if note.startswith(start)), "")
+    return next((each.text for each in forecast(history).findings if each.text.startswith(start)), "")
 
 
 def test_steady_sales_give_their_own_rate_and_no_variability():
     for history, a_year in ((weekly([10] * 30), 10 * WEEKS_A_YEAR), (monthly([10] * 30), 120)):
         known = forecast(history)
         assert known.yearly[0] == pytest.approx(a_year, rel=1e-4)
-        assert (known.yearly_std[0], known.notes, known.seasonal) == (0, (), False)
+        assert (known.yearly_std[0], known.findings, known.seasonal) == (0, (), False)
 
 
 def test_variability_is_that_of_a_year_of_independent_weeks():
@@ -104,7 +104,7 @@ def test_any_history_gives_finite_figures_and_a_chart(seed):
     for figures in (known.yearly, known.yearly_std, known.scatter, known.season_days(history.end, 400)):
         assert np.isfinite(figures).all()
         assert (figures >= 0).all()
-    assert sum(history_chart(history, "P0").data[0].y) == pytest.approx(sales[0].sum(), abs=1e-3)
+    assert sum(history_chart(forecast(history), "P0").data[0].y) == pytest.approx(sales[0].sum(), abs=1e-3)
 
 
 def test_a_history_can_be_cut_chosen_from_and_saved():

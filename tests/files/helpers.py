@@ -7,6 +7,7 @@ import pytest
 from cjrp import read_items, solve
 from cjrp.files.reading.options import ReadOptions
 from cjrp.files.reading.reader import Reading, open_file, read_files
+from cjrp.findings import open_findings
 from tests.problems import DATA
 
 NAMES = ["Hinge", "Bracket", "Dowel", "Latch", "Runner", "Castor"]
@@ -67,4 +68,19 @@ def said(reading):
 
 
 def warned(reading):
-    return " ".join(reading.draft.warnings)
+    return " ".join(told(reading.draft))
+
+
+def _is_warning(finding):
+    return finding.level == "doubt" or (
+        finding.level == "assumption" and finding.kind not in ("reading", "joining")
+    )
+
+
+def told(items):
+    """The sentences that stand by the answer, the doubts first."""
+    return [each.text for each in open_findings(items.findings) if _is_warning(each)]
+
+
+def doubts(items):
+    return [each.text for each in items.findings if each.level == "doubt"]

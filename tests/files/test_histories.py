@@ -11,13 +11,13 @@ from cjrp import InputError, read_items
 from cjrp.files.formats import long_text
 from cjrp.files.reading.options import ReadOptions
 from cjrp.files.reading.reader import open_file, read_files
-from tests.files.helpers import COSTS, EXPORTS, read, said, text, values, xlsx
+from tests.files.helpers import COSTS, EXPORTS, read, said, text, told, values, xlsx
 
 
 def test_weekly_rows():
     items = read_items(EXPORTS / "history_weekly.csv", **COSTS)
     assert values(items, "demand") == approx({"MUG": 624, "JUG": 208}, rel=0.01)
-    assert "only 2 weeks" in " ".join(items.warnings)
+    assert "only 2 weeks" in " ".join(told(items))
 
 
 def test_order_numbers_are_no_items():
@@ -37,7 +37,7 @@ def test_one_month_that_is_chosen_as_the_demand_is_not_read_as_a_year():
 def test_blank_months_before_a_launch():
     items = read_items(EXPORTS / "new_item.csv")
     assert values(items, "demand") == {"New": 3600}
-    assert items.warnings[0].startswith("New")
+    assert told(items)[0].startswith("New")
 
 
 def test_twelve_months_give_their_sum():

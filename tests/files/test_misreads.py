@@ -10,7 +10,7 @@ from pytest import approx
 from cjrp import InputError, read_items, solve
 from cjrp.cli import main
 from cjrp.files.reading.options import ReadOptions
-from tests.files.helpers import COSTS, EXPORTS, read, said, values
+from tests.files.helpers import COSTS, EXPORTS, doubts, read, said, told, values
 
 FLAGS = ["--major-cost", "100", "--minor-cost", "10", "--holding-rate", "25%"]
 
@@ -49,7 +49,7 @@ def test_the_exports(name, field, expected):
     [("lead_time_unit", "may be weeks or months"), ("discontinued", "disabled or discontinued: Old")],
 )
 def test_the_exports_with_a_warning(name, words):
-    assert words in " ".join(read_items(EXPORTS / f"{name}.csv", **COSTS).warnings)
+    assert words in " ".join(told(read_items(EXPORTS / f"{name}.csv", **COSTS)))
 
 
 @pytest.mark.parametrize(
@@ -150,7 +150,7 @@ def test_headers_of_many_languages(field, headers):
 def test_look_alikes_are_neither_used_nor_advised(header):
     reading = read(with_column(header))
     assert list(reading.items.frame) == ["row", "item", "demand", "minor_cost", "holding_rate", "unit_cost"]
-    assert not reading.items.warnings
+    assert not doubts(reading.items)
 
 
 @pytest.mark.parametrize(
@@ -167,10 +167,10 @@ def test_look_alikes_are_neither_used_nor_advised(header):
     ],
 )
 def test_an_unused_column_is_pointed_out_with_advice_that_works(header, field, cells):
-    (warning,) = read(with_column(header, *cells)).items.warnings
+    (warning,) = told(read(with_column(header, *cells)).items)
     name, _, chosen = shlex.split(re.search(r"\(--column (.*)\)\.$", warning)[1])[0].partition("=")
     again = read(with_column(header, *cells), options=ReadOptions(columns={name: chosen}, **COSTS))
-    assert (list(values(again, field).values()), again.items.warnings) == (list(cells or (48, 25)), ())
+    assert (list(values(again, field).values()), told(again.items)) == (list(cells or (48, 25)), ())
 
 
 @pytest.mark.parametrize(

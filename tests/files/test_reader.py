@@ -4,7 +4,7 @@ import pytest
 
 from cjrp import InputError, read_items
 from cjrp.files.writing.template import template_bytes
-from tests.files.helpers import COLUMNS, HEADERS, NAMES, ROWS, assert_the_six_items, text, xlsx
+from tests.files.helpers import COLUMNS, HEADERS, NAMES, ROWS, assert_the_six_items, text, told, xlsx
 from tests.problems import DATA
 
 LISTS = DATA / "item-lists"
@@ -260,6 +260,6 @@ def test_items_called_by_letters_are_not_headers():
 
 def test_likely_slips_are_pointed_out():
     rows = [[*HEADERS, "supplier"], ["A", 1, 1, 20, 2, "Acme"], ["B", 1, 1, 1, 2, "acme "]]
-    alike, dear = read_items(text(*rows)).warnings
+    alike, dear = told(read_items(text(*rows)))
     assert alike.endswith("suppliers: Acme, acme.")
     assert dear.endswith("check its unit: A.")

@@ -5,7 +5,7 @@ from datetime import date, timedelta
 import pytest
 
 from cjrp.files.reading.options import ReadOptions
-from tests.files.helpers import COSTS, read, values, warned
+from tests.files.helpers import COSTS, doubts, read, values, warned
 
 WEEKS = [date(2025, 1, 6) + timedelta(7 * week) for week in range(30)]
 MONTHS = ",".join(f"2025-{month:02}" for month in range(1, 13))
@@ -174,7 +174,7 @@ def test_price_lists_in_other_shapes(prices):
     items = read("SKU,Annual demand,Unit cost\nK,1000,500", prices).items
     assert values(items, "unit_cost") == {"K": 500}
     assert items.price_breaks[["break_quantity", "unit_cost"]].to_numpy().tolist() == [[200, 475], [500, 430]]
-    assert not items.warnings
+    assert not doubts(items)
 
 
 def test_several_prices_without_quantities_are_pointed_out():

@@ -21,6 +21,7 @@ from cjrp.planning.ordering import calendar_for
 from cjrp.planning.problem import problem_for
 from cjrp.planning.setup import Setup
 from cjrp.solvers.settings import SolverSettings, StopRule
+from tests.files.helpers import told
 from tests.files.test_plan_workbook import edited, opened
 from tests.problems import DATA
 
@@ -141,7 +142,7 @@ def test_only_an_edit_that_the_plan_rests_on_outdates_it(shop, sheet, address, v
         *setup.flat().values(),
         *setup.quantities.values(),
     ]
-    assert ("add up to another figure" in " ".join(items.warnings)) == (sheet == "Open orders")
+    assert ("add up to another figure" in " ".join(told(items))) == (sheet == "Open orders")
     assert items.history.sold.tolist() == [364, 168, 182, 0]
 
 
@@ -187,13 +188,13 @@ def test_new_stock_and_orders_replace_the_saved_ones_and_keep_the_plan(shop):
     assert items.open_orders.to_numpy().tolist() == [["MUG-R", 36, pd.Timestamp("2047-01-21")]]
     assert items.lots.empty
     assert not {"reserved", "expiry_date"} & set(frame)
-    assert "count twice" not in " ".join(items.warnings)
+    assert "count twice" not in " ".join(told(items))
 
 
 def test_new_stock_alone_warns_of_the_old_open_orders(shop):
     items, frame, current = updated(shop, stock=STOCK)
     assert (current, frame["on_order"]["MUG-B"], len(items.open_orders)) == (True, 100, 2)
-    assert "count twice" in items.warnings[0]
+    assert "count twice" in told(items)[0]
 
 
 def test_a_new_product_list_wins_where_it_has_a_figure(shop):
@@ -218,7 +219,7 @@ def test_a_new_history_gives_new_forecasts_but_for_the_overruled(shop):
     assert frame["demand"].tolist() == pytest.approx([3650, 0, 500, 0], rel=0.01)
     assert frame["sold"].tolist() == [560, 0, 560, 0]
     assert frame["unit_cost"].tolist() == [4, 4.5, 8, 12]
-    assert "takes the place of the saved one" in " ".join(items.warnings)
+    assert "takes the place of the saved one" in " ".join(told(items))
 
 
 def test_a_new_list_with_demand_wins_over_the_overruled_figure(shop):

@@ -4,7 +4,7 @@ from cjrp.files.reading.options import ReadOptions
 from cjrp.files.reading.reader import open_file
 from cjrp.items.edits import Edits
 from cjrp.ui.source import Source
-from tests.files.helpers import HEADERS, NAMES, ROWS, text
+from tests.files.helpers import HEADERS, NAMES, ROWS, text, told
 
 
 def source_of(*rows):
@@ -49,7 +49,7 @@ def test_a_row_that_was_left_out_returns_once_it_is_mended():
     bad = source_of(HEADERS, *([*row[:4], "ask" if row[0] == "Latch" else row[4]] for row in ROWS))
     source = replace(bad, edits=Edits(left_out=(("Latch", 0),)))
     assert "Latch" not in source.items.names
-    assert "E5 (Latch)" in source.items.warnings[0]
+    assert "E5 (Latch)" in told(source.items)[0]
     assert source.continued_by(source_of(HEADERS, *ROWS)).items.names == NAMES
 
 

@@ -11,7 +11,7 @@ from cjrp.files.writing.plan_workbook import plan_workbook
 from cjrp.ui.items.new_files import Upload
 from cjrp.ui.keeping.store import Store
 from cjrp.ui.keeping.tabs import Tab
-from tests.files.helpers import HEADERS, ROWS, text
+from tests.files.helpers import HEADERS, ROWS, text, told
 from tests.problems import DATA
 
 SHOP = {path.name: path.read_bytes() for path in sorted((DATA / "exports" / "shop").glob("*.csv"))}
@@ -186,4 +186,4 @@ def test_open_orders_that_are_older_than_the_stock_are_pointed_out(tab):
         ({"open.csv": orders % 2}, False),
     ):
         upload(tab, files)
-        assert any("count twice" in warning for warning in tab.workspace.items.warnings) == warned
+        assert any("count twice" in warning for warning in told(tab.workspace.items)) == warned

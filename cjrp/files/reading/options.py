@@ -3,8 +3,10 @@
 import json
 from collections.abc import Iterable, Mapping
 from dataclasses import asdict, dataclass, field, replace
+from datetime import date
 from typing import Any, Protocol
 
+from cjrp.demand.marks import Mark
 from cjrp.files.reading.cells.dates import ORDERS
 from cjrp.files.reading.cells.headers import DOUBTFUL, meaning
 from cjrp.files.reading.tables.roles import LABELS, REPEATABLE, ROLES
@@ -61,6 +63,7 @@ class ReadOptions:
         lead_time: one lead time for all items, in days.
         location: the one warehouse or shop to plan for.
         date_order: "dmy", "mdy" or "ymd", for dates that can be read in several ways.
+        marks: what the planner has said about the items' sales.
         tables: by a table's key, what holds for it alone.
     """
 
@@ -79,6 +82,7 @@ class ReadOptions:
     lead_time: float | None = None
     location: str | None = None
     date_order: str | None = None
+    marks: tuple[Mark, ...] = ()
     tables: Mapping[str, TableOptions] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
@@ -126,16 +130,24 @@ class ReadOptions:
         )
 
     def to_json(self) -> str:
-        return json.dumps(asdict(self), sort_keys=True)
+        return json.dumps(asdict(self), sort_keys=True, default=date.isoformat)
 
     @classmethod
     def from_json(cls, text: str) -> "ReadOptions":
         try:
             given = json.loads(text)
             tables = {key: TableOptions(**each) for key, each in given.pop("tables", {}).items()}
-            return cls(**given, tables=tables)
+            marks = tuple(map(_saved_mark, given.pop("marks", ())))
+            return cls(**given, marks=marks, tables=tables)
         except (ValueError, TypeError, AttributeError):
             raise InputError("The saved answers about these files are damaged. Give them again.") from None
+
+
+def _saved_mark(saved: dict[str, Any]) -> Mark:
+    dates: dict[str, Any] = {
+        name: date.fromisoformat(day) for name, day in saved.items() if name.endswith("_date") and day
+    }
+    return Mark(**saved | dates)
 
 
 def _key(table: Keyed | str) -> str:

@@ -6,7 +6,9 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 import numpy as np
+import pandas as pd
 
+from cjrp.demand.marks import marks_table
 from cjrp.files.formats.load import read_bytes
 from cjrp.files.formats.sheet import shown
 from cjrp.files.reading.cells.words import fold
@@ -23,11 +25,13 @@ from cjrp.files.reading.values.conversion import Conversion, Unsettled
 from cjrp.files.reading.values.doubts import chosen_amiss, mixed_units, odd_values
 from cjrp.files.reading.values.questions import column_questions, missing_fields
 from cjrp.files.reading.values.unused import unused_columns
+from cjrp.findings import Finding, Level
 from cjrp.items.fields import FIELDS
 from cjrp.items.item_list import ItemList
 from cjrp.items.joining.join import join
 from cjrp.items.joining.parts import Part
 from cjrp.model.errors import InputError
+from cjrp.planning.forecasting import with_forecast
 from cjrp.wording import listed
 
 __all__ = ["ROLES", "OpenFile", "Reading", "TableReading", "open_file", "read_files"]
@@ -155,7 +159,10 @@ def read_files(files: Sequence[OpenFile], options: ReadOptions, progress: Progre
     if sheets := [
         found.table.sheet.name for found in tables if found.is_side_sheet and options.sheet is None
     ]:
-        items = replace(items, assumptions=(*items.assumptions, f"Sheets not used: {listed(sheets)}."))
+        items = items.telling(
+            Finding(Level.ASSUMPTION, "unused_sheets", f"Sheets not used: {listed(sheets)}.")
+        )
+    items = with_forecast(replace(items, marks=pd.concat([items.marks, marks_table(options.marks)])))
     return replace(reading, items=None if questions else items, draft=items, unmatched=unmatched)
 
 
@@ -270,13 +277,9 @@ def _with_remarks(items: ItemList, read: list[tuple[Conversion, Part]], unmatche
             *mixed_units(source),
         )
         cautions += [_said_of(source, text) for text in doubts]
-    return replace(
-        items,
-        reading_notes=(*notes, *items.reading_notes),
-        assumptions=(*assumptions, *items.assumptions),
-        cautions=(*cautions, *unmatched, *items.cautions),
-        decimal_comma=any(source.decimal_comma for source, _ in read),
-    )
+    said = {Level.DOUBT: [*cautions, *unmatched], Level.ASSUMPTION: assumptions, Level.INFO: notes}
+    found = (Finding(level, "reading", text) for level, texts in said.items() for text in texts)
+    return replace(items.telling(*found), decimal_comma=any(source.decimal_comma for source, _ in read))
 
 
 def _passed_over(source: Conversion) -> Iterator[str]:

@@ -86,7 +86,10 @@ class _Contents:
             setup = replace(setup, quantities={(f"{day:%Y-%m-%d}", item): units for item, day, units in rows})
         frame = _as_written(sheets["Items"])
         intact = stored.facts.get("seal") == seal(frame, tables, setup, stored.plan, stored.version)
-        items = _with_exact_forecast(ItemList(frame, **tables.unpacked()))
+        items = ItemList(frame, **tables.unpacked())
+        items = _with_exact_forecast(
+            replace(items, forecast=forecast(items.history, items.marks) if items.history else None)
+        )
         solver = stored.solver if stored.solver in SOLVERS else "de"
         return cls(setup, solver, sheets["Items"], items, stored.result(items, setup) if intact else None)
 
@@ -136,9 +139,9 @@ def _as_written(sheet: Sheet) -> pd.DataFrame:
 
 def _with_exact_forecast(items: ItemList) -> ItemList:
     """A figure that is the forecast's but for its 16th digit was not overruled by the planner."""
-    if items.history is None:
+    if items.forecast is None:
         return items
-    found, places, frame = forecast(items.history), items.history.places(items.names), items.frame.copy()
+    found, places, frame = items.forecast, items.forecast.history.places(items.names), items.frame.copy()
     for name, figures in (("demand", found.yearly), ("demand_std", found.yearly_std)):
         if name in frame:
             same = (places >= 0) & np.isclose(frame[name], figures[places], rtol=1e-13, atol=0)

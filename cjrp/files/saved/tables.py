@@ -16,6 +16,7 @@ import pandas as pd
 from pyarrow import ArrowException, parquet
 from xlsxwriter.utility import xl_rowcol_to_cell
 
+from cjrp.demand import marks
 from cjrp.demand.history import History
 from cjrp.files.formats.sheet import MAX_TEXT_BYTES, Cell, Sheet, shown
 from cjrp.items.item_list import ItemList
@@ -37,6 +38,7 @@ TABLES = {
     "price_breaks": Layout("Price breaks", ("item", "break_quantity", "unit_cost")),
     "open_orders": Layout("Open orders", ("item", "quantity", "due_date")),
     "lots": Layout("Lots", ("item", "quantity", "expiry_date")),
+    "marks": Layout("Marks", tuple(marks.COLUMNS)),
 }
 """By their names in `ItemList`."""
 CHANGES = Layout("Changed quantities", ("item", "order_date", "quantity"))
@@ -100,7 +102,7 @@ def _unpacked(cells: list[str]) -> pd.DataFrame:
 
 
 def read_table(sheet: Sheet, layout: Layout) -> pd.DataFrame:
-    """A sheet that may have been edited. Only a due date or an expiry date may be blank."""
+    """A sheet that may have been edited. Only dates may be blank, but for that of an order."""
     headers = [shown(cell) for cell in sheet.rows[0]] if sheet.rows else []
     if lost := [name for name in layout.columns if name not in headers]:
         raise InputError(
@@ -114,13 +116,15 @@ def read_table(sheet: Sheet, layout: Layout) -> pd.DataFrame:
         for number, cell in zip(rows, cells, strict=True):
             if needed := _lacking(name, cell):
                 raise InputError(f"'{sheet.name}'!{xl_rowcol_to_cell(number, place)} needs {needed}.")
-        columns[name] = typed_column(cells, text=name == "item", dated=name.endswith("_date"))
+        columns[name] = typed_column(cells, text=name in ("item", "kind"), dated=name.endswith("_date"))
     return pd.DataFrame(columns)
 
 
 def _lacking(name: str, cell: Cell) -> str | None:
     if name == "item":
         return None if shown(cell) else "an item's code"
+    if name == "kind":
+        return None if cell in marks.KINDS else f"one of: {', '.join(marks.KINDS)}"
     if name.endswith("_date"):
         blank = cell == "" and name != "order_date"
         return None if blank or isinstance(cell, date) else "a date, such as 2027-01-31"

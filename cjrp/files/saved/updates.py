@@ -9,9 +9,9 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from cjrp.demand.forecast import forecast
 from cjrp.files.formats.sheet import Sheet, shown
 from cjrp.files.reading.reader import TableReading
+from cjrp.findings import Finding, Level
 from cjrp.items.fields import FIELDS, HOLDING
 from cjrp.items.item_list import ItemList
 from cjrp.wording import listed
@@ -79,20 +79,21 @@ def completed(new: ItemList, saved: ItemList, brought: set[str]) -> ItemList:
         if FIELDS[name].required and len(old) > 1 and old[name].nunique() == 1:  # one value for all items
             frame[name] = frame[name].mask(blank & ~known, old[name].iloc[0])
     kept = {name: getattr(saved, name) for name in _TABLES if name not in outdated}
-    return replace(new, frame=frame, cautions=(*_cautions(new, saved, outdated), *new.cautions), **kept)
+    kept |= {"forecast": saved.forecast} if "history" in kept else {}
+    return replace(new, frame=frame, **kept).telling(*_mismatches(new, saved, outdated))
 
 
 def _overruled(figures: pd.Series, codes: pd.Series, saved: ItemList) -> pd.Series:
     """Where a saved demand or standard deviation is neither the saved history's forecast nor its sum."""
-    if saved.history is None:
+    if saved.history is None or saved.forecast is None:
         return figures.notna()
-    found, places = forecast(saved.history), saved.history.places(codes.tolist())
+    found, places = saved.forecast, saved.history.places(codes.tolist())
     ours = (found.yearly, saved.history.sold) if figures.name == "demand" else (found.yearly_std,)
     same = [np.isclose(figures, np.append(each, 0.0)[places], rtol=1e-9, atol=0) for each in ours]
     return figures.notna() & ~np.any(same, axis=0)
 
 
-def _cautions(new: ItemList, saved: ItemList, outdated: set[str]) -> Iterator[str]:
+def _mismatches(new: ItemList, saved: ItemList, outdated: set[str]) -> Iterator[Finding]:
     def has(name: str) -> bool:
         return name in saved.frame and bool(saved.frame[name].fillna(0).any())
 
@@ -100,21 +101,35 @@ def _cautions(new: ItemList, saved: ItemList, outdated: set[str]) -> Iterator[st
         sums = saved.open_orders.groupby("item")["quantity"].sum()
         stated = saved.frame.groupby("item")["on_order"].sum().reindex(sums.index)
         if odd := sums.index[~np.isclose(sums, stated)].tolist():
-            yield (
+            yield Finding(
+                Level.DOUBT,
+                "open_orders_differ",
                 f"For {listed(odd, 5)}, the saved open orders add up to another figure than the column "
-                "on_order. The column counts, so change it too."
+                "on_order. The column counts, so change it too.",
             )
     if "on_hand" in outdated and "on_order" not in outdated and has("on_order"):
-        yield (
+        yield Finding(
+            Level.DOUBT,
+            "old_open_orders",
             "The stock is new, but the open orders are the saved ones. Any that have arrived since count "
-            "twice, so add today's open orders too."
+            "twice, so add today's open orders too.",
         )
     if "on_order" in outdated and "on_hand" not in outdated and has("on_hand"):
-        yield "The open orders are new, but the stock is the saved one. Add today's stock too."
+        yield Finding(
+            Level.DOUBT,
+            "old_stock",
+            "The open orders are new, but the stock is the saved one. Add today's stock too.",
+        )
     if "reserved" in outdated and "reserved" not in new.frame and has("reserved"):
-        yield "The new stock says nothing of reserved units, so none are counted."
+        yield Finding(
+            Level.ASSUMPTION,
+            "no_reservations",
+            "The new stock says nothing of reserved units, so none are counted.",
+        )
     if new.history and saved.history and len(new.history.edges) < len(saved.history.edges) / 2:
-        yield (
+        yield Finding(
+            Level.ASSUMPTION,
+            "shorter_history",
             f"The new sales history, from {new.history.start}, takes the place of the saved one, from "
-            f"{saved.history.start}. For better forecasts, export the whole period."
+            f"{saved.history.start}. For better forecasts, export the whole period.",
         )

@@ -50,7 +50,12 @@ def plan_workbook(
         reports["Comparison"] = comparison.table()
         if len(plan.cycles) > 1:
             reports["Comparison by supplier"] = comparison.supplier_table()
-    _summary(book, plan, habit_of(items, setup), [*assumed_notes(setup), *items.warnings, *notes])
+    _summary(
+        book,
+        plan,
+        habit_of(items, setup),
+        [*assumed_notes(setup), *[each.text for each in items.findings if each.level != "info"], *notes],
+    )
     for name, frame in reports.items():
         plain = {column: column.replace("_", " ").capitalize() for column in frame.columns}
         book.table(name, frame, plain | wording.COLUMN_LABELS | comparing.LABELS | discounts.LABELS)

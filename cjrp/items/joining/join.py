@@ -6,13 +6,14 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from cjrp.findings import Finding, Level
 from cjrp.items.checks import Origin
-from cjrp.items.fields import FIELDS, ROW
+from cjrp.items.fields import FIELDS, in_field_order
 from cjrp.items.item_list import ItemList
 from cjrp.items.joining.matching import best_match
 from cjrp.items.joining.parts import ADDED_UP, MOST_NAMED, Joint, Part
 from cjrp.items.joining.prices import price_breaks
-from cjrp.items.joining.sales import add_forecast, as_one_history
+from cjrp.items.joining.sales import add_history, as_one_history
 from cjrp.model.errors import InputError
 from cjrp.model.terms import Flags
 from cjrp.wording import listed
@@ -40,7 +41,7 @@ def join(parts: Sequence[Part], fills: Mapping[str, float]) -> tuple[ItemList, l
     kept = _enabled(joint)
     kept &= _priced(joint, kept)
     _tell_unmatched(joint, kept)
-    history = add_forecast(joint, kept)
+    history = add_history(joint, kept)
 
     frame, main = joint.frame, joint.mains[0].origin
     tables = {
@@ -53,14 +54,13 @@ def join(parts: Sequence[Part], fills: Mapping[str, float]) -> tuple[ItemList, l
         if table is not None
     }
     elsewhere = {name: part.key for name, part in joint.sources.items() if part is not joint.mains[0]}
+    said = {Level.DOUBT: joint.cautions, Level.ASSUMPTION: joint.assumptions, Level.INFO: joint.notes}
     items = ItemList(
-        frame.loc[kept, [ROW, *(name for name in FIELDS if name in frame)]].reset_index(drop=True),
-        tuple(joint.notes),
-        tuple(joint.assumptions),
+        in_field_order(frame[kept]).reset_index(drop=True),
+        tuple(Finding(level, "joining", text) for level, texts in said.items() for text in texts),
         Origin(main.addressing, main.columns, joint.unreadable, main.table, elsewhere),
         history=history,
-        cautions=tuple(joint.cautions),
-        unsold=frozenset(joint.unsold),
+        demand_is_sum="demand" in joint.sources and joint.sources["demand"].summed,
         **named,
     )
     return items, joint.unmatched
@@ -189,8 +189,6 @@ def _tell_unmatched(joint: Joint, kept: Flags) -> None:
             absent = kept & ~np.isin(names.index, np.concatenate([joint.places[part] for part in same]))
             if role == "stock" and "on_hand" in joint.frame:
                 absent &= joint.frame["on_hand"].isna().to_numpy()
-            if role == "history" and "demand" not in joint.frame:
-                joint.unsold.update(names[absent])
             where = " or ".join(part.key for part in same[:3])
             joint.tell_unmatched(names[absent], f"in {main} but not in {where}{so}")
 

@@ -64,7 +64,6 @@ class Joint:
         self.assumptions: list[str] = []
         self.cautions: list[str] = []
         self.unmatched: list[str] = []
-        self.unsold: set[str] = set()
         lists = [part for part in self.parts if part.role == "items"]
         with_demand = [part for part in lists if "demand" in part.frame or part.history]
         self.mains = with_demand or lists or [part for part in self.parts if part.history]

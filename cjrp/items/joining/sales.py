@@ -1,4 +1,4 @@
-"""Histories in the join: all sales as one history, and the demand that it gives."""
+"""Histories in the join: all sales as one history."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -7,10 +7,7 @@ from itertools import combinations
 import numpy as np
 import pandas as pd
 
-from cjrp.demand.forecast import forecast
 from cjrp.demand.history import History
-from cjrp.demand.remarks import NEW, SHORT, UNSOLD
-from cjrp.demand.twelve_months import twelve_months
 from cjrp.items.joining.parts import Joint, Part
 from cjrp.model.terms import Flags, Ints
 
@@ -33,8 +30,8 @@ def as_one_history(parts: Sequence[Part]) -> list[Part]:
     ]
 
 
-def add_forecast(joint: Joint, kept: Flags) -> History | None:
-    """Fill in what the history gives and no table does. Returns the history of the kept items."""
+def add_history(joint: Joint, kept: Flags) -> History | None:
+    """The history of the kept items. Their units sold go into the frame."""
     frame, sellers = joint.frame, [part for part in joint.parts if part.history]
     if not sellers or not kept.any():
         return None
@@ -44,38 +41,15 @@ def add_forecast(joint: Joint, kept: Flags) -> History | None:
     history = _merged(
         joint, [_relabelled(part, np.append(item, -1)[joint.places[part]], codes) for part in sellers]
     )
-    found, stated = forecast(history), joint.sources.get("demand")
+    stated = joint.sources.get("demand")
 
     for part in (part for part in sellers if part.forecast_only):
         joint.adopt_faults(part, "demand", None if stated is None else frame["demand"].isna().to_numpy())
     once = kept & ~pd.Series(item).duplicated().to_numpy()
     frame["sold"] = np.where(once, history.sold[item], np.nan)
-    for name, figures in (("demand", found.yearly), ("demand_std", found.yearly_std)):
-        values = pd.Series(np.where(once, figures[item], 0.0))
-        if name == "demand" and stated and stated.summed:
-            continue  # twelve blank months stay a blank demand
-        frame[name] = frame[name].fillna(values) if name in frame else values
-    frame["demand"] = frame["demand"].mask(joint.is_unreadable("demand"))
-
-    if stated is None:
-        joint.notes.append("Demand a year (D) and its standard deviation: forecast from the sales history.")
-    elif not stated.summed:
+    if stated and not stated.summed:
         joint.assumptions.append(f"The demand in {stated.key} overrules the forecast from the sales history.")
-    joint.notes += found.season_notes
-    summed = stated is not None and stated.summed
-    joint.cautions += twelve_months(history).notes if summed else _remarks(joint, history, stated is not None)
     return history
-
-
-def _remarks(joint: Joint, history: History, stated: bool) -> list[str]:
-    """The forecast's notes, less what is beside the point or has been said."""
-    found = forecast(history)
-    if stated:
-        return [note for note in found.notes if note.startswith((NEW, SHORT))]
-    codes = np.array(history.codes, dtype=object)
-    said = joint.unsold.issuperset(codes[history.sold <= 0])
-    joint.unsold.update(codes[found.yearly == 0])
-    return [note for note in found.notes if not (said and note.startswith(UNSOLD))]
 
 
 def _relabelled(part: Part, items: Ints, codes: tuple[str, ...]) -> History:

@@ -7,7 +7,6 @@ from datetime import date
 import numpy as np
 import pandas as pd
 
-from cjrp.demand.forecast import forecast
 from cjrp.items.conditions import Conditions
 from cjrp.items.item_list import ItemList
 from cjrp.model.terms import DAYS_PER_YEAR, Floats, Ints
@@ -139,8 +138,8 @@ class _Planner:
     def aims(self, day: int, cover: Floats) -> tuple[Floats, Floats]:
         """The level that covers so many days from a visit, with its safety stock; and the daily sales."""
         items = self.trial.known_on(day)
-        assert items.history
-        known, daily = forecast(items.history), items.frame["demand"].to_numpy() / DAYS_PER_YEAR
+        assert items.history and items.forecast
+        known, daily = items.forecast, items.frame["demand"].to_numpy() / DAYS_PER_YEAR
         places = items.history.places(self.trial.problem.names)
         units = daily * known.season_until(self.trial.date_of(day), cover, places)
         return self._safety[day] + units, units / cover
@@ -160,7 +159,7 @@ class _Planner:
         self.progress(day / self.trial.days)
         items, today, conditions = self.trial.known_on(day), self.trial.date_of(day), self.conditions
         self._safety[day] = np.zeros(self.trial.problem.size)
-        if items.history is None or items.planned.empty:
+        if items.forecast is None or items.planned.empty:
             return None
         replayed = self._calibration is not None and self._calibration.shortage_cost is not None
         if conditions.fill_rate and (day in self._calibration_days or not replayed):
@@ -172,9 +171,9 @@ class _Planner:
         )
         places = items.planned.index.to_numpy()
         self._safety[day][places] = policy.kept_safety
-        sources = items.history.places(plan.problem.names)
+        sources = items.forecast.history.places(plan.problem.names)
         return (
             policy,
-            SeasonalDemand.by(forecast(items.history), sources, today, policy.rounded.daily),
+            SeasonalDemand.by(items.forecast, sources, today, policy.rounded.daily),
             places,
         )

@@ -80,9 +80,9 @@ class Trial:
     def known_on(self, day: int) -> ItemList:
         """The list as it would have been read on that day."""
         history = self.history.before(self.date_of(day))
-        known, places = forecast(history), history.places(self.problem.names)
+        known, places = forecast(history, self.items.marks), history.places(self.problem.names)
         frame = self.items.frame.assign(demand=known.yearly[places], demand_std=known.yearly_std[places])
-        return replace(self.items, frame=frame, history=history)
+        return replace(self.items, frame=frame, history=history, forecast=known)
 
     def outcome(self, name: str, opening: Floats, buyer: Buyer, about: str = "") -> "Outcome":
         return Outcome(name, about, self, replay(self.sales, opening, buyer))
@@ -108,7 +108,9 @@ def make_trial(items: ItemList, conditions: Conditions, start: date | None) -> T
     frame = frame.assign(demand=earlier / (start - history.start).days * DAYS_PER_YEAR, demand_std=0.0)
     frame = frame[earlier > 0].reset_index(drop=True)
     blank = ItemList(frame)
-    known = replace(items, frame=frame, history=None, open_orders=blank.open_orders, lots=blank.lots)
+    known = replace(
+        items, frame=frame, history=None, forecast=None, open_orders=blank.open_orders, lots=blank.lots
+    )
     known = replace(known, skipped=()).without_faults()  # an item that no longer sells may lack a cost
     return Trial(known, history, conditions, start, visits, left_out)
 

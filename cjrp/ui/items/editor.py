@@ -165,7 +165,7 @@ def item_problems(workspace: Workspace, source: Source, edited: Edited) -> None:
 
 def item_remarks(edited: Edited) -> None:
     """What deserves a look, though the list can be planned."""
-    lines = list(edited.items.warnings)
+    lines = [each.text for each in edited.items.findings if each.level != "info"]
     if edited.outdated:
         lines.append(
             f"New figures in the files replace your edits of {wording.count(edited.outdated, 'cell')}."

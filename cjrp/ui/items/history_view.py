@@ -15,7 +15,7 @@ from cjrp.ui.workspace import Workspace
 
 def history_view(workspace: Workspace, source: Source, edited: Edited) -> None:
     items, read = edited.items, source.reading.items
-    if items.history is None or read is None or items.frame.empty:
+    if items.forecast is None or read is None or items.frame.empty:
         return
     labels = workspace.remember("history labels", items, lambda: _labels(items))
     with st.container(horizontal=True):
@@ -38,7 +38,7 @@ def history_view(workspace: Workspace, source: Source, edited: Edited) -> None:
             width=220,
         )
     chart(
-        history_chart(items.history, items.names[place], demand), "history", "The item's sales and forecast"
+        history_chart(items.forecast, items.names[place], demand), "history", "The item's sales and forecast"
     )
 
 

@@ -3,7 +3,6 @@
 from collections.abc import Mapping
 from dataclasses import replace
 from functools import partial
-from textwrap import shorten
 from typing import Any
 
 import streamlit as st
@@ -14,7 +13,7 @@ from cjrp.items.fields import PERIODS_A_YEAR
 from cjrp.ui.items.rereading import on_change
 from cjrp.ui.items.uploading import remove_file
 from cjrp.ui.source import Source
-from cjrp.ui.widgets import advice, plain
+from cjrp.ui.widgets import plain
 from cjrp.ui.work import Work
 
 _ACROSS, _PER_PAGE = 5, 15
@@ -57,13 +56,6 @@ def roles_line(source: Source) -> None:
         st.markdown(" ".join(f":gray-badge[**{ROLES[each.role]}:** {plain(each.key)}]" for each in used[:12]))
 
 
-def assumptions_line(source: Source) -> None:
-    """What the reader took for granted or passed over, in sight without unfolding anything."""
-    if source.items and source.items.assumptions and not source.saved:
-        brief = (shorten(line, 160, placeholder="…") for line in source.items.assumptions)
-        st.caption(advice(shorten(" ".join(brief), 420, placeholder="… The rest is in the fold below.")))
-
-
 def reading_panel(work: Work, source: Source) -> None:
     tables = {table.key: table for table in source.reading.tables}
     title = "How the files were read" if source.files[1:] else "How the file was read"
@@ -78,9 +70,6 @@ def reading_panel(work: Work, source: Source) -> None:
         _role_and_file(work, source, tables[key])
         _columns(work, source, tables[key])
         _units_and_rows(work, source, tables[key])
-        if source.items:
-            notes = (*source.items.reading_notes, *source.items.assumptions)
-            st.caption("\n".join(f"- {advice(line)}" for line in notes))
 
 
 def _role_and_file(work: Work, source: Source, table: TableReading) -> None:

@@ -7,7 +7,6 @@ import pandas as pd
 
 from cjrp.demand.history import History
 from cjrp.demand.periods import Dates, edges_of, lengths
-from cjrp.demand.twelve_months import twelve_months
 from cjrp.files.reading.cells.column import Column
 from cjrp.files.reading.cells.headers import is_total
 from cjrp.files.reading.cells.periods import period_header
@@ -69,7 +68,7 @@ def period_sales(source: Conversion, part: Part, keep: Flags, groups: Ints, here
     source.notes.append(
         f"Demand a year (D): the sum of {span}. A blank month counts as 0, but not before a launch."
     )
-    total = twelve_months(part.history).yearly
+    total = part.history.sold
     part.frame["demand"] = np.where(faulty | np.isnan(sales).all(axis=1), np.nan, total)
     part.summed = True
 

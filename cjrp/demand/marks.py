@@ -1,0 +1,47 @@
+"""What a planner knows about an item's sales that the figures do not show."""
+
+from collections.abc import Iterable
+from dataclasses import astuple, dataclass
+from datetime import date
+
+import pandas as pd
+
+from cjrp.model.errors import InputError
+
+OF_PERIODS = {
+    "out_of_stock": "Out of stock",
+    "promotion": "Promotion",
+    "one_off": "One-off sale",
+    "usual": "Usual demand",
+}
+OF_ITEMS = {"discontinued": "Discontinued", "seasonal": "Seasonal", "active": "Still sold"}
+KINDS = OF_PERIODS | OF_ITEMS
+COLUMNS = {
+    "item": "str",
+    "kind": "str",
+    "from_date": "datetime64[s]",
+    "until_date": "datetime64[s]",
+    "share": "float",
+}
+
+
+@dataclass(frozen=True)
+class Mark:
+    """Both dates are included, and a missing one is open. `share` is how much of that time it holds for."""
+
+    item: str
+    kind: str
+    from_date: date | None = None
+    until_date: date | None = None
+    share: float = 1.0
+
+    def __post_init__(self) -> None:
+        if self.kind not in KINDS:
+            raise InputError(f"There is no mark '{self.kind}'. The marks are: {', '.join(KINDS)}.")
+        if self.from_date and self.until_date and self.until_date < self.from_date:
+            raise InputError(f"The mark on {self.item} ends before it begins. Swap its dates.")
+
+
+def marks_table(marks: Iterable[Mark] = ()) -> pd.DataFrame:
+    """A row a mark. Where two disagree, the later row counts."""
+    return pd.DataFrame([astuple(mark) for mark in marks], columns=list(COLUMNS)).astype(COLUMNS)
