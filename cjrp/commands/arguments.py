@@ -55,6 +55,16 @@ def problem_options(command: ArgumentParser) -> None:
     add("--max-volume", type=number, metavar="V", help="the same limit on the volume column")
     add("--max-weight", type=number, metavar="W", help="the same limit on the weight column")
     add("--cycle-step", type=int, metavar="DAYS", help="make the cycle a multiple of this many days")
+    add("--max-cover", type=_budget, metavar="DAYS", help="the longest that any order may last, or 'none'")
+    add(
+        "--monthly-budget",
+        type=_budget,
+        metavar="VALUE",
+        help="the most that may be ordered in a calendar month, or 'none'",
+    )
+    add(
+        "--month-spent", type=number, metavar="VALUE", help="what this month's earlier orders have used of it"
+    )
     add("--one-supplier", action="store_true", default=None, help="ignore the supplier column")
     add(
         "--order-every",
@@ -75,6 +85,17 @@ def problem_options(command: ArgumentParser) -> None:
         type=_share,
         metavar="SHARE",
         help="the share of demand to serve from stock, as 95%%, or 'none'; needs a sales history",
+    )
+    add(
+        "--shortage-cost",
+        type=_money_or_share,
+        metavar="COST",
+        help="what a missed sale costs, a unit or as 40%% of the unit cost, or 'none'; needs a history",
+    )
+    add(
+        "--unmet",
+        choices=["owed", "lost"],
+        help="whether demand that finds the shelf empty waits for the next delivery (default) or is lost",
     )
     add(
         "--delivery",
@@ -121,6 +142,11 @@ def output_options(command: ArgumentParser) -> None:
 
 def _budget(text: str) -> float | str:
     return NONE if text.lower() == NONE else number(text)
+
+
+def _money_or_share(text: str) -> float | str:
+    """A share keeps its percent sign."""
+    return f"{100 * rate(text):.12g}%" if text.strip().endswith("%") else _budget(text)
 
 
 def _share(text: str) -> float | str:

@@ -7,9 +7,11 @@ from functools import partial
 from cjrp.commands.arguments import NONE
 from cjrp.commands.reading_options import read_arguments
 from cjrp.commands.reports import Report, note
+from cjrp.files.reading.cells.numbers import parse_rate
 from cjrp.files.saved.plan import OUT_OF_DATE
 from cjrp.files.saved.settings import assumed_notes
 from cjrp.files.writing.plan_workbook import plan_workbook
+from cjrp.items.conditions import TARGETS
 from cjrp.items.item_list import ItemList
 from cjrp.model.errors import InputError, whole_number
 from cjrp.model.problem import Problem
@@ -19,8 +21,6 @@ from cjrp.planning.comparison import Comparison
 from cjrp.planning.problem import problem_for
 from cjrp.planning.setup import Setup
 from cjrp.solvers.run import solve
-
-TARGETS = ("service_level", "fill_rate")
 
 
 @dataclass(frozen=True)
@@ -57,9 +57,13 @@ def _inputs(args: Namespace) -> Inputs:
     items = reading.usable_items(args.skip_invalid)
 
     changes = {key: given[key] for key in Setup().flat() if given.get(key) is not None}
+    if str(changes.get("shortage_cost")).endswith("%"):
+        changes["shortage_rate"] = parse_rate(changes.pop("shortage_cost"))
     if changes.keys() & set(TARGETS):  # one target takes the place of the other
         changes = dict.fromkeys(TARGETS) | changes
-    changes |= {key: None for key in ("budget", *TARGETS) if changes.get(key) == NONE}
+    changes |= {
+        key: None for key in ("budget", "monthly_budget", "max_cover", *TARGETS) if changes.get(key) == NONE
+    }
     if "closed_dates" in changes:
         changes["closed_dates"] = tuple(sorted(set(changes["closed_dates"])))
     if saved:  # a cost that is given is assumed no longer

@@ -123,7 +123,7 @@ def list_findings(frame: pd.DataFrame, item_names: list[str], explained: set[str
 
 
 def about_faults(kind: str, lead: str, faults: Sequence[Fault]) -> list[Finding]:
-    text = f"{lead}: {listed([str(fault) for fault in faults], MOST_NAMED)}."
+    text = f"{lead}: {listed([f'{fault.cell} ({fault.item})' for fault in faults], MOST_NAMED)}."
     items, causes = (
         tuple(fault.item for fault in faults),
         tuple(f"{each.cell}: {each.cause}" for each in faults),

@@ -3,6 +3,9 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
+TARGETS = ("service_level", "fill_rate", "shortage_cost", "shortage_rate")
+"""The ways to ask for safety stock, of which at most one is set."""
+
 
 @dataclass(frozen=True)
 class Conditions:
@@ -19,3 +22,11 @@ class Conditions:
     fill_rate: float | None = None  # the share of demand, by value, to serve from stock
     delivery: str = "together"  # or "separate": each line of an order arrives after its own lead time
     working_days: str = "mon-sun"
+    shortage_cost: float | None = None  # of a unit that is not served, in money
+    shortage_rate: float | None = None  # the same as a share of the unit cost
+    unmet: str = "owed"  # or "lost": what becomes of demand that finds the shelf empty
+    max_cover: float | None = None  # the most days that an order may last
+
+    @property
+    def has_target(self) -> bool:
+        return any(getattr(self, name) is not None for name in TARGETS)

@@ -97,6 +97,26 @@ FIELDS = {
         needed_by="orders",
     ),
     "safety_stock": Field("Safety stock", "Units that the calendar keeps in reserve.", needed_by="service"),
+    "service_level": Field(
+        "Service level",
+        "This item's own chance of lasting until its next delivery, as 0.99. Blank: the list's target.",
+        needed_by="service",
+    ),
+    "shortage_cost": Field(
+        "Shortage cost",
+        "What it costs to miss the sale of one unit, such as its margin.",
+        needed_by="service",
+    ),
+    "max_stock": Field("Maximum stock", "The most units that there is room for. Blank or 0: no cap."),
+    "replaced_by": Field(
+        "Replaced by", "The code of the item that succeeds this one, and takes over its sales.", text=True
+    ),
+    "unit": Field(
+        "Unit",
+        "What the item is counted in. Weights, volumes and lengths, such as kg, are ordered in fractions.",
+        text=True,
+        needed_by="orders",
+    ),
     "current_quantity": Field(
         "Present order quantity",
         "What you order at a time today, to compare the plan with.",
@@ -112,6 +132,7 @@ QUANTITIES = (
     "on_order",
     "pack_size",
     "safety_stock",
+    "max_stock",
     "current_quantity",
 )
 """The fields that count units of the item."""

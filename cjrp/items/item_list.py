@@ -70,10 +70,9 @@ class ItemList:
 
     def needing(self, conditions: Conditions, orders: bool = False) -> "ItemList":
         """The list for a plan under these conditions, or for dated `orders` too."""
-        served = conditions.service_level is not None or conditions.fill_rate is not None
         limits = {"volume": conditions.max_volume, "weight": conditions.max_weight}
         needs = self.needs | {name for name, limit in limits.items() if limit is not None}
-        needs |= needed_by("service") if served else set()
+        needs |= needed_by("service") if conditions.has_target else set()
         needs |= needed_by("orders") | needed_by("service") - {"demand_std"} if orders else set()
         more = any(fault.field in needs - self.needs for fault in self._bad_cells)
         return replace(self, needs=needs) if more else self

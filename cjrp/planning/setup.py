@@ -8,8 +8,8 @@ from itertools import groupby
 from typing import Any
 
 from cjrp.items.conditions import Conditions
-from cjrp.model.errors import InputError, number_between
-from cjrp.orders.calendar import DEFAULT_DAYS
+from cjrp.model.errors import LARGEST, InputError, number_between, positive_number
+from cjrp.orders.calendar import DEFAULT_DAYS, MAX_DAYS
 from cjrp.solvers.settings import SolverSettings, StopRule
 
 
@@ -29,10 +29,18 @@ class Setup:
     buyer: str = ""  # the name and address on a purchase order
     assumed: tuple[str, ...] = ()  # the costs for which a typical value was accepted
     quantities: Mapping[tuple[str, str], float] = field(default_factory=dict)  # by ISO order date and item
+    monthly_budget: float | None = None  # the most that may be ordered in a calendar month
+    month_spent: float = 0.0  # what was ordered in the start date's month before it
+    accepted: tuple[str, ...] = ()  # the findings that the planner has checked, by `Finding.key`
 
     def __post_init__(self) -> None:
         if self.order_every is not None:
             number_between("The days between today's orders", self.order_every, 1, 3650)
+        if self.conditions.max_cover is not None:
+            number_between("The longest cover (days)", self.conditions.max_cover, 1, MAX_DAYS)
+        if self.monthly_budget is not None:
+            positive_number("The monthly budget", self.monthly_budget)
+        number_between("What this month has used", self.month_spent, 0, LARGEST)
 
     def flat(self) -> dict[str, Any]:
         """Every setting under its own name, whichever part holds it."""

@@ -170,7 +170,7 @@ def test_an_unused_column_is_pointed_out_with_advice_that_works(header, field, c
     (warning,) = told(read(with_column(header, *cells)).items)
     name, _, chosen = shlex.split(re.search(r"\(--column (.*)\)\.$", warning)[1])[0].partition("=")
     again = read(with_column(header, *cells), options=ReadOptions(columns={name: chosen}, **COSTS))
-    assert (list(values(again, field).values()), told(again.items)) == (list(cells or (48, 25)), ())
+    assert (list(values(again, field).values()), told(again.items)) == (list(cells or (48, 25)), [])
 
 
 @pytest.mark.parametrize(

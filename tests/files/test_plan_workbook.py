@@ -106,7 +106,7 @@ def test_an_edit_puts_the_plan_out_of_date(ruled, sheet, address, value):
 @pytest.mark.parametrize(
     ("sheet", "address", "value", "words"),
     [
-        (PLAN_DATA, "B2", 3, "newer cjrp"),
+        (PLAN_DATA, "B2", 99, "newer cjrp"),
         ("Settings", "B3", "lots", "Settings!B3"),
         ("Settings", "B8", 2, "population is 2"),
         ("Settings", "C3", None, "lost its row 'Budget"),

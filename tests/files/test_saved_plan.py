@@ -69,6 +69,11 @@ def shop():
         pack_size=[6.0, 6, 1, 1],
         safety_stock=[np.nan, np.nan, 9, np.nan],
         current_quantity=[60.0, 60, 20, 1],
+        service_level=np.nan,
+        shortage_cost=np.nan,
+        max_stock=[9_000.0, 0, np.nan, np.nan],
+        replaced_by=pd.array([""] * 4, "str"),
+        unit=pd.array(["pcs", "", "", ""], "str"),
     )
     assert FIELDS.keys() - set(frame) == {"holding_cost"}
     items = replace(

@@ -23,7 +23,7 @@ from cjrp.model.result import Result, StopReason
 from cjrp.planning.problem import problem_for
 from cjrp.planning.setup import Setup
 
-FORMAT_VERSION = 2
+FORMAT_VERSION = 3
 
 
 def seal(

@@ -112,6 +112,17 @@ SETTINGS = {
     "assumed": Setting(
         "Costs that are typical values", lambda _, cell: tuple(shown(cell).split()), " ".join, False, 2
     ),
+    "shortage_cost": Setting("Shortage cost a unit; in place of a fill rate", _amount, since=3),
+    "shortage_rate": Setting("Shortage cost as a share of the unit cost", _amount, since=3),
+    "unmet": Setting("Unmet demand; owed or lost", _one_of("owed", "lost", blank="owed"), since=3),
+    "max_cover": Setting("Longest cover (days)", _amount, since=3),
+    "monthly_budget": Setting("Monthly budget", _amount, sealed=False, since=3),
+    "month_spent": Setting(
+        "Already ordered this month", lambda label, cell: _number(label, cell or 0.0), sealed=False, since=3
+    ),
+    "accepted": Setting(
+        "Findings that were checked", lambda _, cell: tuple(shown(cell).splitlines()), "\n".join, False, 3
+    ),
 }
 
 
@@ -124,7 +135,7 @@ def assumed_notes(setup: Setup) -> list[str]:
 def sealed_settings(setup: Setup, version: int) -> dict[str, Any]:
     """The settings that the plan rests on. The terms of delivery count only through safety stock."""
     values, conditions = setup.flat(), setup.conditions
-    idle = () if conditions.service_level or conditions.fill_rate else ("delivery", "working_days")
+    idle = () if conditions.has_target else ("delivery", "working_days", "unmet")
     return {
         key: values[key]
         for key, setting in SETTINGS.items()
