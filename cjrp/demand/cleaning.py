@@ -3,8 +3,10 @@
 from dataclasses import dataclass
 
 import numpy as np
+import pandas as pd
 
 from cjrp.demand.history import History
+from cjrp.demand.mask import Marked, read_marks
 from cjrp.demand.periods import Dates, Table, lengths
 from cjrp.model.terms import Flags, Ints
 
@@ -21,7 +23,11 @@ class Cleaned:
 
     edges: Dates
     demand: Table  # net of returns, never negative
-    usual: Table  # the same, with freaks cut down
+    shown: Table  # the mask: the share of each period that shows the item's usual demand
+    usual: Table  # what sold in that share
+    filled: Table  # `demand`, with what was expected in place of the masked part. `forecast` fills it in.
+    one_off: Flags  # the periods masked on our own suspicion
+    marked: Marked
     launch: Ints  # the first period in which each item was on sale
     cancelled: Flags  # items with a freak line that was taken back
     part_period: bool  # periods at the history's end were left out
@@ -35,15 +41,20 @@ class Cleaned:
         return np.arange(self.demand.shape[1]) >= self.launch[:, None]
 
 
-def clean(history: History) -> Cleaned:
+def clean(history: History, marks: pd.DataFrame | None = None) -> Cleaned:
     demand = _net_of_returns(history.sales)
     periods = _complete_periods(demand, lengths(history.edges))
     part, demand = periods < demand.shape[1], demand[:, :periods]
-    usual = _without_freaks(demand)
+    edges = history.edges[: periods + 1]
+    marked = read_marks(marks, history, edges)
+    shown = marked.in_stock * ~marked.unusual
+    one_off = _freaks(demand * (shown > 0)) & ~marked.periods("usual")
+    shown[one_off] = 0
+    usual = demand * (shown > 0)
     returned = -history.sales.min(axis=1)
     cancelled = (returned > _FREAK_FACTOR * usual.max(axis=1)) & ((usual > 0).sum(axis=1) >= _FREAK_SALES)
     launch = np.minimum(np.maximum(launches(demand > 0), history.listed_from), demand.shape[1] - 1)
-    return Cleaned(history.edges[: periods + 1], demand, usual, launch, cancelled, part)
+    return Cleaned(edges, demand, shown, usual, usual, one_off, marked, launch, cancelled, part)
 
 
 def _complete_periods(demand: Table, days: Table) -> int:
@@ -79,15 +90,15 @@ def _is_part_period(demand: Table, days: Table) -> bool:
     return bool(totals[-1] < low and len(lower) and lower.mean() > 2 / 3)
 
 
-def _without_freaks(demand: Table) -> Table:
-    """A period far above all of an item's others counts as twice its next best, unless many peak then."""
+def _freaks(demand: Table) -> Flags:
+    """The periods far above all of an item's others, unless many items peak then."""
     if demand.shape[1] < _FREAK_SALES:
-        return demand
+        return np.zeros(demand.shape, dtype=bool)
     second = np.partition(demand, -2, axis=1)[:, -2]
     freak = (demand.max(axis=1) > _FREAK_FACTOR * second) & ((demand > 0).sum(axis=1) >= _FREAK_SALES)
     when = demand.argmax(axis=1)
     freak &= np.bincount(when[freak], minlength=demand.shape[1])[when] <= max(2, len(demand) / 10)
-    return np.minimum(demand, np.where(freak, 2 * second, np.inf)[:, None].astype(np.float32))
+    return freak[:, None] & (np.arange(demand.shape[1]) == when[:, None])
 
 
 def launches(sold: Flags) -> Ints:
@@ -116,7 +127,7 @@ def stopped(cleaned: Cleaned) -> Flags:
     for period in range(periods):
         sold = cleaned.demand[:, period] > 0
         longest = np.where(sold & (hits > 0), np.maximum(longest, silence), longest)
-        hits, silence = hits + sold, np.where(sold, 0, silence + 1)
+        hits, silence = hits + sold, np.where(sold, 0, silence + (cleaned.shown[:, period] > 0))
         rows = np.flatnonzero((hits > 0) & (silence >= least) & (silence > 2 * longest))
         span = np.maximum(period + 1 - silence[rows] - cleaned.launch[rows], hits[rows])
         flags[rows, period + 1] = _chance_of_gap(silence[rows], span, hits[rows]) < _STOP_CHANCE

@@ -1,7 +1,7 @@
 """Each item's expected demand, and how far off that may be."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
 from functools import cached_property
 
@@ -12,10 +12,10 @@ from numpy.typing import ArrayLike
 from cjrp.demand.cleaning import Cleaned, clean, stopped
 from cjrp.demand.history import History
 from cjrp.demand.remarks import remarks, season_remark
-from cjrp.demand.seasons import SeasonClock, find_seasons
+from cjrp.demand.seasons import SeasonClock, Seasons, find_seasons
 from cjrp.demand.smoothing import smooth
 from cjrp.findings import Finding
-from cjrp.model.terms import DAYS_PER_YEAR, Floats, Ints
+from cjrp.model.terms import DAYS_PER_YEAR, Flags, Floats, Ints
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,8 +32,17 @@ class Forecast:
     level: Floats
     scatter: Floats
     own_scatter: Floats
-    clock: SeasonClock | None
-    findings: tuple[Finding, ...]
+    seasons: Seasons | None
+    ended: Flags  # the items that count as discontinued
+
+    @cached_property
+    def clock(self) -> SeasonClock | None:
+        return self.seasons.clock(self.cleaned) if self.seasons else None
+
+    @cached_property
+    def findings(self) -> tuple[Finding, ...]:
+        said = remarks(self.history.codes, self.cleaned, self.ended)
+        return (*said, season_remark(self.cleaned, self.seasons)) if self.seasons else tuple(said)
 
     @cached_property
     def yearly(self) -> Floats:
@@ -52,7 +61,7 @@ class Forecast:
 
     @property
     def seasonal(self) -> bool:
-        return self.clock is not None
+        return self.seasons is not None
 
     def season_from(self, start: date, items: Ints) -> Callable[[ArrayLike, Ints | slice], Floats]:
         """From so many days after `start`, for some of the `items`, to the days of average season in them.
@@ -82,18 +91,21 @@ class Forecast:
 
 def forecast(history: History, marks: pd.DataFrame | None = None) -> Forecast:
     """Clean the sales, take out the seasons, and smooth what is left. `marks` is a `marks_table`."""
-    cleaned = clean(history)
+    cleaned = clean(history, marks)
     seasons = find_seasons(cleaned)
     days = cleaned.days.astype(np.float32)
-    level, own, scatter = smooth(
-        cleaned.usual, cleaned.live * (days * seasons.past if seasons else days), days
-    )
+    exposure = cleaned.live * (days * seasons.past if seasons else days)
+    level, own, scatter = smooth(cleaned.usual, exposure * cleaned.shown, days)
     ended = stopped(cleaned)
     level[ended] = own[ended] = scatter[ended] = 0
-    clock = seasons.clock(cleaned) if seasons else None
-    said = remarks(history.codes, cleaned, ended[:, -1])
-    said += [season_remark(cleaned, seasons)] if seasons else []
-    return Forecast(history, cleaned, level, scatter, own[:, -1].copy(), clock, tuple(said))
+    cleaned = replace(cleaned, filled=_filled(cleaned, level[:, 1:] * exposure))
+    return Forecast(history, cleaned, level, scatter, own[:, -1].copy(), seasons, ended[:, -1].copy())
+
+
+def _filled(cleaned: Cleaned, expected: Floats) -> Floats:
+    """What an item sold before it ran out is the least that its demand can have been."""
+    filled = cleaned.usual + (1 - cleaned.shown) * expected
+    return np.maximum(filled, cleaned.demand * ~(cleaned.marked.unusual | cleaned.one_off))
 
 
 def _tidy(values: Floats) -> Floats:

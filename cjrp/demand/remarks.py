@@ -27,9 +27,9 @@ def remarks(codes: Sequence[str], cleaned: Cleaned, ended: Flags) -> list[Findin
         ("discontinued", "Probably discontinued, as regular sales have stopped, so forecast at 0"): ended,
         ("dead_items", "Dead stock, with no sales for a year, so forecast low"): ever & ~lately & ~ended,
         ("never_sold", "No net sales in the history, so forecast at 0"): ~ever,
-        ("freak_sale", "A freak sale far above all others was cut down for the forecast"): (
-            cleaned.usual < cleaned.demand
-        ).any(axis=1),
+        ("freak_sale", "A freak sale far above all others is left out of the forecast"): cleaned.one_off.any(
+            axis=1
+        ),
         ("cancelled_sale", "A freak sale was cancelled, and does not count"): cleaned.cancelled,
     }
     found = [*about_running_totals(cleaned), *_about_length(cleaned)]

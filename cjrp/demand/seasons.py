@@ -69,8 +69,9 @@ def find_seasons(cleaned: Cleaned) -> Seasons | None:
     if not 2 <= year <= periods or abs(days[-year:].sum() - DAYS_PER_YEAR) > 7:
         return None
     recent = slice(-year * _MOST_YEARS, None)
-    rates, live = (cleaned.usual / days)[:, recent], cleaned.live[:, recent]
-    departures, known = _departures(_without_growth(rates, live, year), live, year)
+    rates = (cleaned.usual / np.maximum(days * cleaned.shown, 1e-9))[:, recent]
+    live, shown = cleaned.live[:, recent], cleaned.shown[:, recent] > 0
+    departures, known = _departures(_without_growth(rates, live & shown, year), live, shown, year)
     pooled, trust = _pooled(departures, known)
     seen = known.sum(axis=0, keepdims=True) > 0
     common = _repeating(pooled, seen, seen.sum(axis=1), year, trust)
@@ -93,7 +94,7 @@ def _mean(values: Table, weights: Table | Flags, axis: int) -> Table:
 
 def _without_growth(rates: Table, live: Flags, year: int) -> Table:
     """Take out the list's growth from one year to the next, which would otherwise pass for a season."""
-    both = live[:, :-year] / (rates.mean(axis=1, keepdims=True) + np.float32(1e-9))
+    both = (live[:, :-year] & live[:, year:]) / (rates.mean(axis=1, keepdims=True) + np.float32(1e-9))
     before, after = (rates[:, :-year] * both).sum(), (rates[:, year:] * both).sum()
     if not before or not after:
         return rates
@@ -102,15 +103,17 @@ def _without_growth(rates: Table, live: Flags, year: int) -> Table:
     return rates / (growth ** (np.arange(rates.shape[1]) / year)).astype(np.float32)
 
 
-def _departures(rates: Table, live: Flags, year: int) -> tuple[Table, Flags]:
+def _departures(rates: Table, live: Flags, shown: Flags, year: int) -> tuple[Table, Flags]:
     """How far each rate lies from the mean of the year around it, and where that is known."""
     periods = rates.shape[1]
-    total = np.pad(rates.cumsum(axis=1), ((0, 0), (1, 0)))
-    means = (total[:, year:] - total[:, :-year]) / year
+    total, count = (
+        np.pad(each.cumsum(axis=1, dtype=np.float32), ((0, 0), (1, 0))) for each in (rates, shown)
+    )
+    means = (total[:, year:] - total[:, :-year]) / np.maximum(count[:, year:] - count[:, :-year], 1)
     launch = (~live).sum(axis=1, keepdims=True, dtype=np.int32)
     window = np.minimum(np.maximum(np.arange(periods, dtype=np.int32) - year // 2, launch), periods - year)
     base = np.take_along_axis(means, window, axis=1)
-    known = live & (launch <= periods - year) & (base > 0)
+    known = live & shown & (launch <= periods - year) & (base > 0)
     return np.divide(rates, base, out=np.ones_like(rates), where=known) - 1, known
 
 

@@ -41,7 +41,7 @@ def twelve_months(found: Forecast) -> Year:
             "Perhaps discontinued, as regular sales have stopped, but planned at the year's sum",
         ): ((launches(sold[:, ::-1]) > 0) & ~new),
         ("freak_sale", "A freak month far above all others is part of the year's sum"): (
-            (cleaned.usual < cleaned.demand).any(axis=1) & ~new
+            cleaned.one_off.any(axis=1) & ~new
         ),
     }
     said += about_flagged(history.codes, kinds)

@@ -1,0 +1,77 @@
+"""From a planner's marks to tables [item, period] of what they say about each period."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from cjrp.demand.history import History
+from cjrp.demand.marks import OF_ITEMS, OF_PERIODS
+from cjrp.demand.periods import Dates, Table
+from cjrp.model.terms import Flags, Floats, Ints
+
+_KINDS = pd.Index([*OF_PERIODS, *OF_ITEMS])
+
+
+@dataclass(frozen=True, eq=False)
+class Marked:
+    """What the marks say up to the history's end. Of two that disagree, the later one counts."""
+
+    kind: Ints  # [item, period]: the latest mark on the period, by its place in `KINDS`, or -1
+    in_stock: Table  # [item, period]: the share of the period
+    unusual: Flags  # [item, period]: a promotion or a one-off sale
+    status: Ints  # [item]: the latest mark on the whole item, by its place in `KINDS`, or -1
+
+    def periods(self, kind: str) -> Flags:
+        return self.kind == _KINDS.get_loc(kind)
+
+    def items(self, kind: str) -> Flags:
+        return self.status == _KINDS.get_loc(kind)
+
+
+def read_marks(marks: pd.DataFrame | None, history: History, edges: Dates) -> Marked:
+    """`marks` is a `marks_table`, and `edges` are those of the periods wanted."""
+    shape = len(history.codes), len(edges) - 1
+    marked = Marked(
+        np.full(shape, -1, np.int8), np.ones(shape, np.float32), np.zeros(shape, bool), np.full(shape[0], -1)
+    )
+    if marks is None or marks.empty:
+        return marked
+    item, kind = pd.Index(history.codes).get_indexer(marks["item"]), _KINDS.get_indexer(marks["kind"])
+    days = edges.astype(np.int64)
+    first, last = _days(marks["from_date"], -np.inf), _days(marks["until_date"], np.inf) + 1
+
+    of_item = (item >= 0) & (kind >= len(OF_PERIODS)) & (first <= history.grain[-1].astype(np.int64))
+    of_item &= last >= days[-1]
+    marked.status[item[of_item]] = kind[of_item]
+
+    rows = np.flatnonzero((item >= 0) & (kind >= 0) & (kind < len(OF_PERIODS)) & (marks["share"] != 0))
+    among, period, covered = _periods_touched(first[rows], last[rows], days)
+    row = rows[among]
+    cell = item[row] * shape[1] + period
+    marked.kind.flat[cell] = kind[row]
+
+    overruled_before = np.full(marked.kind.size, -1, np.int32)
+    usual = kind[row] == _KINDS.get_loc("usual")
+    overruled_before[cell[usual]] = row[usual]
+    holds, empty = row > overruled_before[cell], kind[row] == _KINDS.get_loc("out_of_stock")
+    marked.unusual.flat[cell[holds & ~empty]] = True
+    missed = covered * marks["share"].fillna(1).to_numpy()[row] * (holds & empty)
+    marked.in_stock[:] = np.clip(1 - np.bincount(cell, missed, marked.kind.size), 0, 1).reshape(shape)
+    marked.in_stock[marked.in_stock < 1e-3] = 0
+    return marked
+
+
+def _days(dates: pd.Series, if_open: float) -> Floats:
+    days = dates.to_numpy().astype("datetime64[D]")
+    return np.where(np.isnat(days), if_open, days.astype(np.int64))
+
+
+def _periods_touched(first: Floats, last: Floats, edges: Ints) -> tuple[Ints, Ints, Floats]:
+    """A row for each span of days and each period that it touches: the two, and the period's share in it."""
+    begin = np.maximum(np.searchsorted(edges, first, "right") - 1, 0)
+    counts = np.maximum(np.minimum(np.searchsorted(edges, last), len(edges) - 1) - begin, 0)
+    span = np.repeat(np.arange(len(first)), counts)
+    period = begin[span] + np.arange(len(span)) - (counts.cumsum() - counts)[span]
+    start, end = edges[period], edges[period + 1]
+    return span, period, (np.minimum(last[span], end) - np.maximum(first[span], start)) / (end - start)
