@@ -1,6 +1,6 @@
 """From a plan and the stock of the start date to dated purchase orders."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from datetime import date
 from functools import cached_property
 
@@ -18,7 +18,7 @@ from cjrp.orders.needs import Expected, Receipts
 from cjrp.orders.policy import Policy, make_policy
 from cjrp.orders.projection import Projection
 from cjrp.orders.rounding import NOISE, RoundedPlan
-from cjrp.orders.rule import orders_on
+from cjrp.orders.rule import walk
 from cjrp.orders.stock import Stock
 from cjrp.orders.timetable import Timetable
 
@@ -142,33 +142,25 @@ def make_calendar(
     expected = Expected(policy.rounded.daily, stock.seasons(start, DAYS_PER_YEAR) if stock.seasons else None)
     opening = opening_stock(policy, stock, expected, start)
     ledger = Ledger(policy, opening, expected, start, changes or {})
-    (_follow_stock if as_needed else _follow_timetable)(ledger, days)
+    if as_needed:
+        walk(policy, ledger, 0, days)
+    else:
+        _follow_timetable(ledger, days)
 
     proposals, deliveries = _proposals(ledger, start)
     expiries = (-each for each in ledger.expiring)
     end = policy.days.arrival(days)
     movements = Receipts.joined(opening.open_orders, deliveries, *expiries)
     noise = 10 * NOISE * (policy.rounded.daily + policy.rounded.packs)
-    projection = Projection(opening.available, movements, expected, end, noise)
+    projection = Projection(opening.available, movements, expected, end, noise, policy.lost)
     return Calendar(plan, policy, stock, start, days, opening, projection, proposals)
-
-
-def _follow_stock(ledger: Ledger, days: int) -> None:
-    """Ask the rule each day. After a supplier's first order, only expected demand moves its stock."""
-    policy = ledger.policy
-    for day in range(days):
-        orders = orders_on(policy, day, ledger.position(day), ledger.expected, ledger.opening.open_orders)
-        ledger.place(day, orders)
-        if policy.allowed_loss[suppliers := [order.supplier for order in orders]].any():
-            policy = replace(policy, allowed_loss=policy.allowed_loss.copy())
-            policy.allowed_loss[suppliers] = 0
 
 
 def _follow_timetable(ledger: Ledger, days: int) -> None:
     timetable = Timetable(ledger.policy)
     for day in range(days):
         if day >= timetable.idle_until or ledger.changed:
-            ledger.place(day, timetable.orders_on(day, ledger.needs(day)))
+            ledger.place(day, timetable.orders_on(day, ledger.needs(ledger.policy, day)))
 
 
 def _check_size(rounded: RoundedPlan, days: int) -> None:

@@ -7,10 +7,11 @@ from datetime import date, timedelta
 
 import numpy as np
 
-from cjrp.model.terms import Floats
+from cjrp.model.terms import Floats, Ints
 from cjrp.orders.days import days_from, lead_times
-from cjrp.orders.needs import Expected, Needs, Receipts
+from cjrp.orders.needs import Expected, Receipts
 from cjrp.orders.policy import Policy
+from cjrp.orders.position import Position
 from cjrp.orders.sizing import Order
 from cjrp.orders.stock import Stock
 
@@ -49,7 +50,7 @@ def opening_stock(policy: Policy, stock: Stock, expected: Expected, start: date)
         stock,
         on_hand * stock.counted,
         Receipts(ordered.item, latest, ordered.quantity),
-        policy.shelf_life,
+        policy.rounded.life,
         start,
     )
     return Opening(
@@ -63,7 +64,8 @@ def _lots(stock: Stock, on_hand: Floats, open_orders: Receipts, life: Floats, st
     dated = dated[~np.isnan(dated.day) & (dated.quantity > 0)]
     undated = Receipts(np.arange(len(life)), life, on_hand - dated.totals(len(life)))
     coming = replace(open_orders, day=open_orders.day + life[open_orders.item])
-    return Receipts.joined(dated, undated[(life > 0) & (undated.quantity > 0)], coming[life[coming.item] > 0])
+    lots = Receipts.joined(dated, undated[undated.quantity > 0], coming)
+    return lots[np.isfinite(lots.day)]
 
 
 def _unsold(lots: Receipts, owed: Floats, expected: Expected) -> Receipts:
@@ -79,27 +81,21 @@ def _unsold(lots: Receipts, owed: Floats, expected: Expected) -> Receipts:
     return replace(lots, quantity=left)[left > 1e-9 * lots.quantity]
 
 
-class Ledger:
-    """Books the calendar's orders, with the buyer's changes, and keeps the position up to date."""
+class Ledger(Position):
+    """The position of a calendar. It books the buyer's changes, and writes off what will expire."""
 
     def __init__(
         self, policy: Policy, opening: Opening, expected: Expected, start: date, changes: Changes
     ) -> None:
-        self.policy, self.opening, self.expected = policy, opening, expected
         size = policy.problem.size
-        self._supply = opening.available + opening.open_orders.totals(size) - opening.expiring.totals(size)
-        self._start, self._changes = start, changes
+        units = opening.available + opening.open_orders.totals(size) - opening.expiring.totals(size)
+        super().__init__(units, expected, on_the_way=opening.open_orders)
+        self.policy, self._start, self._changes = policy, start, changes
         self._changed_days = {(date.fromisoformat(day) - start).days for day, _ in changes}
         self.orders: list[Order] = []  # as proposed
         self.quantities: list[Floats] = []  # as placed
         self.changed = bool(changes)
         self.expiring = [opening.expiring]
-
-    def position(self, day: int) -> Floats:
-        return self._supply - self.expected.until(day)
-
-    def needs(self, day: int) -> Needs:
-        return self.policy.needs(day, self.position(day), self.expected, self.opening.open_orders)
 
     def place(self, day: int, orders: list[Order]) -> None:
         seen: Counter[str] = Counter()
@@ -108,8 +104,8 @@ class Ledger:
             self._supply[order.items] += quantities
             self.orders.append(order)
             self.quantities.append(quantities)
-            if self.policy.shelf_life[order.items].any():
-                self._write_off(order, quantities)
+            if (perishes := self.policy.rounded.perishes[order.items]).any():
+                self._write_off(day, order.items[perishes], quantities[perishes])
 
     def _changed(self, order: Order, seen: Counter[str]) -> Floats:
         day, quantities = self._start + timedelta(order.day), order.quantities.copy()
@@ -119,11 +115,10 @@ class Ledger:
             seen[name] += 1
         return quantities
 
-    def _write_off(self, order: Order, quantities: Floats) -> None:
+    def _write_off(self, day: int, items: Ints, quantities: Floats) -> None:
         """What will expire unsold is not counted on."""
-        life = self.policy.shelf_life[order.items]
-        expiry = self.policy.days.arrival(order.day, order.items) + life
-        spare = -self.needs(order.day).until(expiry, order.items, safety=False)
-        unsold = np.clip(spare, 0, quantities) * (life > 0)
-        self._supply[order.items] -= unsold
-        self.expiring.append(Receipts(order.items, expiry, unsold)[unsold > 1e-9 * quantities])
+        expiry = self.policy.days.arrival(day, items) + self.policy.rounded.life[items]
+        spare = -self.needs(self.policy, day).until(expiry, items, safety=False)
+        unsold = np.clip(spare, 0, quantities)
+        self._supply[items] -= unsold
+        self.expiring.append(Receipts(items, expiry, unsold)[unsold > 1e-9 * quantities])

@@ -70,6 +70,10 @@ class Receipts:
         sums = np.cumsum(self.quantity, dtype=np.longdouble) - self.quantity
         return (sums - sums[np.searchsorted(self.item, self.item)]).astype(float)
 
+    def from_here_on(self) -> Floats:
+        """For each row, the sum of it and its item's rows below it. The rows must be sorted by item."""
+        return np.bincount(self.item, self.quantity)[self.item] - self.earlier()
+
     def before(self, days: Floats, items: Ints) -> Floats:
         """The sum of each of these items' rows before its day."""
         asked = Receipts(items, days - 0.5, np.zeros(len(items)))
@@ -82,15 +86,15 @@ class Receipts:
         return np.bincount(self.item, self.quantity, size).astype(float)
 
 
+@dataclass(frozen=True, eq=False)
 class Needs:
-    """Time-phased net requirements: what each item lacks on `day` to last until some later day."""
+    """Time-phased net requirements: what each item lacks to last until some later day."""
 
-    def __init__(
-        self, expected: Expected, day: float, position: Floats, safety: Floats, late: Receipts
-    ) -> None:
-        """`position` includes the `late` open orders: those that a new order would overtake."""
-        self.expected, self.safety, self.late = expected, safety, late
-        self.supply = position + expected.until(day)
+    expected: Expected
+    supply: Floats  # the stock position, plus all the demand that needs no more stock: past or `missed`
+    safety: Floats
+    late: Receipts  # the open orders that a new order would overtake. They are part of `supply`.
+    missed: Floats  # the sales that are lost before a new order could arrive
 
     def until(self, day: Floats, items: Selection = ALL, safety: bool = True) -> Floats:
         """The units needed to reach the start of `day` with the safety stock whole. Negative if to spare."""
@@ -105,7 +109,11 @@ class Needs:
         horizon, bridge = np.full(size, -np.inf), np.full(size, -np.inf)
         horizon[items] = day
         arrived = late.day <= horizon[late.item]
-        to_come = late.totals(size)[late.item] - late.earlier()
-        gap = self.expected.until(late.day, late.item) - self.supply[late.item] + to_come
+        gap = self._needed_for_late - self.supply[late.item]
         np.maximum.at(bridge, late.item[arrived], gap[arrived])
         return np.maximum(need + late[~arrived].totals(size)[items], bridge[items])
+
+    @cached_property
+    def _needed_for_late(self) -> Floats:
+        """The supply with which the stock lasts until each late order."""
+        return self.expected.until(self.late.day, self.late.item) + self.late.from_here_on()

@@ -11,7 +11,6 @@ from cjrp.model.problem import Problem
 from cjrp.model.result import Result
 from cjrp.model.terms import DAYS_PER_YEAR, Floats
 from cjrp.orders.days import OrderDays
-from cjrp.orders.needs import Expected, Needs, Receipts
 from cjrp.orders.rounding import RoundedPlan, make_room
 from cjrp.orders.stock import Stock
 
@@ -27,30 +26,20 @@ class Policy:
     days: OrderDays
     safety: Floats
     allowed_loss: Floats  # by supplier: one less the service target, or 0 where demand is steady
+    lost: bool = False  # whether demand that finds the shelf empty is lost, or else owed
 
     @property
     def problem(self) -> Problem:
         return self.rounded.problem
 
     @cached_property
-    def shelf_life(self) -> Floats:
-        """In days, and 0 for an item that keeps."""
-        given = self.problem.shelf_life
-        return np.zeros(self.problem.size) if given is None else given
-
-    @cached_property
     def kept_safety(self) -> Floats:
         """The safety stock, as far as it sells before it expires."""
-        rounded, life = self.rounded, self.shelf_life
+        rounded, life = self.rounded, self.rounded.life
+        if not rounded.perishes.any():
+            return self.safety
         interval = rounded.multiples * rounded.cycle_days[self.problem.terms.supplier]
-        most = rounded.daily * (life - np.minimum(interval, life / 2))
-        return np.where(life > 0, np.minimum(self.safety, most), self.safety)
-
-    def needs(self, day: int, position: Floats, expected: Expected, open_orders: Receipts | None) -> Needs:
-        late = open_orders or Receipts()
-        if len(late.item):
-            late = late[late.day > self.days.arrival(day, late.item)]
-        return Needs(expected, day, position, self.kept_safety, late)
+        return np.minimum(self.safety, rounded.daily * (life - np.minimum(interval, life / 2)))
 
 
 def make_policy(
@@ -82,7 +71,7 @@ def make_policy(
     rounded = make_room(plan, stock.packs(problem.size) * whole_units, steps if as_needed else None)
     given = np.nan if stock.safety_stock is None else stock.safety_stock
     safety = np.where(np.isnan(given), plan.safety_stocks, stock.figures("safety_stock", problem.size))
-    return Policy(rounded, order_days, safety, allowed_loss + np.zeros(len(steps)))
+    return Policy(rounded, order_days, safety, allowed_loss + np.zeros(len(steps)), stock.lost)
 
 
 def allowed_loss_for(plan: Result, target: float | None) -> Floats:

@@ -1,12 +1,13 @@
 """Projected stock, and the shortages in it.
 
 Deliveries come at the start of a day, and demand runs evenly through it. Demand that cannot be met is
-owed, and is served from the next deliveries.
+lost, or else owed and served from the next deliveries. Stock that is below 0 at the start is always owed.
 """
 
 from dataclasses import dataclass
 
 import numpy as np
+import pandas as pd
 
 from cjrp.model.terms import Floats, Ints
 from cjrp.orders.needs import Expected, Receipts
@@ -17,7 +18,7 @@ class Shortages:
     item: Ints
     first_day: Floats
     until: Floats  # the day of the delivery that ends the item's last shortage
-    units: Floats  # the most that is owed at once
+    units: Floats  # all that is lost, or the most that is owed at once
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,16 +28,31 @@ class Projection:
     expected: Expected
     end: Floats  # by item
     noise: Floats  # by item: a shortage of less is floating point
+    lost: bool = False
 
     def of_item(self, item: int) -> tuple[Floats, Floats]:
-        """Days and stock: at both ends, just before and after each change, and weekly under seasons."""
+        """Days and stock: at both ends, just before and after each change, and wherever the line bends."""
         own = self.changes[(self.changes.item == item) & (self.changes.day <= self.end[item])]
-        if self.expected.cumulative is not None:
-            weeks = np.arange(7, self.end[item], 7)
-            own = Receipts.joined(own, Receipts(np.full(len(weeks), item), weeks, np.zeros(len(weeks))))
+        if self.lost or self.expected.cumulative is not None:
+            bends = np.arange(0, self.end[item], 1 if self.lost else 7)[1:]
+            own = Receipts.joined(own, Receipts(np.full(len(bends), item), bends, np.zeros(len(bends))))
         days = np.concatenate([[0], np.repeat(own.day, 2), [self.end[item]]])
-        received = np.repeat(np.append(0, own.quantity.cumsum()), 2)
-        return days, self.opening[item] + received - self.expected.until(days, np.full(len(days), item))
+        supply = self.opening[item] + np.repeat(np.append(0, own.quantity.cumsum()), 2)
+        items = np.full(len(days), item)
+        demand = self.expected.until(days, items)
+        return days, supply - demand + (_missed(items, demand, supply) if self.lost else 0)
+
+    def missed_before(self, days: Floats, items: Ints) -> Floats:
+        """The sales that each of these items has lost by the start of its day."""
+        if not self.lost:
+            return np.zeros(len(items))
+        rows = Receipts.joined(Receipts(items, days, np.full(len(items), np.nan)), self.changes)
+        asked = np.isnan(rows.quantity)
+        rows.quantity[asked] = 0
+        demand, supply = self.expected.until(rows.day, rows.item), self.opening[rows.item] + rows.earlier()
+        missed = np.empty(len(items))
+        missed[np.lexsort((days, items))] = _missed(rows.item, demand, supply)[asked]
+        return missed
 
     def shortages(self) -> Shortages:
         """Stock is lowest just before a delivery, or at the end."""
@@ -44,10 +60,20 @@ class Projection:
         inside = self.changes[self.changes.day <= self.end[self.changes.item]]
         points = Receipts.joined(inside, Receipts(np.arange(size), self.end, np.zeros(size)))
         supply = self.opening[points.item] + points.earlier()
-        owed = self.expected.until(points.day, points.item) - supply
-        short = np.flatnonzero(owed > noise[points.item])
+        demand = self.expected.until(points.day, points.item)
+        units = unmet = demand - supply
+        if self.lost:
+            units = _missed(points.item, demand, supply)
+            unmet = np.where(np.diff(points.item, prepend=-1), units, np.diff(units, prepend=0))
+        short = np.flatnonzero(unmet > noise[points.item])
         items, starts = np.unique(points.item[short], return_index=True)
         first, last = short[starts], short[np.append(starts, len(short))[1:] - 1]
         since = np.where((first > 0) & (points.item[first - 1] == items), points.day[first - 1], 0)
         first_day = self.expected.runs_out(supply[first] + noise[items] / 10, items, since, points.day[first])
-        return Shortages(items, first_day, points.day[last], np.maximum.reduceat(owed[short], starts))
+        return Shortages(items, first_day, points.day[last], np.maximum.reduceat(units[short], starts))
+
+
+def _missed(items: Ints, demand: Floats, supply: Floats) -> Floats:
+    """The sales lost so far: the most by which an item's cumulative demand has yet passed its supply."""
+    short = np.maximum(demand - np.maximum(supply, 0), 0)
+    return pd.Series(short).groupby(items).cummax().to_numpy()

@@ -33,7 +33,8 @@ def with_reasons(calendar: "Calendar", lines: pd.DataFrame) -> pd.DataFrame:
 
     A quantity is demand_to_cover + safety_stock − available − on_order in whole packs, or else `why` says
     what made it differ. `available` leaves out what is reserved or will expire. Within an order, the items
-    that run out first come first. `runs_out` is blank once an earlier line has ordered the item.
+    that run out first come first. `runs_out` is blank once an earlier line has ordered the item. Where unmet
+    demand is lost, `demand_to_cover` leaves out what is missed before the delivery.
     """
     opening, expected, rounded = calendar.opening, calendar.projection.expected, calendar.rounded
     items, until = lines.index.to_numpy(), lines["cover_until"].to_numpy()
@@ -42,11 +43,13 @@ def with_reasons(calendar: "Calendar", lines: pd.DataFrame) -> pd.DataFrame:
     arrived = Receipts.joined(opening.open_orders, placed).before(day, items)
     ordered = lines.groupby(level=0)["quantity"].cumsum().to_numpy() - placed.quantity
     expiring = opening.expiring.totals(len(rounded.daily))[items]
+    missed_already, missed = (calendar.projection.missed_before(each, items) for each in (day, arrival))
+    gone = expected.until(day, items) - missed_already
     lines = lines.drop(columns="cover_until").assign(
         runs_out=np.where(ordered > 0, np.datetime64("NaT", "s"), _runs_out(calendar)[items]),
-        available=opening.available[items] - expiring + arrived - expected.until(day, items),
+        available=opening.available[items] - expiring + arrived - gone,
         on_order=ordered + opening.open_orders.before(np.floor(until) + 1, items) - arrived,
-        demand_to_cover=expected.until(until, items) - expected.until(day, items),
+        demand_to_cover=expected.until(until, items) - missed - gone,
         cover_until=dates_from(calendar.start, np.minimum(until, 2e6)),
         safety_stock=calendar.policy.kept_safety[items],
         pack_size=rounded.packs[items],
@@ -80,7 +83,7 @@ def _exceptions(calendar: "Calendar", lines: pd.DataFrame) -> list[str]:
     noise = 1e-6 * np.maximum(packs, 1)
     more = proposed > whole_packs(need.to_numpy() + noise, packs) + noise
     less = proposed < need.to_numpy() - noise
-    perishes = calendar.policy.shelf_life[items] > 0
+    perishes = calendar.rounded.perishes[items]
     cases = {
         "Top-up to the minimum order value": lines["top_up"].to_numpy(),
         "The minimum order quantity": more & (proposed <= whole_packs(moq, packs)),

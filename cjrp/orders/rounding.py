@@ -107,6 +107,10 @@ class RoundedPlan:
         return np.full(self.problem.size, np.inf) if given is None else np.where(given > 0, given, np.inf)
 
     @cached_property
+    def perishes(self) -> Flags:
+        return np.isfinite(self.life)
+
+    @cached_property
     def unsold(self) -> Floats:
         """The units of each item's smallest order that expire before they can sell."""
         left = self.smallest - self.daily * self.life

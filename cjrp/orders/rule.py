@@ -4,31 +4,47 @@ When a supplier's order is due, every item that would not last until the next re
 and is raised to k cycles of demand plus its lead time and safety stock: a periodic (T, s, S) policy.
 """
 
+from dataclasses import replace
+
 import numpy as np
 
 from cjrp.model.terms import Flags, Floats
 from cjrp.orders.days import ALL, Selection
-from cjrp.orders.needs import Expected, Receipts
+from cjrp.orders.needs import Expected, Needs
 from cjrp.orders.policy import Policy
+from cjrp.orders.position import Position
 from cjrp.orders.rounding import NOISE
 from cjrp.orders.sizing import Lines, Order, cut_to_soonest, finished
 
 MOST_A_DAY = 10_000
 
 
-def orders_on(
-    policy: Policy, day: int, position: Floats, expected: Expected, open_orders: Receipts | None = None
-) -> list[Order]:
-    """The orders to place on `day`: one a supplier, unless a limit forces more. After them, none is due.
+def walk(policy: Policy, position: Position, first: int, last: int) -> list[Order]:
+    """The rule's orders from day `first` to before `last`, with the stock running down as expected.
 
-    Args:
-        position: by item, the stock on hand and on order, less what is owed or will expire.
-        open_orders: the due days of what is on order, by item and day. Without them it all comes in time.
+    Nothing unforeseen follows a supplier's first order, so its later ones do not wait for a loss.
     """
+    placed: list[Order] = []
+    for day in range(first, last):
+        if not policy.days.is_open(day).any():
+            continue
+        orders = _orders_of_day(policy, day, position.needs(policy, day))
+        position.place(day, orders)
+        placed += orders
+        if policy.allowed_loss[suppliers := [order.supplier for order in orders]].any():
+            policy = replace(policy, allowed_loss=policy.allowed_loss.copy())
+            policy.allowed_loss[suppliers] = 0
+    return placed
+
+
+def orders_on(policy: Policy, day: int, position: Floats, expected: Expected) -> list[Order]:
+    """The orders of one day, for a stock position of which nothing is on its way."""
+    return walk(policy, Position(position, expected, day), day, day + 1)
+
+
+def _orders_of_day(policy: Policy, day: int, needs: Needs) -> list[Order]:
+    """One order a supplier, unless a limit forces more. After them, none is due."""
     open_today = policy.days.is_open(day)
-    if not open_today.any():
-        return []
-    needs = policy.needs(day, position, expected, open_orders)
     orders: list[Order] = []
     for _ in range(MOST_A_DAY):
         placed = _one_round(Lines(policy, needs, day, ALL), open_today)
@@ -100,6 +116,7 @@ def _can_wait(lines: Lines, joins: Flags, urgent: Flags, next_regular: Floats, h
     enough = usual * (1 - (next_chance - day) / (next_regular - day) / 2)
     small = terms.weighted(lines.lacking(horizons) * joins, prices) < enough
     lost = lines.lacking(next_chance[terms.supplier], safety=False)
+    lost += lines.needs.missed * (lost > 0)
     waits = small & (terms.weighted(lost, prices) < policy.allowed_loss * terms.weighted(a_cycle, prices))
     if policy.problem.service_level is None:
         return waits

@@ -95,7 +95,7 @@ def _further_causes(calendar: "Calendar", items: Ints, first_chance: Floats) -> 
         [
             np.isin(items, proposals.index[proposals["quantity"] < proposals["proposed"]]),
             waits[suppliers[items]] & (first_orders[suppliers[items]] > first_chance),
-            policy.shelf_life[items] > 0,
+            policy.rounded.perishes[items],
         ],
         [
             "You lowered its quantity.",

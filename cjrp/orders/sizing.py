@@ -86,11 +86,12 @@ class Lines:
 
     @cached_property
     def _sellable(self) -> Floats | float:
-        life = self.policy.shelf_life[self.items]
-        if not life.any():
+        perishes = self.policy.rounded.perishes[self.items]
+        if not perishes.any():
             return np.inf
+        life = np.where(perishes, self.policy.rounded.life[self.items], 0)
         expiry = self.policy.days.arrival(self.day, self.items) + life
-        return np.where(life > 0, self.needs.until(expiry, self.items, safety=False), np.inf)
+        return np.where(perishes, self.needs.until(expiry, self.items, safety=False), np.inf)
 
 
 def cut_evenly(lines: Lines, wanted: Floats, room: Floats) -> Floats:

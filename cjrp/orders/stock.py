@@ -35,6 +35,7 @@ class Stock:
     working_days: str = "mon-sun"
     closed_dates: Sequence[date] = ()
     separate: bool = False  # whether each item is delivered after its own lead time
+    lost: bool = False  # whether demand that finds the shelf empty is lost, or else owed
     seasons: Callable[[date, int], Floats] | None = None  # (start, days) to `Expected.cumulative`
 
     @property

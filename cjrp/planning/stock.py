@@ -28,6 +28,7 @@ def stock_of(items: ItemList, conditions: Conditions, closed_dates: Sequence[dat
         working_days=conditions.working_days,
         closed_dates=closed_dates,
         separate=conditions.delivery == "separate",
+        lost=conditions.unmet == "lost",
         seasons=partial(_seasonal_demand, frame, known) if known and known.seasonal else None,
     )
 
