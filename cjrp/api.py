@@ -1,14 +1,30 @@
 """The released functions that start from files. docs/reference.md describes them."""
 
-from collections.abc import Mapping, Sequence
-from dataclasses import fields
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, fields
+from datetime import date
+from difflib import get_close_matches
+from typing import Any
 
+import pandas as pd
+
+from cjrp.files.inputs import KEYWORDS, Inputs, as_date, load_inputs
 from cjrp.files.reading.options import ReadOptions
 from cjrp.files.reading.reader import Source, open_sources, read_files, with_names
+from cjrp.files.writing.export import Progress
+from cjrp.findings import Finding, Level
 from cjrp.items.conditions import Conditions
 from cjrp.items.item_list import ItemList
+from cjrp.model.errors import InputError, whole_number
 from cjrp.model.problem import Problem
+from cjrp.model.result import Result
+from cjrp.orders.calendar import MAX_DAYS, Calendar
+from cjrp.planning.backtest.run import Backtest
+from cjrp.planning.backtest.run import backtest as run_backtest
+from cjrp.planning.backtest.words import verdict
+from cjrp.planning.ordering import calendar_for
 from cjrp.planning.problem import problem_for
+from cjrp.wording import count
 
 
 class Items(ItemList):
@@ -67,7 +83,7 @@ def read_items(
     >>> items.to_problem(major_cost=80).demand.tolist()
     [24000.0]
     """
-    files = open_sources([source] if isinstance(source, Source) else source, encoding)
+    files = open_sources(_several(source), encoding)
     options = ReadOptions(
         sheet=sheet,
         decimal=decimal,
@@ -86,3 +102,101 @@ def read_items(
     )
     reading = read_files(files, with_names(options, files, columns or {}, roles or {}))
     return Items.of(reading.usable_items(skip_invalid))
+
+
+@dataclass(frozen=True, eq=False)
+class Orders:
+    """What `plan_orders` returns. The tables have the columns of `cjrp calendar`'s JSON."""
+
+    lines: pd.DataFrame  # all the calendar's, or with `due` only those that are due, with their reasons
+    due: pd.DataFrame  # those to send now
+    shortages: pd.DataFrame
+    findings: list[Finding]
+    plan: Result
+    calendar: Calendar = field(repr=False)  # internal, as is `inputs`
+    inputs: Inputs = field(repr=False)
+
+
+def plan_orders(
+    source: Source | Sequence[Source],
+    *,
+    due: int | None = None,
+    strict: bool = False,
+    progress: Progress = lambda share, text: None,
+    **options: Any,
+) -> Orders:
+    """The dated orders for these files, as `cjrp calendar` makes them. Its options are the keywords.
+
+    >>> items = b"SKU,Annual demand,Unit cost,On hand,Lead time\\nMUG,3650,4,100,10"
+    >>> orders = plan_orders(items, major_cost=50, minor_cost=5, holding_rate=0.25, start="2027-01-04", due=7)
+    >>> orders.lines[["item", "quantity"]].to_numpy().tolist()
+    [['MUG', 630.0]]
+    """
+    days = 1 if due is None else whole_number("--due", due, 1, MAX_DAYS)
+    inputs = _inputs(source, options, progress, orders=True)
+    progress(0, "Solving")
+    plan = inputs.plan()
+    progress(0, "Placing the orders")
+    calendar = calendar_for(inputs.items, inputs.setup, plan)
+    proposed = calendar.due(days)
+    findings = inputs.findings(
+        *(Finding(Level.ASSUMPTION, f"orders{n}", text) for n, text in enumerate(calendar.notes))
+    )
+    if strict:
+        refuse_doubts(findings)
+    to_send = proposed.query("quantity > 0").drop(columns="proposed")
+    lines = calendar.lines if due is None else to_send
+    return Orders(lines, to_send, calendar.shortages, findings, plan, calendar, inputs)
+
+
+@dataclass(frozen=True, eq=False)
+class BacktestResult:
+    """What `backtest` returns. The tables have the columns of `cjrp backtest`'s JSON."""
+
+    verdict: str
+    policies: pd.DataFrame
+    over_time: pd.DataFrame
+    worst_items: pd.DataFrame
+    orders: pd.DataFrame
+    findings: list[Finding]
+    test: Backtest = field(repr=False)  # internal, as is `inputs`
+    inputs: Inputs = field(repr=False)
+
+
+def backtest(
+    source: Source | Sequence[Source],
+    *,
+    replay_from: date | str | None = None,
+    strict: bool = False,
+    progress: Progress = lambda share, text: None,
+    **options: Any,
+) -> BacktestResult:
+    """Replay the later part of a sales history, as `cjrp backtest` does. Its options are the keywords."""
+    inputs = _inputs(source, options, progress)
+    test = run_backtest(inputs.items, inputs.setup, as_date(replay_from) if replay_from else None, progress)
+    findings = inputs.findings(service=False)
+    if strict:
+        refuse_doubts(findings)
+    tables = test.summary(), test.over_time(), test.worst_items(), test.orders()
+    return BacktestResult(verdict(test), *tables, findings, test, inputs)
+
+
+def refuse_doubts(findings: Iterable[Finding]) -> None:
+    doubts = [each.sentence(with_option=True) for each in findings if each.level == Level.DOUBT]
+    if doubts:
+        raise InputError("\n  ".join([f"Stopped by {count(len(doubts), 'doubt')}:", *doubts]))
+
+
+def _inputs(
+    source: Source | Sequence[Source], options: Mapping[str, Any], progress: Progress, orders: bool = False
+) -> Inputs:
+    if unknown := sorted(options.keys() - set(KEYWORDS)):
+        close = get_close_matches(unknown[0], KEYWORDS, 1)
+        raise TypeError(
+            f"There is no option '{unknown[0]}'." + "".join(f" Did you mean '{x}'?" for x in close)
+        )
+    return load_inputs(_several(source), options, orders, lambda text: progress(0, text or "Reading"))
+
+
+def _several(source: Source | Sequence[Source]) -> Sequence[Source]:
+    return [source] if isinstance(source, Source) else source

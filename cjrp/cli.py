@@ -7,11 +7,22 @@ from argparse import Namespace
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from itertools import chain
+from typing import Any
 
+from cjrp.api import refuse_doubts
+from cjrp.commands.findings import finding_fields, print_findings
 from cjrp.commands.progress import note, progress, showing_progress, step
 from cjrp.commands.reports import Report, json_pieces
 from cjrp.commands.table import COMMANDS, parser
-from cjrp.files.writing.export import cannot_write, csv_pieces, excel_warning, write_atomically, zip_bytes
+from cjrp.files.reading.reader import open_sources
+from cjrp.files.saved.plan import is_plan_workbook
+from cjrp.files.writing.export import (
+    cannot_write,
+    csv_pieces,
+    too_long_for_excel,
+    write_atomically,
+    zip_bytes,
+)
 from cjrp.model.errors import InputError, NoPlanFoundError
 
 _WITH_WORKBOOK = ("solve", "compare", "calendar")
@@ -44,6 +55,9 @@ def _run(args: Namespace) -> None:
     form = _form(args)
     with showing_progress():
         report = COMMANDS[args.command].run(args)
+        if args.strict:
+            refuse_doubts(report.findings or ())
+        print_findings(report.findings or (), args.verbose)
         if form == "folder" and report.files:
             for name, data in report.files().items():
                 write_atomically(args.output / name, data)
@@ -73,6 +87,7 @@ def _form(args: Namespace) -> str:
         folder, placed = args.output.is_dir(), args.output.parent.is_dir()
     except OSError as error:
         raise cannot_write(str(args.output), error) from None
+    _refuse_overwriting(args)
     ending = "folder" if folder else args.output.suffix.lower().removeprefix(".")
     if not placed or (folder and (args.format or args.command not in _WITH_FILES)):
         raise InputError(f"Cannot write {args.output}: give a file name in a folder that exists.")
@@ -89,6 +104,15 @@ def _form(args: Namespace) -> str:
     return args.format or ending
 
 
+def _refuse_overwriting(args: Namespace) -> None:
+    """Only a plan workbook may be saved over itself."""
+    for path in getattr(args, "files", ()):
+        if path.is_file() and args.output.exists() and args.output.samefile(path):
+            resaved = args.output.suffix.lower() == ".xlsx" and is_plan_workbook(*open_sources([path], None))
+            if not resaved:
+                raise InputError(f"--output would overwrite the item list {path}. Choose another name.")
+
+
 def _pieces(args: Namespace, form: str, report: Report) -> Iterable[bytes]:
     if form == "xlsx" and report.workbook:
         return [report.workbook(progress=progress)]
@@ -99,11 +123,17 @@ def _pieces(args: Namespace, form: str, report: Report) -> Iterable[bytes]:
     if report.export:
         return [report.export()]
     if form == "csv":
-        note(*filter(None, [excel_warning(report.table)]))
+        print_findings(too_long_for_excel(report.table))
         mark = codecs.BOM_UTF8 if args.output else b""
         return chain([mark], csv_pieces(report.table, report.decimal_comma, progress))
-    texts = chain(json_pieces(report.fields()), "\n") if form == "json" else report.text()
+    texts = chain(json_pieces(_fields(report)), "\n") if form == "json" else report.text()
     return (text.encode(errors="replace") for text in texts)
+
+
+def _fields(report: Report) -> dict[str, Any]:
+    return report.fields() | (
+        {} if report.findings is None else {"findings": finding_fields(report.findings)}
+    )
 
 
 def _print(pieces: Iterable[bytes]) -> None:

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 from enum import StrEnum
 from typing import Any
 
-from cjrp.wording import listed
+from cjrp.wording import amount, listed
 
 MOST_NAMED = 5
 
@@ -61,6 +61,20 @@ class Finding:
     def key(self, item: str = "") -> str:
         """What accepting it for one item, or without items, is remembered by."""
         return ":".join(filter(None, (self.kind, self.table, self.occasion, item)))
+
+    def sentence(self, with_option: bool = False) -> str:
+        """The text, with the table and the money unless it names them itself."""
+        parts = [f"{self.table}:"] if self.table and self.table not in self.text else []
+        parts.append(self.text)
+        if self.money and amount(self.money) not in self.text:
+            parts.append(f"At stake: {amount(self.money)}.")
+        if with_option and self.level == Level.DOUBT:
+            parts.append(
+                f"Settle it with {self.option}{', or with ' * bool(self.option)}--accept {self.kind}."
+            )
+        elif with_option and self.option:
+            parts.append(f"To change that, use {self.option}.")
+        return " ".join(parts)
 
 
 def about_items(level: Level, kind: str, lead: str, items: Sequence[str], **rest: Any) -> list[Finding]:

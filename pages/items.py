@@ -67,7 +67,7 @@ def the_list(source: Source) -> None:
         values_for_all(workspace, source)
         if source.edited:
             item_problems(workspace, source, source.edited)
-            item_remarks(source.edited)
+            item_remarks(workspace, source.edited)
     reading_panel(workspace, source)
     if source.edited:
         item_editor(workspace, source, source.edited)

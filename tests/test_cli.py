@@ -31,7 +31,8 @@ def test_the_table_leads_with_the_answer_and_notes_go_to_standard_error(cjrp):
     captured = cjrp("solve", *PAPER)
     assert captured.out.startswith("Order every 66.4 days. This costs 4,168 a year, 4.1% less than putting")
     assert "Proven optimal" in captured.out
-    assert "'D_i' (column B)" in captured.err
+    assert "'D_i' (column B)" not in captured.err
+    assert "'D_i' (column B)" in cjrp("solve", *PAPER, "--verbose").err
 
 
 def test_csv_follows_the_inputs_style(cjrp):
@@ -94,7 +95,10 @@ def test_a_saved_plan_needs_no_options_but_takes_them(cjrp, tmp_path):
     path = tmp_path / "plan.xlsx"
     cjrp("compare", *PAPER, "--cycle-step", 7, "--output", path)
     restored = cjrp("solve", path)
-    assert (restored.out[:20], restored.err) == ("Order every 63 days.", "Restored the saved plan.\n")
+    assert (restored.out[:20], restored.err) == (
+        "Order every 63 days.",
+        "Assumed: Restored the saved plan.\n",
+    )
     changed = cjrp("solve", path, "--budget", "none")
     assert ("no limit" in changed.out, "Solving again" in changed.err) == (True, True)
 

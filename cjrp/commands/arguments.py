@@ -6,14 +6,12 @@ from pathlib import Path
 
 from cjrp.commands.reading_options import reading_options
 from cjrp.commands.values import iso_date, number, rate
+from cjrp.files.inputs import NONE
 from cjrp.model.errors import InputError
 from cjrp.orders.calendar import DEFAULT_DAYS
 from cjrp.planning.setup import parse_dates
 from cjrp.solvers.settings import SolverSettings, StopRule
 from cjrp.solvers.table import SOLVERS
-
-NONE = "none"
-"""The word that lifts a saved plan's limit or target."""
 
 
 def plan_options(command: ArgumentParser, choose: bool = True) -> None:
@@ -31,7 +29,6 @@ def calendar_options(command: ArgumentParser) -> None:
         "--closed",
         type=_dates,
         action="extend",
-        dest="closed_dates",
         metavar="DATES",
         help="days on which no order is placed, as 2027-05-01,2027-12-24..2028-01-02; may be repeated",
     )
@@ -131,6 +128,18 @@ def solver_options(command: ArgumentParser, choose: bool) -> None:
             metavar=metavar,
             help=f"{about} (default: {defaults[name]:g})",
         )
+
+
+def finding_options(command: ArgumentParser) -> None:
+    add = command.add_argument_group("findings").add_argument
+    add("--verbose", action="store_true", help="print every finding, with all of its items")
+    add("--strict", action="store_true", help="stop with status 2 if there is any doubt")
+    add(
+        "--accept",
+        action="append",
+        metavar="KIND[:ITEM]",
+        help="a doubt that you have checked, for all its items or for one; may be repeated",
+    )
 
 
 def output_options(command: ArgumentParser) -> None:

@@ -6,13 +6,14 @@ from typing import Any
 
 import pandas as pd
 
+from cjrp import api
 from cjrp.commands import arguments
-from cjrp.commands.inputs import load_inputs
+from cjrp.commands.inputs import finished, keywords
 from cjrp.commands.progress import progress
 from cjrp.commands.reports import Report, paragraphs, text_table
 from cjrp.commands.values import iso_date
 from cjrp.planning.backtest import words
-from cjrp.planning.backtest.run import POLICIES, Backtest, backtest
+from cjrp.planning.backtest.run import POLICIES
 
 ABOUT = "replay the later part of a sales history with the plan and with the usual ways of ordering"
 
@@ -29,12 +30,13 @@ def options(command: ArgumentParser) -> None:
 
 
 def run(args: Namespace) -> Report:
-    inputs = load_inputs(args)
-    return inputs.finish(backtest_report(backtest(inputs.items, inputs.setup, args.replay_from, progress)))
+    result = api.backtest(args.files, replay_from=args.replay_from, progress=progress, **keywords(args))
+    return finished(backtest_report(result), result.inputs, result.findings)
 
 
-def backtest_report(test: Backtest) -> Report:
-    summary, worst, outcomes = test.summary(), test.worst_items(), test.outcomes
+def backtest_report(result: api.BacktestResult) -> Report:
+    test, summary, worst = result.test, result.policies, result.worst_items
+    outcomes = test.outcomes
 
     def text() -> Iterable[str]:
         parts = [
@@ -58,9 +60,9 @@ def backtest_report(test: Backtest) -> Report:
                 {"name": name, "policy": POLICIES[name], "about": each.about, **each.figures}
                 for name, each in outcomes.items()
             ],
-            "over_time": test.over_time(),
+            "over_time": result.over_time,
             "worst_items": worst,
-            "orders": test.orders(),
+            "orders": result.orders,
         }
 
     return Report(text, summary, fields)

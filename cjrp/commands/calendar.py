@@ -7,19 +7,16 @@ from typing import Any
 
 import pandas as pd
 
-from cjrp import wording
+from cjrp import api, wording
 from cjrp.commands import arguments
-from cjrp.commands.inputs import load_inputs
-from cjrp.commands.progress import progress, step
-from cjrp.commands.reports import Report, note, paragraphs, records, text_table
+from cjrp.commands.inputs import finished, keywords
+from cjrp.commands.progress import progress
+from cjrp.commands.reports import Report, note, paragraphs, text_table
 from cjrp.files.writing.erp import erpnext_csv, odoo_csv
 from cjrp.files.writing.purchase_orders import PAPERS, order_files
-from cjrp.model.errors import InputError, whole_number
-from cjrp.orders.calendar import MAX_DAYS, Calendar
-from cjrp.orders.explanations import separate_offer
+from cjrp.model.errors import InputError
+from cjrp.orders.calendar import Calendar
 from cjrp.orders.reasons import REASON_LABELS, idle_reasons
-from cjrp.planning.ordering import calendar_for
-from cjrp.planning.problem import service_notes
 
 ABOUT = "list dated purchase orders, or write those that are due"
 
@@ -48,31 +45,26 @@ def options(command: ArgumentParser) -> None:
 
 
 def run(args: Namespace) -> Report:
-    due_days = 1 if args.due is None else whole_number("--due", args.due, 1, MAX_DAYS)
     other_form = args.output and (
         args.output.is_dir() or args.output.suffix.lower() in (".xlsx", ".zip", ".json")
     )
     if args.export and (other_form or args.format not in (None, "csv")):
         raise InputError("--export writes a CSV file. Drop --format, and end the name of --output in .csv.")
-    inputs = load_inputs(args)
-    plan, buyer = inputs.plan(), inputs.setup.buyer
-    with step("Placing the orders"):
-        calendar = calendar_for(inputs.items, inputs.setup, plan)
-    note(*calendar_notes(calendar), *service_notes(inputs.items, inputs.setup.conditions))
+    orders = api.plan_orders(args.files, due=args.due, progress=progress, **keywords(args))
+    buyer = orders.inputs.setup.buyer
 
     def due() -> pd.DataFrame:
-        lines = calendar.due(due_days).query("quantity > 0").drop(columns="proposed")
-        if lines.empty:
-            note(f"No order is due. {calendar.next_order_note(due_days)}")
-        return lines
+        if orders.due.empty:
+            note(f"No order is due. {orders.calendar.next_order_note(args.due or 1)}")
+        return orders.due
 
     exports = {"odoo": lambda: odoo_csv(due()), "erpnext": lambda: erpnext_csv(due(), buyer)}
     report = replace(
-        calendar_report(calendar, calendar.lines if args.due is None else due()),
+        calendar_report(orders.calendar, orders.lines if args.due is None else due()),
         files=lambda: order_files(due(), buyer, args.paper, progress),
         export=exports.get(args.export),
     )
-    return inputs.finish(report, plan)
+    return finished(report, orders.inputs, orders.findings, orders.plan)
 
 
 def calendar_report(calendar: Calendar, lines: pd.DataFrame) -> Report:
@@ -109,18 +101,3 @@ def _unused(calendar: Calendar, lines: pd.DataFrame) -> list[str]:
         "top_up": lines["top_up"].any() and "why" not in lines,
     }
     return [name for name, tells in used.items() if not tells] + idle_reasons(lines)
-
-
-def calendar_notes(calendar: Calendar) -> list[str]:
-    shortages = map(_shortage_note, records(calendar.shortages))
-    offer = separate_offer(calendar)
-    return [*calendar.notes, *shortages, *[f"{offer} Ask for them with --delivery separate."] * bool(offer)]
-
-
-def _shortage_note(row: dict[str, Any]) -> str:
-    first, until, units = row["short_from"], row["short_until"], wording.amount(row["units_short"])
-    return (
-        f"{'Shortage that no order can prevent' if row['unavoidable'] else 'Shortage'}: {row['item']} "
-        f"{f'on {first}' if first == until else f'from {first} until {until}'}, "
-        f"up to {units} unit{'s' * (units != '1')}. {row['cause']}"
-    )

@@ -8,14 +8,13 @@ import pandas as pd
 
 from cjrp import wording
 from cjrp.commands import arguments
-from cjrp.commands.inputs import load_inputs
-from cjrp.commands.progress import note, step
+from cjrp.commands.inputs import finished, inputs_of
+from cjrp.commands.progress import step
 from cjrp.commands.reports import Report, paragraphs, text_table
 from cjrp.commands.solve import plan_fields
 from cjrp.model.errors import whole_number
 from cjrp.planning.baselines import Habit, habit_of
 from cjrp.planning.comparison import LABELS, Comparison, compare, repeat_over_seeds
-from cjrp.planning.problem import service_notes
 
 ABOUT = "run every solver side by side"
 
@@ -27,8 +26,7 @@ def options(command: ArgumentParser) -> None:
 
 
 def run(args: Namespace) -> Report:
-    inputs = load_inputs(args)
-    note(*service_notes(inputs.items, inputs.setup.conditions))
+    inputs = inputs_of(args)
     problem, settings, stop = inputs.problem, inputs.setup.settings, inputs.setup.stop
     seeds = None if args.seeds is None else whole_number("--seeds", args.seeds, 1, 1_000)
     with step("Comparing the solvers"):
@@ -36,7 +34,7 @@ def run(args: Namespace) -> Report:
     with step("Repeating DE and GA"):
         spread = pd.DataFrame(repeat_over_seeds(problem, settings, stop, seeds)) if seeds else None
     report = comparison_report(comparison, spread, habit_of(inputs.items, inputs.setup))
-    return inputs.finish(report, comparison.cheapest, comparison)
+    return finished(report, inputs, inputs.findings(), comparison.cheapest, comparison)
 
 
 def comparison_report(comparison: Comparison, spread: pd.DataFrame | None, habit: Habit | None) -> Report:

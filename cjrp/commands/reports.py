@@ -1,7 +1,7 @@
 """A command's answer as text, as a table for CSV, and as fields for JSON. Long tables go out in pieces."""
 
 import json
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date
 from typing import Any
@@ -12,6 +12,7 @@ import pandas as pd
 from cjrp import wording
 from cjrp.commands.progress import note, printable, progress
 from cjrp.files.writing.export import pieces, spelled
+from cjrp.findings import Finding
 
 __all__ = ["Report", "json_pieces", "note", "paragraphs", "records", "text_table"]
 
@@ -27,6 +28,7 @@ class Report:
     workbook: Callable[..., bytes] | None = None  # it takes `progress`
     files: Callable[[], Mapping[str, bytes]] | None = None  # by name, for an output that is a zip or a folder
     export: Callable[[], bytes] | None = None  # in another system's form; it takes the place of the table
+    findings: Sequence[Finding] | None = None  # of a command that reads files, as `open_findings` gives them
 
 
 def json_pieces(value: Any, indent: str = "") -> Iterator[str]:

@@ -6,15 +6,14 @@ from dataclasses import asdict
 from typing import Any
 
 from cjrp.commands import arguments
-from cjrp.commands.inputs import load_inputs
-from cjrp.commands.progress import note, step
+from cjrp.commands.inputs import finished, inputs_of
+from cjrp.commands.progress import step
 from cjrp.commands.reports import Report, paragraphs, text_table
 from cjrp.model.result import Result
 from cjrp.planning import discounts, words
 from cjrp.planning.baselines import Habit, cost_alone, cost_together, habit_of, present_way
 from cjrp.planning.comparison import search_figures
 from cjrp.planning.limits import binds, budget_needed
-from cjrp.planning.problem import service_notes
 from cjrp.planning.schedule import by_supplier, schedule
 
 ABOUT = "find a plan"
@@ -26,11 +25,10 @@ def options(command: ArgumentParser) -> None:
 
 
 def run(args: Namespace) -> Report:
-    inputs = load_inputs(args)
-    note(*service_notes(inputs.items, inputs.setup.conditions))
+    inputs = inputs_of(args)
     with step("Solving"):
         plan = inputs.plan()
-    return inputs.finish(plan_report(plan, habit_of(inputs.items, inputs.setup)), plan)
+    return finished(plan_report(plan, habit_of(inputs.items, inputs.setup)), inputs, inputs.findings(), plan)
 
 
 def plan_report(result: Result, habit: Habit | None) -> Report:

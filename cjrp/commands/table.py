@@ -4,7 +4,7 @@ from argparse import ArgumentParser, ArgumentTypeError
 from importlib.metadata import PackageNotFoundError, version
 
 from cjrp.commands import backtest, calendar, compare, experiment, items, solve, whatif
-from cjrp.commands.arguments import output_options
+from cjrp.commands.arguments import finding_options, output_options
 
 COMMANDS = {
     "items": items,
@@ -30,11 +30,14 @@ def parser() -> ArgumentParser:
         "--host", default="127.0.0.1", help="the address to listen on (default: this machine only)"
     )
     top.add_argument("--no-save", action="store_true", help="keep none of the dashboard's work on disk")
+    top.set_defaults(strict=False, verbose=False)
     commands = top.add_subparsers(dest="command", metavar="COMMAND")
     for name, module in COMMANDS.items():
         command = commands.add_parser(name, help=module.ABOUT, description=module.ABOUT, allow_abbrev=False)
         module.options(command)
         output_options(command)
+        if module is not experiment:
+            finding_options(command)
     return top
 
 

@@ -8,12 +8,12 @@ from time import perf_counter
 import pandas as pd
 
 from cjrp.commands import arguments
-from cjrp.commands.inputs import load_inputs
-from cjrp.commands.progress import note, progress, step
+from cjrp.commands.inputs import finished, inputs_of
+from cjrp.commands.progress import progress, step
 from cjrp.commands.reports import Report, paragraphs, text_table
+from cjrp.findings import Finding, Level
 from cjrp.planning import service
 from cjrp.planning.exploration import Exploration
-from cjrp.planning.problem import service_notes
 from cjrp.planning.whatif import FACTORS
 from cjrp.solvers.run import run as run_solver
 
@@ -25,8 +25,7 @@ def options(command: ArgumentParser) -> None:
 
 
 def run(args: Namespace) -> Report:
-    inputs = load_inputs(args)
-    note(*service_notes(inputs.items, inputs.setup.conditions))
+    inputs = inputs_of(args)
     setup, started = inputs.setup, perf_counter()
     first_half = replace(setup.stop, time_limit=setup.stop.time_limit / 2)
     with step("Solving"):
@@ -37,8 +36,8 @@ def run(args: Namespace) -> Report:
     found.work(progress=progress)
     if found.no_curve and not found.targets:
         raise found.no_curve
-    note(*found.notes)
-    return inputs.finish(whatif_report(found))
+    said = (Finding(Level.ASSUMPTION, "what_if", text) for text in found.notes)
+    return finished(whatif_report(found), inputs, inputs.findings(*said))
 
 
 def whatif_report(found: Exploration) -> Report:

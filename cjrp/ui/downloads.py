@@ -9,7 +9,8 @@ from typing import Any
 import pandas as pd
 import streamlit as st
 
-from cjrp.files.writing.export import csv_bytes, excel_warning
+from cjrp.files.writing.export import csv_bytes, too_long_for_excel
+from cjrp.ui.findings import show_findings
 from cjrp.ui.widget_state import bound
 from cjrp.ui.workspace import Workspace
 
@@ -51,8 +52,8 @@ def csv_button(workspace: Workspace, label: str, frame: pd.DataFrame, name: str,
     build = partial(csv_bytes, frame, workspace.values["decimal_comma"])
     # A click for a file not yet built fails if its page reruns just then, so only large ones wait for it.
     download_button(label, build() if len(frame) <= 5_000 else build, f"{name}.csv", "text/csv", **options)
-    if warning := excel_warning(frame):
-        st.caption(warning)
+    if too_long := too_long_for_excel(frame):
+        show_findings(workspace, too_long, name)
 
 
 def csv_style(workspace: Workspace) -> None:

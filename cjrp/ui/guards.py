@@ -1,21 +1,20 @@
 """What a page shows when it is opened before the steps that it needs."""
 
-from textwrap import shorten
+from contextlib import suppress
 
 import streamlit as st
 
 from cjrp import wording
-from cjrp.model.errors import InputError
+from cjrp.findings import Finding, Level
+from cjrp.model.errors import InputError, NoPlanFoundError
 from cjrp.model.problem import Problem
 from cjrp.model.result import Result
-from cjrp.planning.problem import service_notes
-from cjrp.ui.items.questions import assumed_costs
+from cjrp.planning.plan_findings import plan_findings
+from cjrp.ui.findings import show_findings
 from cjrp.ui.items.uploading import sample_cards
 from cjrp.ui.navigation import go_button, link
-from cjrp.ui.widgets import advice, job_error, live, out_of_date, plain, show_error, start_or_stop
+from cjrp.ui.widgets import job_error, live, out_of_date, plain, show_error, start_or_stop
 from cjrp.ui.workspace import Workspace
-
-_MOST_WARNINGS = 2
 
 
 def need_problem(workspace: Workspace) -> Problem:
@@ -42,11 +41,14 @@ def need_problem(workspace: Workspace) -> Problem:
     return problem
 
 
-def need_plan(workspace: Workspace) -> Result:
+def need_plan(workspace: Workspace, at_once: bool = False) -> Result:
     """The chosen plan if it is current, or a button that finds one and the end of the page.
 
-    Call `need_problem` first.
+    Call `need_problem` first. With `at_once`, the exact solver makes a plan without being asked.
     """
+    if at_once and workspace.current_plan is None and not (workspace.solving and workspace.solving.running):
+        with st.spinner("Finding the plan…"), suppress(InputError, NoPlanFoundError):  # DE may yet find one
+            workspace.plan_exactly()
     plan = workspace.current_plan
     if plan is None:
         _offer_to_plan(workspace)
@@ -69,25 +71,19 @@ def _offer_to_plan(workspace: Workspace) -> None:
         link("solve", "Go to Solve to watch it")
 
 
+def findings_of(workspace: Workspace, service: bool = True) -> list[Finding]:
+    """All that there is to say beside the plan. A backtest has its own `service` target."""
+    items, setup = workspace.items, workspace.setup
+    found = plan_findings(items, setup, service)
+    if service and items.history is not None and not setup.conditions.has_target:
+        text = "This takes demand to be steady. For safety stock, set a service target on the Items page."
+        found.append(Finding(Level.ASSUMPTION, "steady_demand", text))
+    return found
+
+
 def assumptions_note(workspace: Workspace, service: bool = True) -> None:
-    """What the answer takes for granted, to stand beside it. A backtest has its own `service` target."""
-    items, lines = workspace.items, []
-    if costs := assumed_costs(workspace):
-        lines.append(f":orange[**Assumed:**] {costs}. Type your own on the Items page.")
-    lines += _about_service(workspace) if service else []
-    for warning in items.notes[:_MOST_WARNINGS]:
-        lines.append(f":orange[**Note:**] {advice(shorten(warning, 300, placeholder='…'))}")
-    if more := items.notes[_MOST_WARNINGS:]:
-        lines[-1] += f" The Items page has {wording.count(len(more), 'more remark')}."
-    if lines:
-        st.caption("  \n".join(lines))
-
-
-def _about_service(workspace: Workspace) -> list[str]:
-    items, conditions = workspace.items, workspace.setup.conditions
-    if items.history is not None and conditions.fill_rate is None and conditions.service_level is None:
-        return ["This takes demand to be steady. For safety stock, set a service target on the Items page."]
-    return [plain(note) for note in service_notes(items, conditions)]
+    """The doubts and assumptions, to stand beside an answer. The Items page has the rest."""
+    show_findings(workspace, findings_of(workspace, service), "answer", fold=False)
 
 
 def inputs_caption(workspace: Workspace, problem: Problem) -> str:

@@ -6,7 +6,7 @@ from cjrp.model.problem import Problem
 from cjrp.model.result import Result
 from cjrp.planning.comparison import Comparison
 from cjrp.planning.whatif import Scenario
-from cjrp.solvers.run import with_bound
+from cjrp.solvers.run import quick_proof, with_bound
 from cjrp.ui.jobs import Job
 from cjrp.ui.source import Source
 from cjrp.ui.tasks import Comparing, Experiment, Proof, Run, Seeds
@@ -54,6 +54,10 @@ class Workspace(Work):
         self.solving = Job(Run(self.runs[-1].number + 1 if self.runs else 1, problem, self.setup))
         self._prove(problem)
         self.solving.wait()
+
+    def plan_exactly(self) -> None:
+        """Take the exact solver's plan, which needs a fraction of DE's time."""
+        self.choose(quick_proof(self.problem(), effort=0.3, time_limit=10))
 
     def collect(self) -> None:
         """Take over the plan of a run that has ended."""

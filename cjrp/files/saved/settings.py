@@ -7,12 +7,10 @@ from typing import Any
 
 from cjrp.files.formats.sheet import Cell, Sheet, shown
 from cjrp.files.reading.cells.numbers import numeral
-from cjrp.items.fields import FIELDS, field_words
 from cjrp.model.errors import InputError, positive_number, whole_number
 from cjrp.orders.calendar import MAX_DAYS
 from cjrp.orders.days import weekmask
 from cjrp.planning.setup import Setup, dates_text, parse_dates
-from cjrp.wording import listed
 
 
 def _number(label: str, cell: Cell) -> Any:
@@ -124,12 +122,6 @@ SETTINGS = {
         "Findings that were checked", lambda _, cell: tuple(shown(cell).splitlines()), "\n".join, False, 3
     ),
 }
-
-
-def assumed_notes(setup: Setup) -> list[str]:
-    known = (name for name in setup.assumed if name in FIELDS)
-    names = ["cost per order" if name == "major_cost" else field_words(name) for name in known]
-    return [f"Typical values were assumed for: {listed(names)}."] if names else []
 
 
 def sealed_settings(setup: Setup, version: int) -> dict[str, Any]:

@@ -16,6 +16,7 @@ from zipfile import ZIP_DEFLATED, ZipFile
 import numpy as np
 import pandas as pd
 
+from cjrp.findings import Finding, Level
 from cjrp.model.errors import InputError
 
 EXCEL_ROWS = 1_048_576
@@ -72,13 +73,14 @@ def csv_bytes(frame: pd.DataFrame, decimal_comma: bool = False) -> bytes:
     return b"".join([codecs.BOM_UTF8, *csv_pieces(frame, decimal_comma)])
 
 
-def excel_warning(frame: pd.DataFrame) -> str | None:
+def too_long_for_excel(frame: pd.DataFrame) -> list[Finding]:
     if len(frame) < EXCEL_ROWS:
-        return None
-    return (
+        return []
+    text = (
         f"This CSV has {len(frame):,} rows, and Excel opens only the first {EXCEL_ROWS - 1:,}. "
         "To see it all in Excel, cover fewer days or fewer items."
     )
+    return [Finding(Level.ASSUMPTION, "too_long_for_excel", text)]
 
 
 def zip_bytes(files: Mapping[str, bytes]) -> bytes:

@@ -10,10 +10,11 @@ import pandas as pd
 from cjrp import wording
 from cjrp.files.formats.workbooks import PLAN_DATA
 from cjrp.files.saved.seal import FORMAT_VERSION, seal
-from cjrp.files.saved.settings import SETTINGS, assumed_notes
+from cjrp.files.saved.settings import SETTINGS
 from cjrp.files.saved.tables import CHANGES, PACKED_SHEET, TABLES, Tables
 from cjrp.files.writing.export import Progress
 from cjrp.files.writing.workbook import ACCENT, GREY, HEADER, Book
+from cjrp.findings import Level, open_findings
 from cjrp.items.checks import supplier_names
 from cjrp.items.fields import FIELDS
 from cjrp.items.item_list import ItemList
@@ -24,7 +25,7 @@ from cjrp.planning import discounts, words
 from cjrp.planning.baselines import Habit, habit_of
 from cjrp.planning.comparison import Comparison
 from cjrp.planning.ordering import calendar_for
-from cjrp.planning.problem import service_notes
+from cjrp.planning.plan_findings import plan_findings
 from cjrp.planning.schedule import by_supplier, schedule
 from cjrp.planning.setup import Setup
 
@@ -45,16 +46,17 @@ def plan_workbook(
     if len(passed_over := discounts.discounts_not_taken(plan)):
         reports["Discounts not taken"] = passed_over
     progress(0.0, "Placing the workbook's orders")
-    notes = [*service_notes(items, setup.conditions), *_add_calendar(reports, items, setup, plan)]
+    notes = _add_calendar(reports, items, setup, plan)
     if comparison:
         reports["Comparison"] = comparison.table()
         if len(plan.cycles) > 1:
             reports["Comparison by supplier"] = comparison.supplier_table()
+    found = open_findings(plan_findings(items, setup), setup.accepted)
     _summary(
         book,
         plan,
         habit_of(items, setup),
-        [*assumed_notes(setup), *[each.text for each in items.findings if each.level != "info"], *notes],
+        [*(each.sentence() for each in found if each.level != Level.INFO), *notes],
     )
     for name, frame in reports.items():
         plain = {column: column.replace("_", " ").capitalize() for column in frame.columns}

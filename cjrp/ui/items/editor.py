@@ -8,15 +8,17 @@ import pandas as pd
 import streamlit as st
 
 from cjrp import wording
+from cjrp.findings import Finding, Level
 from cjrp.items.checks import fault_lines
 from cjrp.items.edits import Edited, Edits, Key, Value
 from cjrp.items.fields import FIELDS, ROW
 from cjrp.items.item_list import ItemList
 from cjrp.model.errors import InputError
+from cjrp.ui.findings import show_findings
 from cjrp.ui.source import Source
 from cjrp.ui.typed import read_number, show_number
 from cjrp.ui.widget_state import replaceable
-from cjrp.ui.widgets import advice, show_error
+from cjrp.ui.widgets import show_error
 from cjrp.ui.workspace import Workspace
 
 _BEHIND_THE_STOCK = (
@@ -163,14 +165,10 @@ def item_problems(workspace: Workspace, source: Source, edited: Edited) -> None:
         )
 
 
-def item_remarks(edited: Edited) -> None:
+def item_remarks(workspace: Workspace, edited: Edited) -> None:
     """What deserves a look, though the list can be planned."""
-    lines = [each.text for each in edited.items.findings if each.level != "info"]
+    found = list(edited.items.findings)
     if edited.outdated:
-        lines.append(
-            f"New figures in the files replace your edits of {wording.count(edited.outdated, 'cell')}."
-        )
-    if lines:
-        with st.container(border=True, horizontal=True, wrap=False, gap="xsmall"):
-            st.markdown(":blue[:material/info:]", width="content")
-            st.markdown("  \n".join(f":small[{advice(line)}]" for line in lines))
+        text = f"New figures in the files replace your edits of {wording.count(edited.outdated, 'cell')}."
+        found.append(Finding(Level.ASSUMPTION, "outdated_edits", text))
+    show_findings(workspace, found, "items")

@@ -1,0 +1,38 @@
+"""All that there is to say beside a plan, for pages, commands and the workbook alike."""
+
+from cjrp import wording
+from cjrp.findings import Finding, Level
+from cjrp.items.fields import FIELDS, field_words
+from cjrp.items.item_list import ItemList
+from cjrp.planning.problem import service_notes
+from cjrp.planning.setup import Setup
+
+
+def plan_findings(items: ItemList, setup: Setup, service: bool = True) -> list[Finding]:
+    """A backtest has its own `service` target, and says so itself."""
+    about_service = service_notes(items, setup.conditions) if service else ()
+    return [
+        *typical_values(items, setup),
+        *items.findings,
+        *(Finding(Level.ASSUMPTION, "service", text) for text in about_service),
+    ]
+
+
+def typical_values(items: ItemList, setup: Setup) -> list[Finding]:
+    """The settings that the planner has not typed, but left as they were offered."""
+    values = setup.flat()
+    words = [_in_words(name, values, items) for name in setup.assumed if name in FIELDS or values.get(name)]
+    text = f"Typical values were assumed for: {', '.join(words)}."
+    return [Finding(Level.ASSUMPTION, "typical_values", text)] if words else []
+
+
+def _in_words(name: str, values: dict, items: ItemList) -> str:
+    if name == "unmet":
+        return f"unmet demand {values[name]}"
+    if name == "max_cover":
+        return f"no order lasts over {wording.days(values[name])}"
+    value = values.get(name) or (items.frame[name].median() if name in items.frame else None)
+    label = {"major_cost": "cost per order", "fill_rate": "fill rate"}.get(name) or field_words(name)
+    if value is None:
+        return label
+    return f"{label} {wording.percent(value) if name.endswith('_rate') else wording.amount(value)}"
