@@ -9,14 +9,20 @@ import numpy as np
 import pandas as pd
 
 from cjrp.demand.forecast import Forecast
+from cjrp.findings import Finding, Level, about_items
 from cjrp.items.checks import describe_faults, supplier_names
 from cjrp.items.conditions import Conditions
 from cjrp.items.item_list import ItemList
 from cjrp.model.errors import InputError, MissingCostError, number_between, positive_number
 from cjrp.model.problem import NO_SUPPLIER, Problem
-from cjrp.orders.calibration import Calibration, calibrate, protect
+from cjrp.model.result import Result
+from cjrp.model.terms import Floats
+from cjrp.orders.calibration import Calibration, calibrate, cost_in_replay, protect
 from cjrp.orders.days import weekmask
+from cjrp.orders.policy import allowed_loss_for
+from cjrp.orders.target import safety_factors, strictest_loss
 from cjrp.planning.stock import stock_of
+from cjrp.planning.targets import LEVELS, has_any_target, own_levels, target_findings, target_for
 from cjrp.wording import listed
 
 T = TypeVar("T")
@@ -25,38 +31,70 @@ _ANSWERS = WeakKeyDictionary[Forecast, dict[object, Any]]()
 
 
 def problem_for(items: ItemList, conditions: Conditions, calibration: Calibration | None = None) -> Problem:
-    """The problem. A fill rate is calibrated on the history, unless an earlier `calibration` is given."""
+    """The problem. Its target is calibrated on the history, unless an earlier `calibration` is given."""
     items = items.needing(conditions)
-    problem = _as_given(items, conditions)
-    if conditions.fill_rate is None:
+    problem, target = problem_as_given(items, conditions), target_for(items, conditions)
+    if target is None:
         return problem
+    if items.forecast is None and conditions.fill_rate is None:
+        return target.by_textbook(problem)
     known, calibration = _forecast(items), calibration or calibrated(items, conditions)
-    key = _inputs_of(problem), problem.descriptions, calibration
-    return _remembered(known, key, lambda: protect(problem, known, calibration))
+    key = _inputs_of(problem), problem.descriptions, calibration, target.key
+    return _remembered(known, key, lambda: protect(problem, known, target, calibration))
 
 
 def calibrated(items: ItemList, conditions: Conditions) -> Calibration:
-    """What a replay of the history says about the conditions' fill rate."""
-    target = number_between("The fill rate", conditions.fill_rate, 0.5, 0.9999)
-    known, problem, stock = _forecast(items), _as_given(items, conditions), stock_of(items, conditions)
-    deliveries = items.planned.reindex(columns=["pack_size", "working_lead_time", "order_weekday"])
-    key = _inputs_of(problem), target, conditions.working_days, pd.util.hash_pandas_object(deliveries).sum()
+    """What a replay of the history says about the fill rate or the shortage costs."""
+    target, known = target_for(items, conditions), _forecast(items)
+    assert target is not None
+    problem, stock = problem_as_given(items, conditions), stock_of(items, conditions)
+    key = _inputs_of(problem), target.key, _deliveries(items, conditions)
     return _remembered(known, key, lambda: calibrate(problem, stock, known, target))
 
 
-def service_notes(items: ItemList, conditions: Conditions) -> tuple[str, ...]:
+def allowed_loss(items: ItemList, conditions: Conditions, plan: Result) -> Floats:
+    """By supplier, the share of demand that an order may lose by waiting, under any kind of target."""
+    if target := target_for(items, conditions):
+        return target.allowed_loss(plan)
+    if not has_any_target(items, conditions):
+        return allowed_loss_for(plan, None)
+    own = own_levels(items)
+    return strictest_loss(plan, np.where(np.isnan(own), conditions.service_level or 0, own))
+
+
+def replayed_cost(items: ItemList, conditions: Conditions, plan: Result) -> float | None:
+    """What the plan's orders and stock would have cost a year, on the last year's sales.
+
+    None without a history that is long enough to replay.
+    """
+    if (known := items.forecast) is None:
+        return None
+    stock, loss = stock_of(items, conditions), allowed_loss(items, conditions, plan)
+    key = plan.problem.fingerprint, plan.intervals.tobytes(), loss.tobytes(), _deliveries(items, conditions)
+    return _remembered(known, key, lambda: cost_in_replay(plan, stock, known, loss))
+
+
+def service_findings(items: ItemList, conditions: Conditions) -> list[Finding]:
     """What there is to say about the service target."""
-    if conditions.service_level is None and conditions.fill_rate is None:
-        return ()
-    notes = list(calibrated(items, conditions).notes) if conditions.fill_rate else []
+    found = target_findings(items, conditions)
+    if not has_any_target(items, conditions):
+        return found
+    if target_for(items, conditions) and items.forecast:
+        found += calibrated(items, conditions).findings
     frame = items.planned.reindex(
         columns=["item", "demand_std", "safety_stock", "lead_time", "working_lead_time"]
     )
-    if unknown := frame["item"][frame[["demand_std", "safety_stock"]].isna().all(axis=1)].tolist():
-        notes.append(f"No safety stock, as nothing says how much their demand varies: {listed(unknown, 5)}.")
+    unknown = frame["item"][frame[["demand_std", "safety_stock"]].isna().all(axis=1)].tolist()
+    lead = "No safety stock, as nothing says how much their demand varies"
+    found += about_items(Level.ASSUMPTION, "no_variability", lead, unknown)
     if frame[["lead_time", "working_lead_time"]].isna().all(axis=None):
-        notes.append("No lead time is given, so the safety stocks assume that orders arrive on the same day.")
-    return tuple(notes)
+        text = "No lead time is given, so the safety stocks assume that orders arrive on the same day."
+        found.append(Finding(Level.ASSUMPTION, "no_lead_time", text, option="--lead-time"))
+    return found
+
+
+def service_notes(items: ItemList, conditions: Conditions) -> tuple[str, ...]:
+    return tuple(each.text for each in service_findings(items, conditions))
 
 
 def _forecast(items: ItemList) -> Forecast:
@@ -74,6 +112,21 @@ def _inputs_of(problem: Problem) -> tuple[str, bytes]:
     return problem.fingerprint, b"".join(more)
 
 
+def _deliveries(items: ItemList, conditions: Conditions) -> tuple[object, ...]:
+    """What a replay depends on, beside the problem."""
+    columns = [
+        "pack_size",
+        "lead_time",
+        "working_lead_time",
+        "order_weekday",
+        "safety_stock",
+        "max_stock",
+        "unit",
+    ]
+    digest = pd.util.hash_pandas_object(items.planned.reindex(columns=columns)).sum()
+    return digest, conditions.working_days, conditions.delivery, conditions.max_cover
+
+
 def _remembered(known: Forecast, key: object, work: Callable[[], T]) -> T:
     """Replays take seconds, so the last few answers are kept for as long as their forecast lives."""
     kept = _ANSWERS.get(known, {})
@@ -82,8 +135,9 @@ def _remembered(known: Forecast, key: object, work: Callable[[], T]) -> T:
     return answer
 
 
-def _as_given(items: ItemList, conditions: Conditions) -> Problem:
-    """The problem, but for the safety factors of a fill rate."""
+def problem_as_given(items: ItemList, conditions: Conditions) -> Problem:
+    """The problem before any calibration: without the safety stocks of a fill rate or of shortage costs."""
+    items = items.needing(conditions)
     if items.faults:
         raise InputError(describe_faults(items.faults))
     frame = items.planned
@@ -116,7 +170,7 @@ def _as_given(items: ItemList, conditions: Conditions) -> Problem:
         holding_rate=frame["holding_rate"] if rated and breaks else None,
         shelf_life=_given(frame, "shelf_life"),
         demand_std=_given(frame, "demand_std"),
-        **_service(frame, suppliers, conditions),
+        **_service(items, suppliers, conditions),
     )
 
 
@@ -125,22 +179,21 @@ def _given(frame: pd.DataFrame, name: str) -> pd.Series | None:
     return frame[name] if name in frame and frame[name].notna().any() else None
 
 
-def _service(frame: pd.DataFrame, suppliers: pd.Series, conditions: Conditions) -> dict[str, Any]:
+def _service(items: ItemList, suppliers: pd.Series, conditions: Conditions) -> dict[str, Any]:
     """The keywords of a service target. Without one, lead times and safety stocks are the calendar's."""
-    if conditions.service_level is None and conditions.fill_rate is None:
+    if not has_any_target(items, conditions):
         return {}
-    if conditions.service_level is not None and conditions.fill_rate is not None:
-        raise InputError("There is both a service level and a fill rate. Give one of them.")
+    frame, level, own = items.planned, conditions.service_level, own_levels(items)
     days = frame.reindex(columns=["lead_time", "working_lead_time"]).astype(float).fillna(0.0)
     working_days = sum(weekmask(conditions.working_days))
     lead = np.maximum(days["lead_time"], days["working_lead_time"] * 7 / (working_days % 7 or 5))
     if conditions.delivery != "separate":
         lead = pd.Series(lead).groupby(suppliers).transform("max")
-    return {
-        "service_level": conditions.service_level,
-        "lead_time": lead,
-        "safety_stock": _given(frame, "safety_stock"),
-    }
+    keywords = {"lead_time": lead, "safety_stock": _given(frame, "safety_stock")}
+    if np.isnan(own).all() or target_for(items, conditions):
+        return keywords | {"service_level": level}
+    usual = LEVELS[0] if level is None else number_between("The service level", level, *LEVELS)
+    return keywords | {"safety_factor": safety_factors(np.where(np.isnan(own), usual, own))}
 
 
 def _price_breaks(items: ItemList) -> list[list[tuple[float, float]] | None] | None:

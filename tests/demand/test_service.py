@@ -25,7 +25,7 @@ LEAD = 14
 def normal_list(count):
     demand = np.geomspace(3_000, 90_000, count)
     items = item_list(weekly(np.ones((count, 1))), demand=demand, demand_std=demand * 0.015, minor_cost=40.0)
-    return replace(items, history=None)
+    return replace(items, history=None, forecast=None)
 
 
 def normal_days(problem, days):

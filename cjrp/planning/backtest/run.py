@@ -10,9 +10,10 @@ import pandas as pd
 from cjrp.items.conditions import Conditions
 from cjrp.items.item_list import ItemList
 from cjrp.model.terms import DAYS_PER_YEAR, Floats, Ints
-from cjrp.orders.calibration import Calibration, unit_values
+from cjrp.orders.calibration import Calibration
 from cjrp.orders.policy import Policy, allowed_loss_for, make_policy
 from cjrp.orders.replay import Purchase, SeasonalDemand, follow, running_stock
+from cjrp.orders.target import unit_values
 from cjrp.planning.backtest.habit import present_habit
 from cjrp.planning.backtest.rule import tuned_rule
 from cjrp.planning.backtest.trial import Outcome, Trial, make_trial

@@ -11,16 +11,16 @@ import pandas as pd
 from cjrp.demand.forecast import forecast
 from cjrp.demand.history import History
 from cjrp.demand.periods import MOST_CELLS
-from cjrp.items.conditions import Conditions
+from cjrp.items.conditions import TARGETS, Conditions
 from cjrp.items.item_list import ItemList
 from cjrp.model.errors import InputError
 from cjrp.model.problem import Problem
 from cjrp.model.terms import DAYS_PER_YEAR, Floats
-from cjrp.orders.calibration import unit_values
 from cjrp.orders.days import OrderDays
 from cjrp.orders.replay import Buyer, Replay, Sales, replay
 from cjrp.orders.stock import Stock
-from cjrp.planning.problem import problem_for
+from cjrp.orders.target import unit_values
+from cjrp.planning.problem import problem_as_given
 from cjrp.planning.stock import stock_of
 
 _LEAST_PERIODS = 4  # before the start, and after it
@@ -40,8 +40,8 @@ class Trial:
 
     @cached_property
     def problem(self) -> Problem:
-        free = replace(self.conditions, service_level=None, fill_rate=None)
-        return problem_for(self.items, free)
+        free = replace(self.conditions, **dict.fromkeys(TARGETS))
+        return problem_as_given(self.items, free)
 
     @cached_property
     def stock(self) -> Stock:
