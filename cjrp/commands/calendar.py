@@ -12,8 +12,9 @@ from cjrp.commands import arguments
 from cjrp.commands.inputs import finished, keywords
 from cjrp.commands.progress import progress
 from cjrp.commands.reports import Report, note, paragraphs, text_table
-from cjrp.files.writing.erp import erpnext_csv, odoo_csv
+from cjrp.files.writing.erp import erp_findings, erpnext_csv, odoo_csv
 from cjrp.files.writing.purchase_orders import PAPERS, order_files
+from cjrp.findings import open_findings
 from cjrp.model.errors import InputError
 from cjrp.orders.calendar import Calendar
 from cjrp.orders.reasons import REASON_LABELS, idle_reasons
@@ -64,7 +65,9 @@ def run(args: Namespace) -> Report:
         files=lambda: order_files(due(), buyer, args.paper, progress),
         export=exports.get(args.export),
     )
-    return finished(report, orders.inputs, orders.findings, orders.plan)
+    about_export = erp_findings(orders.due) if args.export else []
+    findings = open_findings([*orders.findings, *about_export], orders.inputs.setup.accepted)
+    return finished(report, orders.inputs, findings, orders.plan)
 
 
 def calendar_report(calendar: Calendar, lines: pd.DataFrame) -> Report:

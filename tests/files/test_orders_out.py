@@ -8,7 +8,7 @@ import pandas as pd
 import pytest
 
 from cjrp import InputError
-from cjrp.files.writing.erp import erpnext_csv, odoo_csv
+from cjrp.files.writing.erp import erp_findings, erpnext_csv, odoo_csv
 from cjrp.files.writing.purchase_orders import order_file_name, order_files, purchase_order
 
 BUYER = "Example Shop\n1 Sample Street"
@@ -76,10 +76,10 @@ def test_two_runs_on_one_day_share_a_number_only_for_the_same_order(lines):
 def test_odoo_gets_an_orders_own_cells_once(lines):
     assert odoo_csv(lines).decode().splitlines() == [
         "partner_id,date_order,partner_ref,order_line/product_id,order_line/product_qty,"
-        "order_line/price_unit,order_line/date_planned",
-        "Potco,2027-01-04,PO-20270104-1-E7203,0042,3,0.335,2027-01-18",
-        ",,,MUG,1200,4,2027-01-11",
-        "../A/B: Ltd,2027-01-04,PO-20270104-2-20814,VASE,10,12.5,2027-01-08",
+        "order_line/price_unit,order_line/date_planned,origin",
+        "Potco,2027-01-04,,0042,3,0.335,2027-01-18,PO-20270104-1-E7203",
+        ",,,MUG,1200,4,2027-01-11,",
+        "../A/B: Ltd,2027-01-04,,VASE,10,12.5,2027-01-08,PO-20270104-2-20814",
     ]
 
 
@@ -94,3 +94,21 @@ def test_erpnext_gets_an_orders_own_cells_once(lines):
 def test_no_lines_give_headers_and_no_files(lines):
     assert order_files(lines[:0]) == {}
     assert [len(write(lines[:0]).splitlines()) for write in (odoo_csv, erpnext_csv)] == [1, 1]
+
+
+@pytest.mark.parametrize("system", ["odoo", "erpnext"])
+def test_an_erp_file_names_what_will_not_import(cjrp, tmp_path, system):
+    path = tmp_path / "list.csv"
+    path.write_text(
+        "SKU,Annual demand,Unit cost,Supplier\n-10C,500,4,@Home Supplies\nMUG,900,3,\nJUG,50,9,Potco"
+    )
+    options = "--major-cost", 50, "--minor-cost", 5, "--holding-rate", "25%", "--export", system
+    done = cjrp("calendar", path, *options)
+    assert "(no supplier)" not in done.out
+    assert "has no vendor for these items, so add a column 'supplier' or fill it in there: MUG." in done.err
+    assert "may not know them: @Home Supplies, -10C." in done.err
+    assert cjrp("calendar", path, *options, "--strict", status=2).out == ""
+
+
+def test_plain_names_raise_no_doubt(lines):
+    assert erp_findings(lines) == []

@@ -23,7 +23,12 @@ EXCEL_ROWS = 1_048_576
 Progress = Callable[[float, str], None]
 T = TypeVar("T")
 _PIECE_CELLS = 200_000
-_CONTROL = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\x7f-\x9f]|\r(?!\n)")
+_CONTROL = re.compile(r"[\x00-\x08\x0b\x0c\x0e-\x1f\x7f-\x9f\ud800-\udfff]|\r(?!\n)")
+# Opened with the wrong separator, a file has no quoting, and a cell may start inside our text.
+_FORMULAS = {
+    separator: re.compile(rf'(?:^|(?<=[{other}\t\n]))(?=[\s"]*[=+\-@])|^(?=[\t\r])')
+    for separator, other in (",;", ";,")
+}
 
 
 def pieces(frame: pd.DataFrame, progress: Progress | None = None, text: str = "") -> Iterator[pd.DataFrame]:
@@ -43,13 +48,15 @@ def spelled(column: pd.Series, spell: Callable[[Any], T], blank: T) -> list[T]:
     return np.array([*map(spell, values.tolist()), blank], dtype=object)[codes].tolist()
 
 
+def as_text(value: str, separator: str = ",") -> str:
+    return _FORMULAS[separator].sub("'", _CONTROL.sub(" ", value))
+
+
 def csv_pieces(
     frame: pd.DataFrame, decimal_comma: bool = False, progress: Progress | None = None
 ) -> Iterator[bytes]:
     """UTF-8 with ISO dates, no control codes, and an apostrophe before text that would run as a formula."""
-    separator, other = ";," if decimal_comma else ",;"
-    # Opened with the wrong separator, a file has no quoting, and a cell may start inside our text.
-    formula = re.compile(rf'(?:^|(?<=[{other}\t\n]))(?=[\s"]*[=+\-@])|^(?=[\t\r])')
+    separator = ";" if decimal_comma else ","
     needs_quotes = re.compile(rf'[{separator}"\r\n]')
 
     def spell(value: Any) -> str:
@@ -59,7 +66,7 @@ def csv_pieces(
             return value.isoformat()[:10]
         if not isinstance(value, str):
             return str(value)
-        text = formula.sub("'", _CONTROL.sub(" ", value))
+        text = as_text(value, separator)
         return '"' + text.replace('"', '""') + '"' if needs_quotes.search(text) else text
 
     yield (separator.join(map(spell, frame.columns)) + "\r\n").encode()

@@ -17,6 +17,7 @@ from cjrp import wording
 from cjrp.files.writing.export import Progress
 from cjrp.files.writing.workbook import ACCENT, GREY, HEADER, Book, Page
 from cjrp.model.errors import InputError
+from cjrp.model.problem import NO_SUPPLIER
 
 PAPERS = {"A4": 9, "Letter": 1}  # with Excel's codes for them
 _DAY = "d mmm yyyy"  # read alike in every country
@@ -135,7 +136,7 @@ def _head(page: Page, lines: pd.DataFrame, buyer: str, last: int) -> None:
     facts = [("Number", first["number"]), ("Order date", first["order_date"])]
     if lines["arrival_date"].nunique() == 1:
         facts.append(("Deliver by", first["arrival_date"]))
-    parties = [*_party("FROM", buyer), *_party("TO", first["supplier"])]
+    parties = [*_party("FROM", buyer), *_party("TO", first["supplier"].replace(NO_SUPPLIER, ""))]
     for party, fact in zip_longest(parties, facts):
         if party:
             page.put(0, party[0], **party[1])
