@@ -112,3 +112,8 @@ def test_an_erp_file_names_what_will_not_import(cjrp, tmp_path, system):
 
 def test_plain_names_raise_no_doubt(lines):
     assert erp_findings(lines) == []
+
+
+@pytest.mark.parametrize("name", ["शर्मा किराना", "ร้านน้ำชา", "Cafe\u0301 & So\u0308hne"])
+def test_a_file_name_keeps_the_vowels_of_any_script(lines, name):
+    assert order_file_name(lines.assign(supplier=name)).endswith(f" {name}.xlsx")

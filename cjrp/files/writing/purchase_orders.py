@@ -6,6 +6,7 @@ value, and where known description and unit_cost.
 
 import re
 import textwrap
+import unicodedata
 from hashlib import sha256
 from itertools import chain, zip_longest
 from typing import Any
@@ -50,8 +51,14 @@ def _number(order: pd.DataFrame) -> str:
 def order_file_name(lines: pd.DataFrame) -> str:
     """A name for one order's file that every file system accepts."""
     first = lines_to_send(lines).iloc[0]
-    supplier = " ".join(re.findall(r"[\w&-]+", first["supplier"]))[:50]
+    kept = "".join(sign if _spells_a_name(sign) else " " for sign in first["supplier"])
+    supplier = " ".join(kept.split())[:50]
     return f"{first['number']} {supplier}".strip() + ".xlsx"
+
+
+def _spells_a_name(sign: str) -> bool:
+    """Letters and digits, and the marks and joiners with which many scripts write their vowels."""
+    return unicodedata.category(sign)[0] in "LMN" or sign in "&-_\u200c\u200d"
 
 
 def order_files(
