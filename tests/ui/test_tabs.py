@@ -163,3 +163,11 @@ def test_a_tab_that_has_gone_stops_its_run_keeps_the_plan_and_is_let_go(path, mo
     gc.collect()
     assert workspace() is None
     assert reopened(path, name).workspace.current_plan.stop_reason == "stopped"
+
+
+@pytest.mark.parametrize(
+    ("value", "saves"), [("0", True), ("False", True), ("no", True), ("1", False), ("yes", False)]
+)
+def test_the_variable_turns_saving_off_only_when_it_says_so(monkeypatch, value, saves):
+    monkeypatch.setenv(store.OFF_VARIABLE, value)
+    assert (store_path() is not None) == saves

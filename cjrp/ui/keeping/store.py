@@ -69,7 +69,7 @@ def digest_of(data: bytes) -> str:
 
 def store_path() -> Path | None:
     """None when saving is turned off."""
-    if os.environ.get(OFF_VARIABLE):
+    if os.environ.get(OFF_VARIABLE, "").strip().lower() not in ("", "0", "false", "no", "off"):
         return None
     return Path(os.environ.get(FOLDER_VARIABLE) or user_data_path("cjrp", appauthor=False)) / "work.sqlite"
 
