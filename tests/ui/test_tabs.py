@@ -171,3 +171,18 @@ def test_a_tab_that_has_gone_stops_its_run_keeps_the_plan_and_is_let_go(path, mo
 def test_the_variable_turns_saving_off_only_when_it_says_so(monkeypatch, value, saves):
     monkeypatch.setenv(store.OFF_VARIABLE, value)
     assert (store_path() is not None) == saves
+
+
+def test_a_save_that_meets_a_lock_is_tried_again_without_a_redraw(path, monkeypatch):
+    monkeypatch.setattr(store, "LOCK_SECONDS", 0.01)
+    every, tab = Tabs(), working_tab(path)
+    every.hold(tab, object())
+    with closing(sqlite3.connect(path, isolation_level=None)) as other_program:
+        other_program.execute("BEGIN EXCLUSIVE")
+        tab.workspace.set("budget", 7_000.0)
+        every.tend()
+    assert ("has locked" in tab.failure, "Make room" in tab.failure) == (True, False)
+    monkeypatch.setattr(tabs, "monotonic", lambda: time.monotonic() + tabs.RETRY_SECONDS)
+    every.tend()
+    assert tab.failure is None
+    assert reopened(path, tab.ticket.id).workspace.values["budget"] == 7_000

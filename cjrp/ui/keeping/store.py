@@ -22,6 +22,7 @@ from platformdirs import user_data_path
 FORMAT_VERSION = 1
 KEEP_DAYS = 90
 KEEP_WORKS = 100  # for each owner
+LOCK_SECONDS = 5.0  # how long a page waits for another program to let go of the file
 FOLDER_VARIABLE, OFF_VARIABLE = "CJRP_DATA_DIR", "CJRP_NO_SAVE"
 _SCHEMA = f"""
 PRAGMA auto_vacuum = FULL;
@@ -151,12 +152,7 @@ class Store:
                 if db:
                     db.close()  # Windows cannot move an open file
                 self._set_aside_if_damaged(error)
-                cause = getattr(error, "strerror", None) or error
-                raise StoreError(
-                    f"Your work is not being kept ({cause}). Make room in the data folder, or check its "
-                    "permissions. Until then, download the plan workbook before you leave.",
-                    lasting=True,
-                ) from error
+                raise StoreError(_not_kept(error), lasting=True) from error
             finally:
                 if db:
                     db.close()
@@ -178,8 +174,21 @@ class Store:
                 ) from error
 
 
+def _not_kept(error: Exception) -> str:
+    cause, cure = (
+        getattr(error, "strerror", None) or error,
+        "Make room in the data folder, or check its permissions",
+    )
+    if getattr(error, "sqlite_errorname", "").startswith(("SQLITE_BUSY", "SQLITE_LOCKED")):
+        cause, cure = "another program has locked work.sqlite", "Close that program, or let a backup finish"
+    return (
+        f"Your work is not being kept ({cause}). {cure}. cjrp keeps trying; until then, "
+        "download the plan workbook before you leave."
+    )
+
+
 def _open(path: Path) -> sqlite3.Connection:
-    db = sqlite3.connect(path, timeout=20, isolation_level=None)
+    db = sqlite3.connect(path, timeout=LOCK_SECONDS, isolation_level=None)
     try:
         db.executescript("PRAGMA foreign_keys = ON; PRAGMA secure_delete = ON")
         (version,) = db.execute("PRAGMA user_version").fetchone()

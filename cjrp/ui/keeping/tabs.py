@@ -18,6 +18,7 @@ from cjrp.ui.keeping.store import Entry, Store, StoreError, Ticket
 from cjrp.ui.workspace import Workspace
 
 GRACE_SECONDS = 15.0  # for a reload or a short drop of the connection, through which jobs run on
+RETRY_SECONDS = 10.0  # after a save that failed
 UNSAVED_SECONDS = 600.0  # for work that is nowhere else
 
 
@@ -32,26 +33,28 @@ class Tab:
         self.holder: object | None = None  # the connection that shows it
         self.left = monotonic()
         self._saved: object = None
-        self._tried: object = None
+        self._retry_at = 0.0
         self._chapter = 0
         self._lock = threading.Lock()
 
-    def save(self, retry: bool = True) -> None:
-        """Write the work if it has changed."""
+    def save(self, at_once: bool = True) -> None:
+        """Write the work if it has changed. Unless `at_once`, a failure is followed by a pause."""
         with self._lock:
             work, state = self.workspace, self._state()
             if work.chapter != self._chapter:
                 self.ticket, self._chapter = Ticket.new(), work.chapter
             shown = work.shown
-            if not self.store or not shown or state == self._saved or (state == self._tried and not retry):
+            if not self.store or not shown or state == self._saved:
                 return
-            self._tried = state
+            if not at_once and monotonic() < self._retry_at:
+                return
             try:
                 self.ticket = self.store.save(
                     self.owner, self.ticket, summary_of(work, shown), document_of(work), files_of(work)
                 )
                 self._saved, self.failure = state, None
             except StoreError as error:
+                self._retry_at = monotonic() + RETRY_SECONDS
                 self._report(error)
 
     def open(self, name: str, progress: Callable[[str], None], as_copy: bool) -> None:
@@ -102,7 +105,7 @@ class Tab:
         if error.lasting:
             self.failure = str(error)
         else:
-            self.warning, self._tried = str(error), None
+            self.warning = str(error)
 
 
 class Tabs:
@@ -161,7 +164,7 @@ class Tabs:
         for tab in tabs:
             if tab.holder is None and monotonic() - tab.left > GRACE_SECONDS:
                 tab.workspace.stop_jobs()
-            tab.save(retry=False)
+            tab.save(at_once=False)
             with self._lock:
                 if tab.holder is None and monotonic() - tab.left > (
                     UNSAVED_SECONDS if tab.unsaved else GRACE_SECONDS + 1
