@@ -1,7 +1,9 @@
 """The `cjrp` command: parse the arguments, call the library, print."""
 
 import codecs
+import json
 import os
+import re
 import sys
 from argparse import Namespace
 from collections.abc import Iterable, Sequence
@@ -27,12 +29,14 @@ from cjrp.model.errors import InputError, NoPlanFoundError
 
 _WITH_WORKBOOK = ("solve", "compare", "calendar")
 _WITH_FILES = ("calendar",)
+_LONE_SURROGATE = re.compile(r"[\ud800-\udfff]")
 _NO_MEMORY = "There is not enough memory for this. Close other programs, or take fewer items or days."
 
 
 def main(argv: Sequence[str] | None = None) -> int:
     args = parser().parse_args(argv)
     try:
+        _refuse_broken_text(args)
         if args.command is None:
             from cjrp.ui.launch import launch  # Streamlit is slow to import
 
@@ -49,6 +53,18 @@ def main(argv: Sequence[str] | None = None) -> int:
         note("cjrp: interrupted")
         return 130
     return 0
+
+
+def _refuse_broken_text(args: Namespace) -> None:
+    """Python passes on a byte that is no character as a lone surrogate. Only a file's name may hold one."""
+    for name, value in vars(args).items():
+        if name not in ("files", "output") and _LONE_SURROGATE.search(
+            json.dumps(value, ensure_ascii=False, default=str)
+        ):
+            raise InputError(
+                f"--{name.replace('_', '-')} holds a byte that is no character. "
+                "Type it again, or save the script that gives it as UTF-8."
+            )
 
 
 def _run(args: Namespace) -> None:

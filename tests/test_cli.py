@@ -144,3 +144,11 @@ def test_the_item_list_is_never_overwritten(cjrp, tmp_path):
 def test_a_port_in_use(cjrp):
     with socket.create_server(("127.0.0.1", 0)) as taken:
         assert "another --port" in cjrp("--port", taken.getsockname()[1], status=2).err
+
+
+@pytest.mark.parametrize(
+    "option", [("--buyer", "Caf\udce9"), ("--location", "\udcff"), ("--column", "item=\udc80")]
+)
+def test_a_byte_that_is_no_character_is_refused_by_its_option(cjrp, option):
+    said = cjrp("calendar", *PAPER, *option, "--export", "erpnext", status=2).err
+    assert said.startswith(f"cjrp: {option[0]} holds a byte that is no character")
