@@ -135,9 +135,8 @@ def figures(workspace: Workspace, plan: Result, per_row: int = 4) -> None:
     cards = workspace.remember("cards", (plan, habit), lambda: _cards(plan, habit))
     per_row = 3 if len(cards) in (5, 6) else per_row
     for start in range(0, len(cards), per_row):
-        for (label, value, note), column in zip(
-            cards[start:], st.columns(per_row, border=True), strict=False
-        ):
+        row = cards[start : start + per_row]
+        for (label, value, note), column in zip(row, st.columns(len(row), border=True), strict=True):
             with column, st.container(gap=None):
                 st.metric(label, value)
                 st.caption(note)
