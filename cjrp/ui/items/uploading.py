@@ -1,6 +1,7 @@
 """Getting files onto the Items page: the uploader, the samples, and what became of an upload."""
 
 from dataclasses import dataclass, replace
+from datetime import date
 from typing import Any
 
 import streamlit as st
@@ -8,6 +9,7 @@ import streamlit as st
 from cjrp.files.reading.options import ReadOptions
 from cjrp.files.reading.reader import open_file
 from cjrp.files.samples import Sample, samples
+from cjrp.items.conditions import TARGETS
 from cjrp.model.errors import InputError
 from cjrp.model.result import Result
 from cjrp.ui.items.new_files import Upload, UploadOutcome
@@ -17,7 +19,16 @@ from cjrp.ui.widget_state import replaceable
 from cjrp.ui.widgets import plain, progress_line, show_error
 from cjrp.ui.work import Work
 
-_LIMITS = ("budget", "max_volume", "max_weight", "cycle_step", "service_level", "fill_rate", "order_every")
+_LIMITS = (
+    "budget",
+    "monthly_budget",
+    "max_volume",
+    "max_weight",
+    "max_cover",
+    "cycle_step",
+    "order_every",
+    *TARGETS,
+)
 
 
 @dataclass(frozen=True)
@@ -64,7 +75,7 @@ def read_uploads(tab: Tab) -> None:
 
 
 def open_sample(work: Work, sample: Sample) -> None:
-    files = [open_file(path.name, path.read_bytes()) for path in sample.paths]
+    files = [open_file(name, data) for name, data in sample.files(date.today()).items()]
     settings = dict.fromkeys(_LIMITS) | sample.settings
     _take(work, UploadOutcome(Source.read(files, ReadOptions(), settings=settings, sample=True)))
 
