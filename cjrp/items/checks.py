@@ -81,7 +81,7 @@ def _bad_values(frame: pd.DataFrame, name: str, counted: np.ndarray) -> Iterator
         | ((values > 0) & (values < SMALLEST)),
     }
     first = values
-    if name == "unit_cost" and "holding_rate" in frame:
+    if name == "unit_cost" and "holding_rate" in frame and not (values[counted] > 0).any():
         tests["unit cost is 0, so a holding rate gives no holding cost. Give a cost"] = values == 0
     elif name == "major_cost":
         costs = frame[name].where(counted & (values > 0))
@@ -94,9 +94,9 @@ def _bad_values(frame: pd.DataFrame, name: str, counted: np.ndarray) -> Iterator
             yield place, cause.format(values[place], first[place])
 
 
-def list_findings(frame: pd.DataFrame, item_names: list[str], explained: set[str]) -> Iterator[Finding]:
+def list_findings(frame: pd.DataFrame, explained: set[str]) -> Iterator[Finding]:
     """The forecast has said of the `explained` items why they have no demand."""
-    names = pd.Series(item_names, index=frame.index, dtype=object)
+    names = frame["item"]
     idle = names[(frame["demand"] == 0) & ~names.isin(explained)].tolist()
     yield from about_items(Level.ASSUMPTION, "no_demand", "Set aside because they have no demand", idle)
     repeated = names[names.duplicated()].unique().tolist()

@@ -22,7 +22,9 @@ from cjrp.items.checks import (
 )
 from cjrp.items.conditions import Conditions
 from cjrp.items.fields import FIELDS, needed_by
+from cjrp.items.set_aside import about_free_items, about_second_offers, second_offers, without_cost
 from cjrp.model.errors import InputError
+from cjrp.model.terms import Flags
 
 
 def _no_rows(**kinds: str) -> Any:
@@ -52,6 +54,7 @@ class ItemList:
     demand_is_sum: bool = False  # of twelve month columns, which are the history too
     forecast: Forecast | None = None  # of the history, once `with_forecast` has made it
     forecast_findings: tuple[Finding, ...] = ()
+    buys_twice: bool = False  # from both of an item's suppliers, as plans before format 3 did
     needs: frozenset[str] = needed_by("plan")  # the fields in which a bad cell stops the task at hand
 
     @cached_property
@@ -61,7 +64,13 @@ class ItemList:
 
     @cached_property
     def _bad_cells(self) -> list[Fault]:
-        return find_faults(self.frame, self.names, self.origin)
+        faults = find_faults(self.frame, self.names, self.origin)
+        return [fault for fault in faults if not self.passed_over[fault.place]]
+
+    @cached_property
+    def passed_over(self) -> Flags:
+        """The rows that only offer an item from another supplier. Their stock is the first row's."""
+        return second_offers(self.frame) & (not self.buys_twice)
 
     @cached_property
     def faults(self) -> list[Fault]:
@@ -98,13 +107,16 @@ class ItemList:
     def findings(self) -> tuple[Finding, ...]:
         """All that there is to say about the files, the forecast and the list."""
         unneeded = [fault for fault in self._bad_cells if fault.field not in self.needs]
+        named = self.frame.assign(item=self.names)
         explained = {item for each in self.forecast_findings for item in each.items}
         return (
             *self.reading_findings,
             *self.forecast_findings,
             *about_faults("blank_cells", "Taken as blank, as this task does not need them", unneeded),
             *about_faults("skipped_rows", "Left out for bad cells", self.skipped),
-            *list_findings(self.frame, self.names, explained),
+            *about_free_items(named),
+            *about_second_offers(named, self.passed_over),
+            *list_findings(named[~self.passed_over], explained),
         )
 
     @property
@@ -114,12 +126,12 @@ class ItemList:
 
     @cached_property
     def planned(self) -> pd.DataFrame:
-        """The rows with demand."""
+        """The rows with demand, but for those that are set aside."""
         frame = self.frame.assign(item=self.names)
         for fault in self._bad_cells:
             if fault.field not in self.needs and FIELDS[fault.field].number:
                 frame.loc[frame.index[fault.place], fault.field] = np.nan
-        return frame[self.frame["demand"] != 0]
+        return frame[(self.frame["demand"] != 0) & ~self.passed_over & ~without_cost(self.frame)]
 
     @cached_property
     def supplier_costs(self) -> dict[str, float | None]:
