@@ -10,6 +10,7 @@ from cjrp.commands.values import mark, number, rate
 from cjrp.demand.marks import KINDS
 from cjrp.files.reading.options import CHOICES, ReadOptions
 from cjrp.files.reading.reader import ROLES, Reading, open_sources, read_files, with_names
+from cjrp.files.reading.sources import expanded
 from cjrp.files.saved.plan import SavedPlan, is_plan_workbook, open_saved_plan
 from cjrp.model.errors import InputError
 
@@ -84,7 +85,7 @@ def read_arguments(args: Namespace) -> tuple[Reading, SavedPlan | None]:
     files = open_sources(args.files, options.encoding, doing)
     options = with_names(options, files, dict(args.column), dict(args.role))
     saved = open_saved_plan(files, options, doing)
-    for path, file in zip(args.files, files, strict=True):
+    for (_, path), file in zip(expanded(args.files), files, strict=True):
         resaved = args.output and args.output.suffix.lower() == ".xlsx" and is_plan_workbook(file)
         if args.output and args.output.exists() and args.output.samefile(path) and not resaved:
             raise InputError(f"--output would overwrite the item list {path}. Choose another name.")

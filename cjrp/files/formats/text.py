@@ -15,6 +15,7 @@ from cjrp.model.errors import InputError
 
 NOT_A_SPREADSHEET = "This is not a spreadsheet or a text table. Save the list from Excel as .xlsx or .csv."
 _DELIMITERS = "\t;|,"  # in order of preference: a comma may also be part of a number
+_CONTROL = re.compile(r"[\x00-\x08\x0e-\x19]")
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -35,7 +36,7 @@ _EVERYDAY = {
 
 def decode(data: bytes, encoding: str | None) -> tuple[str, str]:
     """The text, and its encoding."""
-    encoding = encoding or guess_encoding(data)
+    encoding = encoding if encoding and not data.startswith(codecs.BOM_UTF8) else guess_encoding(data)
     try:
         text = data.decode(encoding).lstrip("\ufeff").rstrip("\x00\x1a")
     except LookupError:
@@ -51,18 +52,27 @@ def decode(data: bytes, encoding: str | None) -> tuple[str, str]:
 
 def read_text(data: bytes, encoding: str | None) -> Sheet:
     text, encoding = decode(data, encoding)
-    controls = [found.start() for found in islice(re.finditer(r"[\x00-\x08\x0e-\x19]", text), 3)]
-    if len(controls) > 2:
-        raise InputError(NOT_A_SPREADSHEET)
-    if controls:
-        line = text.count("\n", 0, controls[0]) + 1
-        raise InputError(f"Line {line} holds an invisible control character. Type that line again.")
+    text, notes = _without_controls(text)
     declared = re.match(r'"?sep=([^\r\n"])"?(\r\n|\r|\n)', text)
     delimiter = declared[1] if declared else _delimiter(text)[0]
     if text.count(delimiter) > MAX_CELLS:
         raise InputError(f"The file has more than {MAX_CELLS:,} cells, the limit. Delete the unused columns.")
     rows = split_rows(text[declared.end() :] if declared else text, delimiter)
-    return Sheet("", rows, delimiter=delimiter, encoding=encoding)
+    return Sheet("", rows, delimiter=delimiter, encoding=encoding, notes=notes)
+
+
+def _without_controls(text: str) -> tuple[str, tuple[str, ...]]:
+    """Scanners and old systems leave a few control characters. Binary files are full of them."""
+    first = _CONTROL.search(text)
+    if first is None:
+        return text, ()
+    cleaned, found = _CONTROL.subn(" ", text)
+    line = text.count("\n", 0, first.start()) + 1
+    if found > max(2, len(text) / 25):
+        raise InputError(NOT_A_SPREADSHEET)
+    if first[0] == "\0" and found > text.count("\n") / 20:  # what a write that broke off leaves
+        raise InputError(f"Line {line} holds an invisible control character. Type that line again.")
+    return cleaned, (f"Invisible control characters are read as spaces, the first in line {line}.",)
 
 
 def split_rows(text: str, delimiter: str, first_row: int = 1, strict: bool = True) -> list[list[str]]:

@@ -3,19 +3,18 @@
 import hashlib
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from pathlib import Path
 
 import numpy as np
 import pandas as pd
 
 from cjrp.demand.marks import marks_table
-from cjrp.files.formats.load import read_bytes
 from cjrp.files.formats.sheet import shown
 from cjrp.files.reading.cells.words import fold
 from cjrp.files.reading.options import FILLABLE, Question, ReadOptions
 from cjrp.files.reading.records.lists import read_list
 from cjrp.files.reading.records.period_tables import read_items_across
 from cjrp.files.reading.records.sales import read_sales
+from cjrp.files.reading.sources import Source, Sources, open_sources
 from cjrp.files.reading.tables.columns import choose_columns
 from cjrp.files.reading.tables.found_table import FoundTable
 from cjrp.files.reading.tables.open_files import OpenFile, Progress, open_file, table_named
@@ -34,9 +33,18 @@ from cjrp.model.errors import InputError
 from cjrp.planning.forecasting import with_forecast
 from cjrp.wording import listed
 
-__all__ = ["ROLES", "OpenFile", "Reading", "TableReading", "open_file", "read_files"]
+__all__ = [
+    "ROLES",
+    "OpenFile",
+    "Reading",
+    "Source",
+    "Sources",
+    "TableReading",
+    "open_file",
+    "open_sources",
+    "read_files",
+]
 
-Source = str | Path | bytes
 _FIRST_ROWS = 5
 _OTHER_ROLE_OR_COLUMN = (
     "--role TABLE=ROLE or --column TABLE:FIELD=HEADER if a table is taken for something else"
@@ -90,21 +98,6 @@ class Reading:
         if self.items is None:
             raise InputError("\n".join(f"{each.text} Use {each.flags}." for each in self.questions))
         return self.items.usable(skip_invalid)
-
-
-def open_sources(
-    sources: Sequence[Source], encoding: str | None, progress: Progress | None = None
-) -> list[OpenFile]:
-    files = []
-    for source in sources:
-        name, data = ("", source) if isinstance(source, bytes) else (Path(source).name, read_bytes(source))
-        try:
-            files.append(open_file(name, data, encoding, progress))
-        except InputError as error:
-            if name and len(sources) > 1:
-                raise InputError(f"{name}: {error}") from error
-            raise
-    return files
 
 
 def with_names(
