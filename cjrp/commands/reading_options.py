@@ -1,17 +1,16 @@
 """The command line's files, and the options that say how to read them."""
 
 from argparse import ArgumentParser, ArgumentTypeError, Namespace
-from dataclasses import fields
 from pathlib import Path
-from typing import Any
 
 from cjrp.commands.progress import doing
 from cjrp.commands.values import mark, number, rate
 from cjrp.demand.marks import KINDS
-from cjrp.files.reading.options import CHOICES, ReadOptions
-from cjrp.files.reading.reader import ROLES, Reading, open_sources, read_files, with_names
+from cjrp.files.opening import open_and_read
+from cjrp.files.reading.options import CHOICES
+from cjrp.files.reading.reader import ROLES, Reading, open_sources
 from cjrp.files.reading.sources import expanded
-from cjrp.files.saved.plan import SavedPlan, is_plan_workbook, open_saved_plan
+from cjrp.files.saved.plan import SavedPlan, is_plan_workbook
 from cjrp.model.errors import InputError
 
 
@@ -75,23 +74,19 @@ def reading_options(command: ArgumentParser) -> None:
 
 
 def read_arguments(args: Namespace) -> tuple[Reading, SavedPlan | None]:
-    given: dict[str, Any] = vars(args) | {
-        "columns": {},
-        "tables": {},
-        "marks": tuple(args.mark),
-        "keep_rows": tuple(args.keep_row),
-    }
-    options = ReadOptions(**{each.name: given[each.name] for each in fields(ReadOptions)})
-    files = open_sources(args.files, options.encoding, doing)
-    options = with_names(options, files, dict(args.column), dict(args.role))
-    saved = open_saved_plan(files, options, doing)
-    for (_, path), file in zip(expanded(args.files), files, strict=True):
-        resaved = args.output and args.output.suffix.lower() == ".xlsx" and is_plan_workbook(file)
-        if args.output and args.output.exists() and args.output.samefile(path) and not resaved:
-            raise InputError(f"--output would overwrite the item list {path}. Choose another name.")
-    reading = saved.reading if saved else read_files(files, options, doing)
+    repeated = {"columns": dict(args.column), "roles": dict(args.role), "marks": tuple(args.mark)}
+    reading, saved = open_and_read(args.files, vars(args) | repeated | {"keep_rows": args.keep_row}, doing)
     doing(None)
+    if args.output and args.output.exists():
+        for _, path in expanded(args.files):
+            if isinstance(path, Path) and args.output.samefile(path) and not _is_saved_plan(path, saved):
+                raise InputError(f"--output would overwrite the item list {path}. Choose another name.")
     return reading, saved
+
+
+def _is_saved_plan(path: Path, saved: SavedPlan | None) -> bool:
+    """A plan may be saved over its own workbook."""
+    return bool(saved) and path.suffix.lower() == ".xlsx" and is_plan_workbook(open_sources(path, None)[0])
 
 
 def _pair(text: str) -> tuple[str, str]:

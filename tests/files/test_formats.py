@@ -10,8 +10,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from cjrp import InputError, read_items
+from cjrp.files.reading.joining.matching import without_apostrophe
 from cjrp.files.samples import samples
-from cjrp.items.joining.matching import without_apostrophe
 from tests.files.helpers import EXPORTS, HEADERS, ROWS, assert_the_six_items, text, xlsx
 from tests.files.test_reader import LISTS, show_as_percent, with_column
 

@@ -13,7 +13,7 @@ from cjrp.cli import main
 from cjrp.files.reading.options import ReadOptions
 from cjrp.files.reading.reader import open_file, read_files
 from cjrp.files.samples import samples
-from tests.files.helpers import COSTS, EXPORTS, read, said, values, xlsx
+from tests.files.helpers import COSTS, EXPORTS, read, values, xlsx
 
 SHOP = sorted((EXPORTS / "shop").iterdir())
 LIST = "SKU,Annual demand,Unit cost,Supplier\nA,365,4,Potco\nB,730,9,Glassco"
@@ -286,7 +286,8 @@ def test_a_list_with_a_row_a_warehouse():
 
 def test_a_bad_cell_names_its_file():
     reading = read(list=LIST, stock="SKU,Location,On hand\nA,Shop,3\nA,Depot,lots\nB,Shop,2")
-    assert "stock.csv C3 (A): stock on hand is 'lots'" in said(reading)
+    (finding,) = (each for each in reading.draft.findings if each.kind == "blank_cells")
+    assert finding.items == ("A",) and "stock.csv C3: stock on hand is 'lots'" in finding.details[0]
     assert values(reading, "on_hand") == approx({"A": float("nan"), "B": 2}, nan_ok=True)
 
 

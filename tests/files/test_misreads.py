@@ -137,7 +137,7 @@ def test_headers_of_many_languages(field, headers):
         "Days of stock",
         "Reorder point",
         "Min stock",
-        "Max stock",
+        "Max stock value",
         "Lead time std dev",
         "Stock turns",
         "Pack weight",

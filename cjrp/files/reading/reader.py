@@ -5,13 +5,14 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
 import numpy as np
-import pandas as pd
 
-from cjrp.demand.marks import marks_table
 from cjrp.files.formats.sheet import shown
 from cjrp.files.reading.cells.words import fold
+from cjrp.files.reading.joining.join import join
+from cjrp.files.reading.joining.parts import Part
 from cjrp.files.reading.options import FILLABLE, Question, ReadOptions
 from cjrp.files.reading.records.lists import read_list
+from cjrp.files.reading.records.marks import read_marks
 from cjrp.files.reading.records.period_tables import read_items_across
 from cjrp.files.reading.records.sales import read_sales
 from cjrp.files.reading.sources import Source, Sources, open_sources
@@ -21,14 +22,12 @@ from cjrp.files.reading.tables.open_files import OpenFile, Progress, open_file, 
 from cjrp.files.reading.tables.roles import ROLES, choices_of
 from cjrp.files.reading.tables.selection import find_tables
 from cjrp.files.reading.values.conversion import Conversion, Unsettled
-from cjrp.files.reading.values.doubts import chosen_amiss, mixed_units, odd_values
+from cjrp.files.reading.values.doubts import chosen_amiss, currencies, mixed_units, odd_values
 from cjrp.files.reading.values.questions import column_questions, missing_fields
 from cjrp.files.reading.values.unused import unused_columns
 from cjrp.findings import Finding, Level
 from cjrp.items.fields import FIELDS
 from cjrp.items.item_list import ItemList
-from cjrp.items.joining.join import join
-from cjrp.items.joining.parts import Part
 from cjrp.model.errors import InputError
 from cjrp.planning.forecasting import with_forecast
 from cjrp.wording import listed
@@ -142,7 +141,7 @@ def read_files(files: Sequence[OpenFile], options: ReadOptions, progress: Progre
 
     tell("Joining the tables and forecasting")
     try:
-        items, unmatched = join(parts, options.fills)
+        items, unmatched = join(parts, options.fills, options.marks)
     except InputError as error:
         return replace(reading, questions=[Question("role", str(error), _OTHER_ROLE_OR_COLUMN)])
     unmatched += [
@@ -155,7 +154,7 @@ def read_files(files: Sequence[OpenFile], options: ReadOptions, progress: Progre
         items = items.telling(
             Finding(Level.ASSUMPTION, "unused_sheets", f"Sheets not used: {listed(sheets)}.")
         )
-    items = with_forecast(replace(items, marks=pd.concat([items.marks, marks_table(options.marks)])))
+    items = with_forecast(items.telling(*currencies(sources)))
     return replace(reading, items=None if questions else items, draft=items, unmatched=unmatched)
 
 
@@ -223,6 +222,8 @@ def _part(source: Conversion) -> Part:
         raise Unsettled(*questions)
     source.notes += [source.describe_source(), *source.table.sheet.notes]
     source.cautions += source.table.doubts
+    if source.role in ("marks", "in_stock"):
+        return read_marks(source)
     if source.role != "history" or "period" in source.columns:
         return read_list(source)
     return read_items_across(source) if "item_sales" in source.columns else read_sales(source)
@@ -272,7 +273,10 @@ def _with_remarks(items: ItemList, read: list[tuple[Conversion, Part]], unmatche
         cautions += [_said_of(source, text) for text in doubts]
     said = {Level.DOUBT: [*cautions, *unmatched], Level.ASSUMPTION: assumptions, Level.INFO: notes}
     found = (Finding(level, "reading", text) for level, texts in said.items() for text in texts)
-    return replace(items.telling(*found), decimal_comma=any(source.decimal_comma for source, _ in read))
+    return replace(
+        items.telling(*found, *(each for source, _ in read for each in source.findings)),
+        decimal_comma=any(source.decimal_comma for source, _ in read),
+    )
 
 
 def _passed_over(source: Conversion) -> Iterator[str]:

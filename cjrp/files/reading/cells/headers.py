@@ -14,7 +14,7 @@ _RANKS = {"sure": SURE, "usual": USUAL, "loose": LOOSE}
 _BY_PATTERN = 0.5  # added to a rank, so that a whole name wins over a pattern
 _WITH_A_PERIOD = {
     *("demand", "demand_std", "holding_cost", "holding_rate", "sold", "sales", "quantity", "issued"),
-    *("lead_time", "working_lead_time", "shelf_life", "order_weekday", "date", *PERIODS),
+    *("lead_time", "working_lead_time", "shelf_life", "order_weekday", "date", "days_out", *PERIODS),
 }
 
 
@@ -187,7 +187,7 @@ def _by_name(whole: _Phrase, bare: str) -> Meaning:
     field, rank, extra = _named(whole, bare)
     if field == "holding_cost" and whole.percent:
         field, rank = "holding_rate", rank if rank == DOUBTFUL else SURE
-    elif whole.percent and field != "holding_rate":
+    elif whole.percent and field not in ("holding_rate", "service_level"):
         return found
     if whole.period and field not in ("demand", "holding_cost", "holding_rate", "lead_time"):
         return found  # "Annual ordering cost" is a result, and "Safety stock (days)" is not in units

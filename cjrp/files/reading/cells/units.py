@@ -1,5 +1,6 @@
 """From a file's units to the model's: years, fractions and days."""
 
+import math
 import re
 from dataclasses import dataclass
 
@@ -22,15 +23,17 @@ _SCALES = (
 _MEASURES: dict[str, dict[str, float]] = {
     "mass": {
         "g gram grams 克": 1,
-        "kg кг 千克 公斤": 1e3,
+        "kg kgs kilo kilos kilogram kilograms кг 千克 公斤": 1e3,
         "t tonne tonnes 吨": 1e6,
         "lb lbs": 453.59237,
         "oz": 28.349523125,
     },
-    "volume": {"ml": 1, "l litre litres liter liters": 1e3},
-    "length": {"mm": 1, "cm": 10, "m metres meters": 1e3},
-    "pieces": {"pcs pieces stk stuck": 1},
+    "volume": {"ml": 1, "l ltr litre litres liter liters л": 1e3},
+    "length": {"mm": 1, "cm": 10, "m metre meter metres meters м": 1e3},
+    "pieces": {"pcs pieces stk stuck": 1, "dozen dozens doz dz": 12},
 }
+_PACKS = {"bx", "cs", "pk", "pck", "pkg", "kar", "car", "уп", "упак", "кор"}
+_SINGLES = {"nos", "st", "pce", "und", "pza", "u", "item", "items"}
 
 
 @dataclass(frozen=True)
@@ -62,6 +65,23 @@ def measure_of(header: str) -> Measure | None:
         ),
         None,
     )
+
+
+def unit_in(cell: str) -> Measure | None:
+    """What a cell of a column of units says. A pack whose contents it does not give has no size.
+
+    >>> [(unit.kind, unit.size) for unit in map(unit_in, ("Box of 12", "EA", "25 kg bag", "Carton"))]
+    [('pieces', 12.0), ('pieces', 1.0), ('mass', 25000.0), ('pack', nan)]
+    """
+    numbers = [float(number.replace(",", ".")) for number in re.findall(r"\d+(?:[.,]\d+)?", cell)]
+    words, terms = words_of(cell), set(terms_of(cell))
+    packed = "pack" in terms or not _PACKS.isdisjoint(words)
+    if measure := next((_BY_WORD[word] for word in words if word in _BY_WORD), None):
+        return Measure(cell, measure.kind, measure.size * math.prod(numbers))
+    if packed and not numbers:
+        return Measure(cell, "pack", math.nan)
+    single = "unit" in terms or not _SINGLES.isdisjoint(words)
+    return Measure(cell, "pieces", float(math.prod(numbers))) if packed or single else None
 
 
 def duration(text: str) -> float | None:

@@ -7,6 +7,8 @@ from collections.abc import Iterable, Mapping
 from functools import lru_cache
 from pathlib import Path
 
+from cjrp.demand.marks import KINDS
+
 HEADERS, _GLOSSARY = (
     tomllib.loads(Path(__file__).with_name(name).read_text(encoding="utf-8"))
     for name in ("headers.toml", "glossary.toml")
@@ -115,3 +117,18 @@ def is_understood(status: str) -> bool:
 def whole_cell(cell: str) -> str:
     """What a cell is as a whole: "yes", "no", a weekday, a service, or ""."""
     return _WHOLE_CELLS.get("_".join(words_of(cell)), "")
+
+
+def names_an_end(header: str) -> bool:
+    """Whether a header of dates is one such as "Valid until" or "End date"."""
+    outer_words = {*words_of(header)[:1], *words_of(header)[-1:]}
+    ending = {"to", "end", "ends", "ende", "fin", "fim", "do", "au", "al", "last"}
+    return bool({"upto", "expiry"} & set(terms_of(header)) or ending & outer_words)
+
+
+def mark_kind(cell: object) -> str:
+    """The kind of mark that a cell or a file's name speaks of, or ""."""
+    words = "_".join(words_of(str(cell)))
+    named = (kind for kind, label in KINDS.items() if words in (kind, "_".join(words_of(label))))
+    by_term = {"stockout": "out_of_stock", "promotion": "promotion"}
+    return next(named, "") or next((by_term[term] for term in terms_of(str(cell)) if term in by_term), "")

@@ -14,7 +14,12 @@ def batches_of(source: Conversion, rows: pd.DataFrame, groups: Ints, keep: Flags
         ("open_orders", "on_order", "due_date"),
         ("lots", "on_hand", "expiry_date"),
     ):
-        if total in rows and dated_by in rows and (source.role != "items" or groups.max() + 1 < len(rows)):
+        if (
+            source.role not in ("orders", "customer_orders")
+            and total in rows
+            and dated_by in rows
+            and (source.role != "items" or groups.max() + 1 < len(rows))
+        ):
             table = pd.DataFrame({"item": groups, "quantity": rows[total], dated_by: rows[dated_by]})
             batches[name] = table[(table["quantity"] > 0) & table[dated_by].notna()]
     if (breaks := price_breaks(source, rows, groups, keep)) is not None:

@@ -7,6 +7,7 @@ from cjrp.files.formats.sheet import MAX_ITEMS, too_many_items
 from cjrp.files.reading.cells.column import Column
 from cjrp.files.reading.cells.headers import is_total
 from cjrp.files.reading.cells.words import verdict, whole_cell
+from cjrp.files.reading.joining.parts import ADDED_UP, Part
 from cjrp.files.reading.records.batches import batches_of
 from cjrp.files.reading.records.measures import measure_rows
 from cjrp.files.reading.records.movements import continuations
@@ -22,7 +23,6 @@ from cjrp.files.reading.values.conversion import Conversion
 from cjrp.files.reading.values.fields import read_fields
 from cjrp.items.checks import Origin
 from cjrp.items.fields import FIELDS, ROW, field_words
-from cjrp.items.joining.parts import ADDED_UP, Part
 from cjrp.model.terms import Flags, Ints
 from cjrp.wording import listed
 
@@ -48,7 +48,7 @@ def read_list(source: Conversion) -> Part:
     frame = frame.assign(**read_fields(source, keep))
     if "supplier" in frame and source.role != "suppliers":
         frame["supplier"] = _suppliers(source, keep).by_row()
-    if source.role == "orders":
+    if source.role in ("orders", "customer_orders"):
         frame["on_order"] = still_open(source, frame, keep)
     if "date" in columns:
         keep &= latest_count(source, codes, keep)
@@ -90,6 +90,9 @@ def read_list(source: Conversion) -> Part:
     )
     if "period" in columns:
         period_sales(source, part, keep, groups, here)
+    if source.role in ("orders", "customer_orders"):
+        part.batches["order_lines"] = rows.filter(["on_order", "unit", "due_date"]).assign(item=groups)
+        part.frame = part.frame.drop(columns="unit", errors="ignore")
     return part
 
 

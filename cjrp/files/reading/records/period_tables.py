@@ -10,13 +10,13 @@ from cjrp.demand.periods import Dates, edges_of, lengths
 from cjrp.files.reading.cells.column import Column
 from cjrp.files.reading.cells.headers import is_total
 from cjrp.files.reading.cells.periods import period_header
+from cjrp.files.reading.joining.matching import without_apostrophe
+from cjrp.files.reading.joining.parts import Part
 from cjrp.files.reading.records.sale_dates import dates_of, sale_dates
 from cjrp.files.reading.values.conversion import Conversion, Unsettled
 from cjrp.files.reading.values.fields import checked
 from cjrp.items.checks import Origin
 from cjrp.items.fields import ROW
-from cjrp.items.joining.matching import without_apostrophe
-from cjrp.items.joining.parts import Part
 from cjrp.model.errors import LARGEST, InputError
 from cjrp.model.terms import Flags, Floats, Ints
 from cjrp.wording import count
@@ -31,8 +31,8 @@ def period_totals(source: Conversion) -> Floats:
         return np.where(np.isnan(sales).all(axis=1), np.nan, np.nansum(sales, axis=1))
 
 
-def period_sales(source: Conversion, part: Part, keep: Flags, groups: Ints, here: Flags) -> None:
-    """Give the part its history, and its demand if the periods are twelve months."""
+def period_days(source: Conversion) -> Dates:
+    """The date of each column of a period."""
     indices, table = source.columns.of["period"], source.table
     texts = [
         source.survey.periods.get(i) or (period_header(table.headers[i]) or (table.headers[i],))[0]
@@ -44,6 +44,12 @@ def period_sales(source: Conversion, part: Part, keep: Flags, groups: Ints, here
         raise InputError(
             f"The header of {title} is no period that can be read. Write it as 2027-01 or 2027-01-31."
         )
+    return days
+
+
+def period_sales(source: Conversion, part: Part, keep: Flags, groups: Ints, here: Flags) -> None:
+    """Give the part its history, and its demand if the periods are twelve months."""
+    indices, table, days = source.columns.of["period"], source.table, period_days(source)
     sales = np.column_stack([_figures(source, index) for index in indices])
     sales = pd.DataFrame(sales[keep] * here[keep, None]).groupby(groups).sum(min_count=1).to_numpy()
     ahead = (days > np.datetime64(date.today())) & ~np.nan_to_num(sales).any(axis=0)

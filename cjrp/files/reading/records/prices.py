@@ -8,7 +8,7 @@ import pandas as pd
 
 from cjrp.files.reading.cells.column import Column
 from cjrp.files.reading.cells.dates import readings
-from cjrp.files.reading.cells.words import terms_of, words_of
+from cjrp.files.reading.cells.words import names_an_end, terms_of
 from cjrp.files.reading.tables.columns import break_in_header
 from cjrp.files.reading.values.conversion import Conversion
 from cjrp.files.reading.values.fields import price_units, read_rates
@@ -27,7 +27,7 @@ def leave_out_old_prices(source: Conversion, codes: Column, keep: Flags) -> None
     for index in dated:
         column = source.table.column(index, dates=True)
         days = source.dates(column, "day", keep & column.where(readings))
-        if _names_an_end(source.table.headers[index]):
+        if names_an_end(source.table.headers[index]):
             ends = days
         elif np.isnat(starts).all():
             starts = days
@@ -44,13 +44,6 @@ def leave_out_old_prices(source: Conversion, codes: Column, keep: Flags) -> None
     latest = since.groupby([item, source.texts("break_quantity").codes]).transform("max")
     source.pass_over(
         ~(valid | lacking) | (since < latest).to_numpy(), keep, "whose price does not hold today"
-    )
-
-
-def _names_an_end(header: str) -> bool:
-    return bool(
-        {"upto", "expiry"} & set(terms_of(header))
-        or {"to", "end", "fin", "do", "au", "al"} & set(words_of(header)[-1:] + words_of(header)[:1])
     )
 
 

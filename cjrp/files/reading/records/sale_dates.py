@@ -1,5 +1,7 @@
 """The dates of a history, from one column or from several, with or without a year."""
 
+from datetime import date
+
 import numpy as np
 import pandas as pd
 
@@ -11,10 +13,12 @@ from cjrp.files.reading.cells.periods import latest_dates, undated_unit
 from cjrp.files.reading.options import Question
 from cjrp.files.reading.tables.survey import DATE_PARTS
 from cjrp.files.reading.values.conversion import Conversion, Unsettled
+from cjrp.findings import Level
 from cjrp.model.errors import InputError
 from cjrp.model.terms import Flags
 
-_FAR = np.timedelta64(730, "D")
+_WEEKS, _YEARS = 28, 730  # in days, gaps that set a few lines apart
+_ENOUGH_DATES = 10
 
 
 def date_columns(source: Conversion) -> list[int]:
@@ -66,15 +70,35 @@ def sale_dates(source: Conversion, keep: Flags, continues: Flags) -> Dates:
     keep &= ~column.where(lambda text: is_total(text) or text == source.table.headers[index])
     days = dates_of(source, column, unit, keep & column.filled)
     source.leave_out_bad(np.isnat(days), keep, "whose date cannot be read", index)
-    distinct = np.unique(pd.unique(days[keep].view(np.int64))).view("datetime64[D]")
-    if len(gaps := np.flatnonzero(np.diff(distinct) > _FAR)):  # a slip in a year would stretch the history
-        stretch = np.searchsorted(distinct[gaps], days)
-        stray = stretch != np.bincount(stretch[keep]).argmax()
-        if (stray & keep).sum() <= 0.05 * keep.sum():
-            source.leave_out_bad(stray, keep, "dated years away from all others", index)
+    _leave_out_strays(source, days, keep, index)
     if not keep.any():
         raise InputError("The sales history has no sales. Check its dates and quantities.")
     return days
+
+
+def _leave_out_strays(source: Conversion, days: Dates, keep: Flags, index: int) -> None:
+    """One slip in a date would stretch the history by empty weeks, and the forecast would collapse."""
+    places, distinct = pd.factorize(days[keep].view(np.int64), sort=True)
+    gaps, lines = np.diff(distinct), np.bincount(places)
+    if not len(gaps):
+        return
+    usual_gap = np.quantile(gaps, 0.9, method="lower")
+    few = np.where(gaps > _YEARS, 0.05, np.where(gaps > max(_WEEKS, 5 * usual_gap), 0.02, 0)) * len(places)
+    few = np.where((few > 0) & (len(distinct) > _ENOUGH_DATES), np.maximum(few, 1), few)
+    before = np.cumsum(lines)[:-1]
+    first = distinct[1:][before <= few].max(initial=distinct[0])
+    last = distinct[:-1][len(places) - before <= few].min(initial=distinct[-1])
+    today = np.datetime64(date.today()).astype(np.int64)
+    # A period that is under way may go by its last day.
+    latest = today + min(max(int(np.median(gaps)) - 1, 1), 31)
+    numbers = days.view(np.int64)
+    if (numbers[keep] > latest).mean() <= 0.5:
+        source.leave_out_bad(numbers > latest, keep, "dated in the future", index, "future_dates")
+    elif first <= today:
+        source.tell(Level.DOUBT, "future_dates", "Most of the sales are dated in the future, and all count.")
+    source.leave_out_bad(
+        (numbers < first) | (numbers > last), keep, "dated far from all others", index, "stray_dates"
+    )
 
 
 def dates_of(

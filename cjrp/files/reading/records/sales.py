@@ -10,7 +10,10 @@ from cjrp.files.formats.sheet import MAX_ITEMS, too_many_items
 from cjrp.files.reading.cells.column import Column
 from cjrp.files.reading.cells.headers import DOUBTFUL, is_only_total, is_total
 from cjrp.files.reading.cells.units import in_model_units
+from cjrp.files.reading.joining.matching import split_code
+from cjrp.files.reading.joining.parts import Part
 from cjrp.files.reading.options import Question
+from cjrp.files.reading.records.marks import stock_outs
 from cjrp.files.reading.records.measures import measure_rows
 from cjrp.files.reading.records.movements import (
     cancelled,
@@ -27,8 +30,6 @@ from cjrp.files.reading.values.conversion import Conversion, Unsettled
 from cjrp.files.reading.values.fields import read_fields
 from cjrp.items.checks import Origin
 from cjrp.items.fields import FIELDS, ROW
-from cjrp.items.joining.matching import split_code
-from cjrp.items.joining.parts import Part
 from cjrp.model.errors import LARGEST, InputError
 from cjrp.model.terms import Flags, Floats, Ints
 
@@ -41,6 +42,8 @@ def read_sales(source: Conversion) -> Part:
     _check_item_column(source)
     quantity, has_date = _quantities(source), date_column(source)[0].filled
     codes, names = _items(source, quantity, has_date)
+    if "days_out" in source.columns or "in_stock" in source.columns:  # an empty shelf may have no figure
+        quantity = np.where(has_date, np.nan_to_num(quantity), quantity)
     of_orders = "order" in source.columns and any(name in source.columns for name in _OF_AN_ORDER)
     continues = continuations(source.texts("order")) if of_orders else ~has_date
     keep = _lines(source, codes, quantity, has_date)
@@ -83,9 +86,12 @@ def read_sales(source: Conversion) -> Part:
         f"Sales: {wording.count(keep.sum(), 'line')} from {since} to {until}. Returns are taken off.",
     ]
     origin = Origin(source.table.addressing, table=source.name)
-    return Part(
+    part = Part(
         source.key, source.role, frame, origin, aliases(source, first), source.weak_fields, history=history
     )
+    if "days_out" in source.columns or "in_stock" in source.columns:
+        part.batches["marks"] = stock_outs(source, item, days, keep, history.grain)
+    return part
 
 
 def _check_item_column(source: Conversion) -> None:

@@ -10,8 +10,9 @@ import numpy as np
 from cjrp.files.reading.cells.dates import earliest_days
 from cjrp.files.reading.cells.headers import DOUBTFUL, LOOSE, Meaning
 from cjrp.files.reading.cells.numbers import NumberColumn
-from cjrp.files.reading.cells.words import fold
+from cjrp.files.reading.cells.words import fold, mark_kind
 from cjrp.files.reading.options import ReadOptions, TableOptions
+from cjrp.files.reading.tables.guessing import span_columns
 from cjrp.files.reading.tables.roles import REPEATABLE, SOLD, STANDS_FOR, choices_of
 from cjrp.files.reading.tables.survey import DATE_PARTS, Survey, in_currency
 from cjrp.files.reading.tables.table import Table
@@ -85,6 +86,13 @@ def choose_columns(survey: Survey, role: str, own: TableOptions, options: ReadOp
         take("item", [key])
     if "period" not in own.columns and columns.of.get("demand", [-1])[0] not in survey.periods:
         take("period", [index for index in survey.periods if index not in settled])
+    if role == "marks":
+        for name, index in zip(("from_date", "until_date"), span_columns(survey), strict=False):
+            take(name, [] if name in columns.given else [index])
+        labelled = (
+            i for i in meanings if survey.contents[i] == "text" and any(map(mark_kind, survey.samples[i]))
+        )
+        take("kind", [] if "kind" in columns.given else list(labelled)[:1])
     if role == "history" and "item_sales" not in own.columns and _has_items_across(survey, columns):
         figures = (index for index in meanings if survey.contents[index] == "number" and table.headers[index])
         take("item_sales", [index for index in figures if meanings[index].field not in ("date", *DATE_PARTS)])
@@ -254,6 +262,8 @@ def _drop_the_needless(survey: Survey, columns: Columns, role: str) -> None:
     full_date = "date" in of and survey.contents[columns["date"]] == "date"
     needless = {
         "available": "on_hand" in of,
+        "unit": role in ("items", "stock")
+        and bool(terms.get("unit", set()) & {"purchase", "order", "sales"}),
         "sold": survey.table.headers[of.get("sold", [0])[0]] != "sold" or "demand" not in of,
         "option": "handle" not in of and role != "history",
         "on_hand": role == "history" and not of.keys() & {"quantity", "period"},

@@ -39,7 +39,9 @@ class FoundTable:
     @property
     def has_demand(self) -> bool:
         chosen = self.own.columns.get("demand") or "demand" in self.own.taken_for.values()
-        return bool(chosen or self.survey.names("demand") or self.survey.periods)
+        return bool(
+            chosen or self.survey.names("demand") or (self.survey.periods and self.role != "in_stock")
+        )
 
     @property
     def merit(self) -> tuple:

@@ -6,7 +6,7 @@ import pandas as pd
 
 from cjrp.files.formats.sheet import shown
 from cjrp.files.reading.cells.headers import LOOSE
-from cjrp.files.reading.cells.words import terms_of, verdict
+from cjrp.files.reading.cells.words import names_an_end, terms_of, verdict
 from cjrp.files.reading.tables.roles import SOLD
 from cjrp.files.reading.tables.survey import DATE_PARTS, Survey
 
@@ -18,6 +18,8 @@ _REPEATING = 0.8  # distinct codes a row; above it, a repeated code may be a sli
 def guess_role(survey: Survey, name: str) -> str:
     """`name` is the file's or the sheet's. It decides only what the headers and the cells leave open."""
     clues = _Clues(survey, set(terms_of(name)))
+    if clues.lists_stock_flags():
+        return "in_stock"
     if survey.periods:
         return "items" if survey.having(*_OF_A_LIST) else "history"
     if clues.lists_suppliers():
@@ -25,6 +27,7 @@ def guess_role(survey: Survey, name: str) -> str:
     if survey.key is None:
         return "history" if clues.has_dates_down() else "items"
     tests: dict[Callable[[], bool], str] = {
+        clues.lists_marks: "marks",
         clues.lists_dated_counts: "stock",
         clues.lists_movements: "history",
         clues.lists_open_orders: "orders",
@@ -36,11 +39,72 @@ def guess_role(survey: Survey, name: str) -> str:
     return next((role for test, role in tests.items() if test()), "items")
 
 
+def span_columns(survey: Survey) -> list[int]:
+    """The dates from which and until which a row holds."""
+    dates = [index for index, content in survey.contents.items() if content == "date"]
+    ends = [index for index in survey.contents if names_an_end(survey.table.headers[index])]
+    starts, ends = (
+        [i for i in dates if i not in ends],
+        [i for i in ends if survey.contents[i] in ("date", "blank")],
+    )
+    return [*starts[:1], *ends[:1]] if ends else dates[:2]
+
+
+def is_bill_of_materials(survey: Survey, name: str) -> bool:
+    """It names two items a row: a kit, and one of its components."""
+    terms = [each.terms for each in survey.meanings.values()]
+    hints = set(terms_of(name))
+    signs = [any(sign in each for each in (hints, *terms)) for sign in ("kit", "component")]
+    names = [index for index, content in survey.contents.items() if content == "text"]
+    other = survey.having("demand", "sold", "on_hand", "date") or survey.periods
+    return not other and (
+        all(signs)
+        or (
+            any(signs)
+            and len(names) > 1
+            and bool(survey.having("quantity"))
+            and bool(hints & {"kit", "component"})
+        )
+    )
+
+
+def lists_customer_orders(survey: Survey, name: str) -> bool:
+    """Lines for customers that are called open, or most of which are still to be delivered."""
+    hints, has = set(terms_of(name)), survey.having
+    numbered = any("sales" in survey.meanings[index].terms for index in has("order"))
+    called = "order" in hints and hints & {"sales", "customer"}
+    if not (has("customer") or numbered or called or "reserved" in hints) or has(
+        "supplier", "on_hand", "demand"
+    ):
+        return False
+    if survey.periods or survey.key is None or not has(*SOLD, "on_order", "reserved"):
+        return False
+    if hints & {"open", "reserved"} or (has("due_date") and survey.is_ahead("due_date")):
+        return True
+    delivered = (survey.table.column(index) for index in has("received"))
+    return any(column.where(lambda text: not text.strip("0.,")).mean() > 0.6 for column in delivered) or (
+        bool(has("on_order")) and not has("date")
+    )
+
+
 class _Clues:
     def __init__(self, survey: Survey, hints: set[str]) -> None:
         self.survey, self.hints, self.has = survey, hints, survey.having
         self.dates = survey.having("date", *DATE_PARTS)
         self.variety = 1.0 if survey.key is None or survey.periods else survey.variety(survey.key)
+
+    def lists_stock_flags(self) -> bool:
+        """Ones and zeros may as well be the sales of slow items, so they need a name that says so."""
+        survey = self.survey
+        if not survey.periods:
+            return bool(self.dates and self.has("in_stock", "days_out") and not self.has(*SOLD))
+        named = self.hints & {"stock", "stockout", "available"} and not self.hints & {"sales", "sold"}
+        return survey.has_flags and bool(named or not survey.has_figures)
+
+    def lists_marks(self) -> bool:
+        figures = self.has(*SOLD, *_OF_A_LIST, "on_order", "order", "unit_cost")
+        promoted = "promotion" in self.hints and not self.has(*SOLD, "on_hand")
+        return len(span_columns(self.survey)) == 2 and (promoted or not figures)
 
     def lists_suppliers(self) -> bool:
         survey = self.survey

@@ -10,6 +10,9 @@ ROLES = {
     "orders": "Open orders",
     "suppliers": "Supplier terms",
     "prices": "Price list",
+    "customer_orders": "Open customer orders",
+    "in_stock": "In-stock flags",
+    "marks": "Promotions and other marks",
     "ignore": "Not used",
 }
 LABELS = {name: field.label for name, field in FIELDS.items()} | {
@@ -22,6 +25,10 @@ LABELS = {name: field.label for name, field in FIELDS.items()} | {
     "period": "Sales in this period",
     "item_sales": "Sales of this item",
     "returned": "Quantity returned",
+    "days_out": "Days out of stock",
+    "in_stock": "In stock, yes or no",
+    "from_date": "From",
+    "until_date": "Until",
     "received": "Quantity received",
     "available": "Available",
     "order": "Order number",
@@ -44,6 +51,8 @@ REPEATABLE = ("period", "item_sales", "status", "cancelled", "option", "break_qu
 _STOCK = ("on_hand", "available", "reserved", "on_order", "due_date", "expiry_date", "location")
 _TERMS = ("major_cost", "min_order_value", "lead_time", "working_lead_time", "order_weekday")
 _OF_AN_ITEM = tuple(name for name in FIELDS if name not in ("sold", "demand", "demand_std", *_STOCK))
+_NOT_IN_A_HISTORY = ("current_quantity", "service_level", "shortage_cost", "max_stock")
+_OF_AN_ORDER = ("item", "description", "quantity", "received", "on_order", "unit", "due_date", "order")
 _VARIANTS = ("handle", "option")
 _CHOICES = {
     "items": (
@@ -60,8 +69,8 @@ _CHOICES = {
     ),
     "history": (
         *("item", "description", "date", "quantity", "period", "item_sales", *DATE_PARTS, "returned"),
-        *("order", "status", "kind", "cancelled", "location", "on_hand", "option"),
-        *(name for name in _OF_AN_ITEM if name != "current_quantity"),
+        *("order", "status", "kind", "cancelled", "location", "on_hand", "option", "days_out", "in_stock"),
+        *(name for name in _OF_AN_ITEM if name not in _NOT_IN_A_HISTORY),
     ),
     "stock": (
         "item",
@@ -74,18 +83,10 @@ _CHOICES = {
         "active",
         *_VARIANTS,
     ),
-    "orders": (
-        "item",
-        "description",
-        "quantity",
-        "received",
-        "on_order",
-        "due_date",
-        "order",
-        "status",
-        "cancelled",
-        "location",
-    ),
+    "orders": (*_OF_AN_ORDER, "status", "cancelled", "location"),
+    "customer_orders": (*_OF_AN_ORDER, "status", "cancelled", "location"),
+    "in_stock": ("item", "period", "date", "in_stock", "days_out", "location"),
+    "marks": ("item", "from_date", "until_date", "kind"),
     "suppliers": ("supplier", *_TERMS, "minor_cost", "moq"),
     "prices": (
         "item",
@@ -118,6 +119,12 @@ STANDS_FOR: dict[str, dict[str, tuple[str, float]]] = {
         "current_quantity": ("quantity", 0),
         "quantity": ("quantity", 0.1),
     },
+    "customer_orders": {
+        **dict.fromkeys(("ordered", "current_quantity", "demand", "sold"), ("quantity", 0)),
+        "issued": ("received", 0),
+        "reserved": ("on_order", 0),
+    },
+    "in_stock": dict.fromkeys(("on_hand", "available"), ("in_stock", 1)),
     "suppliers": {"freight": ("major_cost", 1), "moq": ("min_order_value", 1), "item": ("supplier", 2)},
     "prices": {"moq": ("break_quantity", 1), "quantity": ("break_quantity", 1.1)},
 }

@@ -8,10 +8,14 @@ from cjrp.files.reading.cells.words import terms_of
 from cjrp.files.reading.options import ReadOptions
 from cjrp.files.reading.tables.columns import is_money
 from cjrp.files.reading.tables.found_table import FoundTable
+from cjrp.files.reading.tables.guessing import is_bill_of_materials, lists_customer_orders
 from cjrp.files.reading.tables.roles import SOLD
 from cjrp.files.reading.tables.survey import DATE_PARTS, Survey
 from cjrp.items.fields import HOLDING
 
+BILL_OF_MATERIALS = (
+    "is a bill of materials. Kits are not planned, so their components' demand lacks what goes into them"
+)
 _NO_CODE = (
     "has no item code, and tables are joined on nothing else. "
     "If it holds order heads, export the order lines with their dates"
@@ -61,6 +65,12 @@ def revise_roles(used: list[FoundTable], chosen: bool) -> None:
             plain_stock = found.role == "stock" and known and not found.has_demand and not chosen
             found.role = found.role if found.role == "history" or plain_stock else "items"
         return
+    for found in guessed:
+        others_sell = any(other.role == "history" or other.has_demand for other in used if other is not found)
+        if is_bill_of_materials(found.survey, found.name):
+            found.ignore(BILL_OF_MATERIALS)
+        elif others_sell and lists_customer_orders(found.survey, found.name):
+            found.role = "customer_orders"
     _sort_histories([found for found in used if found.role == "history"])
     if any(found.role == "history" for found in used):
         for found in used:  # beside sales, a "Demand" without a single figure is a class of demand
@@ -74,7 +84,7 @@ def revise_roles(used: list[FoundTable], chosen: bool) -> None:
     has_demand = any(found.role == "history" or found.has_demand for found in used)
     for found in guessed:
         has = found.survey.having
-        if found.role in ("suppliers", "ignore") or found.has_demand:
+        if found.role in ("suppliers", "ignore", "marks", "in_stock", "customer_orders") or found.has_demand:
             continue
         heads = has("order", "customer") and not any(
             "item" in found.survey.meanings[i].terms for i in has("item")

@@ -15,6 +15,7 @@ from cjrp.files.reading.cells.dates import earliest_days, readings, spelling
 from cjrp.files.reading.cells.headers import DOUBTFUL, LOOSE, SURE, SYMBOL, USUAL, Meaning, meaning
 from cjrp.files.reading.cells.numbers import is_number, numeral
 from cjrp.files.reading.cells.periods import period_columns
+from cjrp.files.reading.cells.units import unit_in
 from cjrp.files.reading.cells.words import verdict, whole_cell
 from cjrp.files.reading.tables.table import Table
 from cjrp.items.fields import FIELDS, QUANTITIES
@@ -32,7 +33,9 @@ _COUNTS = (
     "break_quantity",
     "freight",
     "discount",
+    "days_out",
 )
+_OF_A_UNIT = {"unit", "stock", "item", "code", "name", "purchase", "order", "sales", "quantity"}
 _NO_SALE_DATES = {"changed", "expiry", "due", "cancelled"}
 
 
@@ -45,7 +48,10 @@ class Survey:
         others = [index for index in range(len(table.headers)) if index not in self.periods]
         self.samples = {index: table.sample(index) for index in others}
         self.contents = {index: _content(cells) for index, cells in self.samples.items()}
-        if self.periods and not any(map(is_number, (c for i in self.periods for c in table.sample(i)))):
+        cells = {shown(cell) for index in self.periods for cell in table.sample(index)}
+        self.has_flags = bool(cells) and all(whole_cell(cell) in ("yes", "no") for cell in cells)
+        self.has_figures = any(map(is_number, cells))
+        if not (self.has_figures or self.has_flags):
             self.periods = {}
         self.meanings = {index: self._meaning(index) for index in others}
         if any("item" in self.meanings[index].terms for index in self.having("item")):
@@ -65,6 +71,14 @@ class Survey:
         header = self.table.headers[index]
         if header.endswith("?") and found.field in (None, *QUANTITIES) and _says_yes_or_no(cells):
             return Meaning()  # the 1 under "In stock?" is no count
+        if content == "text" and "unit" in found.terms and found.terms <= _OF_A_UNIT:
+            known = any(map(unit_in, set(map(shown, cells)))) or header.lower() in ("unit", "uom")
+            rank = USUAL + 0.5 * bool(found.terms & {"purchase", "order"}) - 0.5 * ("stock" in found.terms)
+            return Meaning("unit" if known else None, rank if known else DOUBTFUL, terms=found.terms)
+        if found.field == "unit" and content != "blank":
+            found = meaning("units")
+        if found.terms in ({"stock"}, {"available"}, {"stockout"}) and _is_flags(cells, content, found):
+            return Meaning("in_stock", USUAL, terms=found.terms)
         if _is_belied(found, content, cells):
             found = Meaning(period=found.period, terms=found.terms)
         if content == "order" and found.field == "item" and found.rank >= USUAL and "item" not in found.terms:
@@ -203,8 +217,13 @@ def _is_belied(found: Meaning, content: str, cells: list[Cell]) -> bool:
     name = found.field or ""
     if content == "blank":
         return False
-    if name in ("item", "supplier"):
+    if name in ("item", "supplier", "replaced_by"):
         return content == "flag"
+    if name == "service_level":  # and not a class, or a number of standard deviations
+        levels = [
+            each.values["."] or each.values[","] or 0 for cell in cells if (each := numeral(shown(cell)))
+        ]
+        return 2 * sum(0.5 <= level <= 1 or 50 <= level <= 100 for level in levels) <= len(levels)
     if name in ("due_date", "expiry_date"):
         return not any(readings(cell, "day") for cell in cells)
     if name in ("date", *DATE_PARTS):
@@ -213,6 +232,10 @@ def _is_belied(found: Meaning, content: str, cells: list[Cell]) -> bool:
     insisted = name in FIELDS and FIELDS[name].required and found.rank in range(DOUBTFUL)
     counts = name in _COUNTS or (name in FIELDS and FIELDS[name].number)
     return counts and not insisted and not any(map(_is_figure, cells))
+
+
+def _is_flags(cells: list[Cell], content: str, found: Meaning) -> bool:
+    return content == "flag" or ("stockout" in found.terms and _says_yes_or_no(cells))
 
 
 def _says_yes_or_no(cells: list[Cell]) -> bool:

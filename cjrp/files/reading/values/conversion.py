@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -15,12 +16,13 @@ from cjrp.files.reading.cells.dates import ORDERS, read_dates
 from cjrp.files.reading.cells.headers import LOOSE, USUAL, Meaning, meaning
 from cjrp.files.reading.cells.numbers import NumberColumn, Numbers
 from cjrp.files.reading.cells.words import fold
+from cjrp.files.reading.joining.matching import without_apostrophe
 from cjrp.files.reading.options import Question, ReadOptions
 from cjrp.files.reading.tables.columns import Columns, titles
 from cjrp.files.reading.tables.roles import LABELS
 from cjrp.files.reading.tables.survey import Survey
+from cjrp.findings import Finding, Level
 from cjrp.items.fields import FIELDS, field_words
-from cjrp.items.joining.matching import without_apostrophe
 from cjrp.model.errors import InputError
 from cjrp.model.terms import Flags, Floats
 from cjrp.wording import count, listed
@@ -36,6 +38,7 @@ _COUNTS = (
     "break_quantity",
     "break_price",
     "discount",
+    "days_out",
 )
 _SEPARATORS = {",": "commas", ";": "semicolons", "\t": "tabs"}
 _MOST_BAD = 0.2  # of a history's lines
@@ -63,17 +66,23 @@ class Conversion:
     notes: list[str] = field(default_factory=list)
     assumptions: list[str] = field(default_factory=list)
     cautions: list[str] = field(default_factory=list)
+    findings: list[Finding] = field(default_factory=list)
     left_out: dict[int, str] = field(default_factory=dict)  # by row
     unreadable: dict[tuple[int, str], tuple[str, str]] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
         self.table = self.survey.table
+        self.currencies: set[str] = set()
         self.decimal_comma = self.table.sheet.delimiter == ";"
 
     @property
     def name(self) -> str:
         """The table's name in messages."""
         return self.key if self.named else ""
+
+    def tell(self, level: Level, kind: str, text: str, **rest: Any) -> None:
+        said = f"{self.key}: {text}" if self.named else text
+        self.findings.append(Finding(level, kind, said, table=self.key, **rest))
 
     def free(self, *contents: str) -> list[int]:
         """The columns with such contents that are neither taken nor set aside by the planner."""
@@ -176,11 +185,7 @@ class Conversion:
             parsed[index] = column.read(mark)
             if column.ambiguous:
                 settled[mark] = shown(column.ambiguous)
-            if len(column.currencies) > 1:
-                self.assumptions.append(
-                    f"{table.title(index)} mixes {' and '.join(sorted(column.currencies))}. Nothing "
-                    "is converted."
-                )
+            self.currencies |= column.currencies
         self.assumptions += [
             f"Numbers like {text} are read with a decimal {'point' if mark == '.' else 'comma'}."
             for mark, text in settled.items()
@@ -256,7 +261,7 @@ class Conversion:
             self.assumptions.append(f"Not counted: {count(lines, 'line')} {reason}{named}.")
         keep &= ~rows
 
-    def leave_out_bad(self, bad: Flags, keep: Flags, what: str, index: int) -> None:
+    def leave_out_bad(self, bad: Flags, keep: Flags, what: str, index: int, kind: str = "bad_lines") -> None:
         """Clear `keep` in a history's bad lines, and point them out.
 
         Many mean that the column is the wrong one.
@@ -267,9 +272,12 @@ class Conversion:
             f"{self.table.cell(p, index)} ('{shown(self.table.column(index)[p])[:30]}')" for p in places[:5]
         )
         text = f"{count(len(places), 'line')} {what}, such as {', '.join(cells)}"
-        if len(places) > max(_MOST_BAD * keep.sum(), 2) or len(places) == keep.sum():
-            raise InputError(f"The sales history has {text}. Correct them, or choose another column.")
-        self.cautions.append(f"Not counted: {text}.")
+        many = len(places) > max(_MOST_BAD * keep.sum(), 2) or len(places) == keep.sum()
+        if many and kind == "bad_lines":
+            raise InputError(f"The table has {text}. Correct them, or choose another column.")
+        items = tuple(self.texts("item").distinct(bad & keep & self.texts("item").filled))
+        rows = tuple(self.table.row_numbers[places].tolist())
+        self.tell(Level.DOUBT, kind, f"Not counted: {text}.", rows=rows, items=items)
         keep &= ~bad
 
     @property

@@ -1,19 +1,23 @@
 """What may have been misread in a table, said so that the planner can put it right."""
 
+import re
 from collections.abc import Iterator
 
 import numpy as np
 import pandas as pd
 
+from cjrp.files.formats.sheet import shown
 from cjrp.files.reading.cells.headers import DOUBTFUL, LOOSE
-from cjrp.files.reading.cells.words import UNKNOWN, fold
+from cjrp.files.reading.cells.words import UNKNOWN, fold, terms_of
+from cjrp.files.reading.joining.parts import Part
 from cjrp.files.reading.tables.columns import in_money, is_money
 from cjrp.files.reading.values.conversion import Conversion
+from cjrp.findings import Finding, Level
 from cjrp.items.fields import QUANTITIES, ROW
-from cjrp.items.joining.parts import Part
 from cjrp.wording import listed
 
 _MANY_ALIKE = 3
+_SIGNS = {"€": "EUR", "£": "GBP"}
 
 
 def chosen_amiss(source: Conversion) -> Iterator[str]:
@@ -86,6 +90,29 @@ def odd_values(source: Conversion, part: Part) -> Iterator[str]:
             "is money, choose it as the minimum order value "
             f"({source.flag('min_order_value', source.header('moq'))})."
         )
+
+
+def currencies(sources: list[Conversion]) -> Iterator[Finding]:
+    """Of the tables that give costs or a supplier's terms, by their cells and their headers."""
+    priced = [source for source in sources if source.role == "suppliers" or "unit_cost" in source.columns]
+    found: set[str] = set()
+    for source in [source for source in priced if source.role != "history"] or priced:
+        named = [*source.currencies, *re.findall(r"[$€£¥]|\b[A-Z]{3}\b", source.header("unit_cost"))]
+        for index in source.free("text"):
+            cells = {shown(cell).upper() for cell in source.survey.samples[index]}
+            if all(len(cell) <= 3 for cell in cells) and 2 * sum(map(_is_currency, cells)) >= len(cells):
+                named += source.table.column(index).texts
+        found |= {_SIGNS.get(name, name.upper()) for name in named if _is_currency(name)}
+    if len(found - ({"$"} if any(name.endswith("D") or name == "MXN" for name in found) else set())) > 1:
+        text = (
+            f"The costs are in several currencies ({listed(sorted(found))}), and are added up as if "
+            "they were one. Convert them to one currency in the file."
+        )
+        yield Finding(Level.DOUBT, "currencies", text)
+
+
+def _is_currency(text: str) -> bool:
+    return terms_of(text) == ["currency"]
 
 
 def mixed_units(source: Conversion) -> Iterator[str]:

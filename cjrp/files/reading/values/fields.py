@@ -47,6 +47,9 @@ def read_fields(source: Conversion, keep: Flags) -> dict[str, Any]:
         data["unit_cost"] = data["unit_cost"] / price_units(source)
         source.notes.append(f"Prices are divided by {source.title('price_unit')}.")
     _agree_on_units(source, data)
+    counted = (source.header(name) for name in ("demand", "quantity", "on_hand", "on_order"))
+    if (measure := next(filter(None, map(measure_of, counted)), None)) and "unit" not in data:
+        data |= {"unit": np.full(len(keep), measure.word, dtype=object)} if measure.kind != "pieces" else {}
     return data
 
 
@@ -61,7 +64,7 @@ def checked(source: Conversion, name: str, index: int) -> Floats:
     """A column's numbers, with its bad cells marked as faults of the field `name`."""
     column, cells = source.numbers[index], source.table.column(index)
     values, faults = column.values.copy(), dict(column.faults)
-    if name != "holding_rate":
+    if name not in ("holding_rate", "service_level"):
         faults |= dict.fromkeys(column.percents, "is a percentage, not an amount")
     for place, cause in faults.items():
         values[place] = np.nan
@@ -80,6 +83,8 @@ def _numbers(source: Conversion, name: str, keep: Flags) -> Floats:
         source.notes.append(f"{FIELDS[name].label}: {source.table.title(other)} is added.")
     if name == "holding_rate":
         values = read_rates(source, name, values, keep)
+    if name == "service_level":
+        values = np.where(values > 1, values / 100, values)
     said = source.said(name)
     period = {"demand": options.demand_per, "lead_time": options.lead_time_in}.get(name)
     if name == "demand" and not (said.period or said.rank == SYMBOL or period):

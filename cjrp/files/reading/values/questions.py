@@ -17,6 +17,9 @@ _FILL_FLAGS = {
 _NEEDED = {
     "stock": (("item",), ("on_hand", "available", "on_order", "reserved")),
     "orders": (("item",), ("quantity", "on_order")),
+    "customer_orders": (("item",), ("quantity", "on_order")),
+    "in_stock": (("item",), ("in_stock", "days_out", "period"), ("date", "period")),
+    "marks": (("item",),),
     "suppliers": (("supplier",),),
     "prices": (("item",),),
 }

@@ -7,9 +7,10 @@ import numpy as np
 import pandas as pd
 
 from cjrp.demand.history import History
+from cjrp.files.reading.joining.matching import any_case, best_match
+from cjrp.findings import Finding
 from cjrp.items.checks import Origin
 from cjrp.items.fields import FIELDS, ROW
-from cjrp.items.joining.matching import any_case, best_match
 from cjrp.model.errors import InputError
 from cjrp.model.terms import Flags, Ints
 from cjrp.wording import count, listed
@@ -64,6 +65,7 @@ class Joint:
         self.assumptions: list[str] = []
         self.cautions: list[str] = []
         self.unmatched: list[str] = []
+        self.findings: list[Finding] = []
         lists = [part for part in self.parts if part.role == "items"]
         with_demand = [part for part in lists if "demand" in part.frame or part.history]
         self.mains = with_demand or lists or [part for part in self.parts if part.history]

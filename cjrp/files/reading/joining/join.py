@@ -6,50 +6,64 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from cjrp.findings import Finding, Level
+from cjrp.demand.marks import COLUMNS, Mark, marks_table
+from cjrp.files.reading.joining.matching import best_match, match
+from cjrp.files.reading.joining.open_orders import count_in_stock_units
+from cjrp.files.reading.joining.parts import ADDED_UP, MOST_NAMED, Joint, Part
+from cjrp.files.reading.joining.prices import price_breaks
+from cjrp.files.reading.joining.sales import add_history, as_one_history
+from cjrp.findings import Finding, Level, about_items
 from cjrp.items.checks import Origin
 from cjrp.items.fields import FIELDS, in_field_order
 from cjrp.items.item_list import ItemList
-from cjrp.items.joining.matching import best_match
-from cjrp.items.joining.parts import ADDED_UP, MOST_NAMED, Joint, Part
-from cjrp.items.joining.prices import price_breaks
-from cjrp.items.joining.sales import add_history, as_one_history
 from cjrp.model.errors import InputError
 from cjrp.model.terms import Flags
 from cjrp.wording import listed
 
 _OF_STOCK = ("on_hand", "reserved", "expiry_date", "on_order", "due_date")
 # The roles by how far each is trusted, the most trusted first.
-_FOR_STOCK = ("orders", "stock", "items", "history")
+_FOR_STOCK = ("orders", "customer_orders", "stock", "items", "history")
 _FOR_PRICES = ("prices", "items", "stock", "history")
 _FOR_THE_REST = ("items", "prices", "suppliers", "stock", "history")
 _DUST = 1e-9  # what a formula leaves over of nothing
 
 
-def join(parts: Sequence[Part], fills: Mapping[str, float]) -> tuple[ItemList, list[str]]:
+def join(
+    parts: Sequence[Part], fills: Mapping[str, float], marks: Sequence[Mark]
+) -> tuple[ItemList, list[str]]:
     """The list, and sentences on what did not match. The order of the parts makes no difference."""
     joint = Joint(as_one_history(parts))
     _take(joint, "supplier")
     _match_suppliers(joint)
+    _take(joint, "unit")
+    _take(joint, "pack_size")
+    for part in joint.parts:
+        if "order_lines" in part.batches:
+            count_in_stock_units(joint, part)
     for name in FIELDS:
         if name in fills:
             _fill(joint, name, fills[name])
-        elif name not in ("item", "supplier") and (name != "working_lead_time" or "lead_time" not in fills):
+        elif name not in ("item", "supplier", "unit", "pack_size") and (
+            name != "working_lead_time" or "lead_time" not in fills
+        ):
             _take(joint, name)
     breaks = None if "unit_cost" in fills else price_breaks(joint, _givers(joint, "unit_cost"))
     _keep_one_holding_field(joint)
+    _match_successors(joint)
     kept = _enabled(joint)
     kept &= _priced(joint, kept)
     _tell_unmatched(joint, kept)
     history = add_history(joint, kept)
 
     frame, main = joint.frame, joint.mains[0].origin
+    codes = frame["item"].mask(frame["item"] == "", "Item " + pd.Series(np.cumsum(kept)).astype("str"))
     tables = {
         "open_orders": _batches(joint, "open_orders", "on_order"),
         "lots": _batches(joint, "lots", "on_hand"),
+        "marks": _marks(joint, marks),
     }
     named: dict[str, Any] = {
-        name: _with_codes(table[kept[table["item"]]], frame["item"])
+        name: _with_codes(table[kept[table["item"]]], codes)
         for name, table in (tables | {"price_breaks": breaks}).items()
         if table is not None
     }
@@ -57,7 +71,8 @@ def join(parts: Sequence[Part], fills: Mapping[str, float]) -> tuple[ItemList, l
     said = {Level.DOUBT: joint.cautions, Level.ASSUMPTION: joint.assumptions, Level.INFO: joint.notes}
     items = ItemList(
         in_field_order(frame[kept]).reset_index(drop=True),
-        tuple(Finding(level, "joining", text) for level, texts in said.items() for text in texts),
+        tuple(Finding(level, "joining", text) for level, texts in said.items() for text in texts)
+        + tuple(joint.findings),
         Origin(main.addressing, main.columns, joint.unreadable, main.table, elsewhere),
         history=history,
         demand_is_sum="demand" in joint.sources and joint.sources["demand"].summed,
@@ -93,13 +108,17 @@ def _take(joint: Joint, name: str) -> None:
     values = joint.values(first, name)
     joint.adopt_faults(first, name)
     for part in givers[1:]:
-        adds = name in ADDED_UP and part.role == first.role and part.role in ("stock", "orders")
+        adds = (
+            name in ADDED_UP
+            and part.role == first.role
+            and part.role in ("stock", "orders", "customer_orders")
+        )
         joint.adopt_faults(part, name, None if adds else values.isna().to_numpy())
         more = joint.values(part, name)
         if adds and (values.notna() & more.notna()).any():
             joint.assumptions.append(f"{FIELDS[name].label}: {first.key} and {part.key} are added up.")
         values = values.add(more, fill_value=0) if adds else values.fillna(more)
-    if name == "on_order" and first.role == "orders":
+    if name in ADDED_UP and first.role in ("orders", "customer_orders"):
         values = values.fillna(0.0)
     if name in _OF_STOCK and FIELDS[name].number:
         values = values.mask(values.abs() < _DUST, 0.0)
@@ -142,12 +161,35 @@ def _match_suppliers(joint: Joint) -> None:
         joint.tell_unmatched(suppliers[places < 0], f"without terms in {part.key}", "supplier")
 
 
+def _match_successors(joint: Joint) -> None:
+    """In the list's own spelling, where they are in it."""
+    if "replaced_by" in joint.frame:
+        codes, named = joint.frame["item"], joint.frame["replaced_by"].replace(["-", "–", "—"], "")
+        places = match(named.tolist(), codes.tolist())
+        joint.frame["replaced_by"] = named.mask(places >= 0, codes.to_numpy()[places])
+
+
+def _marks(joint: Joint, own: Sequence[Mark]) -> pd.DataFrame | None:
+    """Those of the tables, and after them the planner's own."""
+    tables = [joint.batch(part, "marks") for part in joint.parts if "marks" in part.batches]
+    if own:
+        codes = [code or f"Item {place + 1}" for place, code in enumerate(joint.frame["item"])]
+        places = match([mark.item for mark in own], codes)
+        strays = dict.fromkeys(mark.item for mark, place in zip(own, places, strict=True) if place < 0)
+        lead = "Marked, but not in the list, so the mark does nothing"
+        joint.findings += about_items(Level.DOUBT, "unmatched_marks", lead, list(strays), option="--mark")
+        tables.append(marks_table(own).assign(item=places)[places >= 0])
+    return pd.concat(tables).astype(COLUMNS | {"item": "int"}) if tables else None
+
+
 def _enabled(joint: Joint) -> Flags:
     enabled = np.ones(len(joint.frame), dtype=bool)
     for part in joint.parts:
         if part.disabled is not None and part.role in ("items", "stock"):
             places = joint.places[part][part.disabled]
             enabled[places[places >= 0]] = False
+    if "replaced_by" in joint.frame:  # its sales are still needed, for its successor
+        enabled |= (joint.frame["replaced_by"] != "").to_numpy()
     if names := joint.frame["item"][~enabled].tolist():
         joint.cautions.append(
             f"Set aside because they are disabled or discontinued: {listed(names, MOST_NAMED)}."

@@ -3,8 +3,8 @@
 import numpy as np
 import pandas as pd
 
-from cjrp.items.joining.matching import any_case
-from cjrp.items.joining.parts import Joint, Part
+from cjrp.files.reading.joining.matching import any_case
+from cjrp.files.reading.joining.parts import Joint, Part
 from cjrp.wording import listed
 
 

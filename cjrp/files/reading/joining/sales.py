@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from cjrp.demand.history import History
-from cjrp.items.joining.parts import Joint, Part
+from cjrp.files.reading.joining.parts import Joint, Part
 from cjrp.model.terms import Flags, Ints
 
 _AGREEING = 0.8  # of the figures: an export may end in the middle of a day
