@@ -13,7 +13,7 @@ from functools import cached_property
 
 import numpy as np
 
-from cjrp.model.terms import Floats, Ints
+from cjrp.model.arrays import Floats, Ints
 
 REACHED = 1 - 1e-10
 """This share of a break's quantity earns its price, so that an exact fit is not lost to floating point."""

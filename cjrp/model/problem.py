@@ -242,7 +242,18 @@ class Problem:
 
     @cached_property
     def terms(self) -> Terms:
-        return reduce(self)
+        curves, place = self.curves, {name: index for index, name in enumerate(self.suppliers)}
+        return reduce(
+            curves,
+            supplier=np.array([place[name] for name in self.supplier or self.suppliers * self.size]),
+            major_costs=self.major_costs,
+            min_order_values=self.min_order_values,
+            moq=self.moq,
+            shelf_life=self.shelf_life,
+            limits=[(each.of(curves.pieces.price, curves.item), each.capacity) for each in self.limits],
+            step=self.step_days,
+            curved=self.curved,
+        )
 
     @cached_property
     def fingerprint(self) -> str:

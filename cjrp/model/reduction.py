@@ -1,59 +1,65 @@
 """From a problem in the planner's units to the coefficients that solvers work with."""
 
-from typing import TYPE_CHECKING
+from collections.abc import Sequence
 
 import numpy as np
 
-from cjrp.model.curves import REACHED
+from cjrp.model.curves import REACHED, Curves
 from cjrp.model.sharing import whole_at_least
 from cjrp.model.terms import DAYS_PER_YEAR, SLACK, Floats, Ints, Terms
 from cjrp.model.tiers import Tiers
 
-if TYPE_CHECKING:
-    from cjrp.model.problem import Problem
 
-
-def reduce(problem: "Problem") -> Terms:
-    step, curves = problem.step_days, problem.curves
+def reduce(
+    curves: Curves,
+    *,
+    supplier: Ints,
+    major_costs: Floats,
+    min_order_values: Floats,
+    moq: Floats | None,
+    shelf_life: Floats | None,
+    limits: Sequence[tuple[Floats, float]],
+    step: int | None,
+    curved: bool,
+) -> Terms:
+    """The arguments are a `Problem`'s. A limit is what a unit takes on each piece, and the capacity."""
     unit = step / DAYS_PER_YEAR if step else 1.0
-    flow = problem.demand * unit
-    place = {name: index for index, name in enumerate(problem.suppliers)}
-    supplier = np.array([place[name] for name in problem.supplier or problem.suppliers * problem.size])
-
-    per_unit = [(each.of(curves.pieces.price, curves.item), each.capacity) for each in problem.limits]
-    rows = [flow[curves.item] * amounts / capacity for amounts, capacity in per_unit if amounts.any()]
+    items = curves.pieces[curves.first]
+    flow = items.demand * unit
+    rows = [flow[curves.item] * amounts / capacity for amounts, capacity in limits if amounts.any()]
     loads = np.array(rows).reshape(len(rows), len(curves.item))
 
-    shortest = np.zeros(problem.size) if problem.moq is None else problem.moq / flow
-    longest = np.full(problem.size, np.inf)
-    if problem.shelf_life is not None and step:
-        longest = np.where(problem.shelf_life > 0, np.floor(problem.shelf_life / step * (1 + SLACK)), np.inf)
+    shortest = np.zeros(len(flow)) if moq is None else moq / flow
+    worth = np.bincount(supplier, flow * curves.lowest_prices).astype(float)
+    least_cycles = _least_cycles(min_order_values, worth, step)
+    longest = np.full(len(flow), np.inf)
+    if shelf_life is not None and step:
+        longest = np.where(shelf_life > 0, np.floor(shelf_life / step * (1 + SLACK)), np.inf)
 
     return Terms(
-        major=problem.major_costs / unit,
-        minor=problem.minor_cost / unit,
+        major=major_costs / unit,
+        minor=items.minor_cost / unit,
         holding=flow * np.minimum.reduceat(curves.pieces.holding_cost, curves.first) / 2,
         loads=np.minimum.reduceat(loads, curves.first, axis=1),
         shortest=shortest,
         longest=longest,
-        least_cycles=_least_cycles(problem, supplier, flow),
+        least_cycles=least_cycles,
         supplier=supplier,
         unit=unit,
         whole=step is not None,
-        tiers=_tiers(problem, unit, loads, shortest, longest) if problem.curved else None,
+        tiers=_tiers(curves, unit, flow, loads, shortest, longest) if curved else None,
     )
 
 
-def _least_cycles(problem: "Problem", supplier: Ints, flow: Floats) -> Floats:
+def _least_cycles(minimum: Floats, worth: Floats, step: int | None) -> Floats:
     """The cycles at which an average order reaches the minimum value, even at the lowest prices."""
-    minimum = problem.min_order_values
-    worth = np.bincount(supplier, flow * problem.curves.lowest_prices)
     least = np.divide(minimum, worth, out=np.where(minimum > 0, np.inf, 0.0), where=worth > 0)
-    return np.ceil(least * (1 - SLACK)) if problem.step_days else least
+    return np.ceil(least * (1 - SLACK)) if step else least
 
 
-def _tiers(problem: "Problem", unit: float, loads: Floats, shortest: Floats, longest: Floats) -> Tiers:
-    curves, flow = problem.curves, problem.demand * unit
+def _tiers(
+    curves: Curves, unit: float, flow: Floats, loads: Floats, shortest: Floats, longest: Floats
+) -> Tiers:
     item = curves.item
     starts = np.floor(curves.least_quantity * REACHED / flow[item]) + 1
     ends = np.floor(curves.next_quantity * REACHED / flow[item])

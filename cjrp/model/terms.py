@@ -2,23 +2,17 @@
 
 from dataclasses import dataclass
 from functools import cached_property
-from typing import TYPE_CHECKING
 
 import numpy as np
-from numpy.typing import NDArray
 
-if TYPE_CHECKING:
-    from cjrp.model.tiers import Tiers
+from cjrp.model.arrays import MAX_MULTIPLE, Flags, Floats, Ints
+from cjrp.model.tiers import Tiers
 
-Floats = NDArray[np.float64]
-Ints = NDArray[np.int64]
-Flags = NDArray[np.bool_]
+__all__ = ["DAYS_PER_YEAR", "MAX_MULTIPLE", "SLACK", "Flags", "Floats", "Ints", "Terms"]
 
 DAYS_PER_YEAR = 365
 SLACK = 1e-12
 """Relative room on every rule, so that an exact fit is not lost to floating point."""
-MAX_MULTIPLE = 1e15
-"""Multiples are held as floats, which count exactly up to here."""
 MAX_CURVED_CYCLE = 100
 """The years beyond which no cycle is tried for cost curves, unless a minimum order value asks for it."""
 
@@ -43,7 +37,7 @@ class Terms:
     supplier: Ints
     unit: float
     whole: bool
-    tiers: "Tiers | None"
+    tiers: Tiers | None
 
     @property
     def size(self) -> int:

@@ -4,8 +4,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from cjrp.model.arrays import MAX_MULTIPLE, Flags, Floats, Ints
 from cjrp.model.curves import Curves, Pieces
-from cjrp.model.terms import MAX_MULTIPLE, Flags, Floats, Ints
 
 
 @dataclass(frozen=True, eq=False)
