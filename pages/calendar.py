@@ -3,7 +3,6 @@
 from datetime import date, timedelta
 from functools import partial
 
-import numpy as np
 import pandas as pd
 import streamlit as st
 
@@ -12,16 +11,17 @@ from cjrp.files.writing.erp import erpnext_csv, odoo_csv
 from cjrp.files.writing.export import zip_bytes
 from cjrp.files.writing.purchase_orders import order_files
 from cjrp.model.errors import InputError
-from cjrp.orders.calendar import Calendar, to_send
-from cjrp.orders.explanations import separate_offer, warnings
-from cjrp.planning.ordering import calendar_for
+from cjrp.orders.calendar import Calendar
+from cjrp.orders.order_book import to_send
+from cjrp.planning.ordering import calendar_for, order_findings
 from cjrp.ui.downloads import download_button
-from cjrp.ui.guards import assumptions_note, need_plan, need_problem
+from cjrp.ui.findings import show_findings
+from cjrp.ui.guards import findings_of, need_plan, need_problem
 from cjrp.ui.navigation import link, start_page
 from cjrp.ui.orders.cards import order_cards
 from cjrp.ui.orders.outlook import outlook
-from cjrp.ui.orders.settings import DUE, PAPER, change, days_control, keep_plan_current, order_controls
-from cjrp.ui.widgets import plain, show_error, table
+from cjrp.ui.orders.settings import DUE, PAPER, days_control, keep_plan_current, order_controls
+from cjrp.ui.widgets import show_error
 
 WEEK = 7
 
@@ -76,38 +76,12 @@ def look_further(calendar: Calendar, days: int, nothing_due: bool) -> None:
         st.button(label, on_click=widen, icon=":material/event_upcoming:")
 
 
-def shortages(calendar: Calendar) -> None:
-    if len(short := calendar.shortages):
-        short = short.drop(columns="unavoidable").assign(units_short=np.ceil(short["units_short"].round(6)))
-        called = short["item"]
-        if descriptions := calendar.plan.problem.descriptions:
-            short.insert(1, "description", [descriptions[item] for item in short.index])
-            called = (called + " (" + short["description"] + ")").str.removesuffix(" ()")
-        names = wording.listed(called.tolist(), 3 if descriptions else 4)
-        with st.expander(f":orange[**{wording.count(len(short), 'item')} will run short:**] {plain(names)}"):
-            labels = wording.COLUMN_LABELS | {"cause": "Cause"}
-            table(short, "The shortages, earliest first", labels, rows=6)
-
-
-def delivery_choice(calendar: Calendar) -> None:
-    separate = calendar.stock.separate
-    text = "Each line arrives after its own lead time." if separate else separate_offer(calendar)
-    if text:
-        with st.container(horizontal=True, vertical_alignment="center"):
-            st.markdown(f":material/local_shipping: {text}", width="content")
-            st.button(
-                "Deliver together" if separate else "Deliver separately",
-                on_click=change,
-                args=(workspace, "delivery", "together" if separate else "separate"),
-            )
-
-
 top = st.container(horizontal=True, vertical_alignment="bottom")
 with top:
     workspace = start_page("Orders")
 need_problem(workspace)
 keep_plan_current(workspace)
-plan, items, setup = need_plan(workspace), workspace.items, workspace.setup
+plan, items, setup = need_plan(workspace, at_once=True), workspace.items, workspace.setup
 with top:
     order_controls(workspace)
 try:
@@ -130,8 +104,6 @@ if calendar.start < date.today():
         "stock and open orders on the Items page.",
         icon=":material/history:",
     )
-for warning in warnings(calendar):
-    (st.warning if calendar.stock.counted else st.info)(plain(warning), icon=":material/info:")
 with st.container(horizontal=True, vertical_alignment="center"):
     st.header(headline(calendar, sent, days), anchor=False, width="content")
     if len(sent):
@@ -140,9 +112,7 @@ with st.container(horizontal=True, vertical_alignment="center"):
     if len(sent):
         st.space("stretch")
         send_buttons(sent)
-assumptions_note(workspace)
-shortages(calendar)
-delivery_choice(calendar)
+show_findings(workspace, [*findings_of(workspace), *order_findings(items, setup, calendar, due)], "orders")
 if len(due):
     order_cards(workspace, calendar, due)
 st.divider()

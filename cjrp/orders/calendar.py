@@ -1,24 +1,26 @@
 """From a plan and the stock of the start date to dated purchase orders."""
 
-from dataclasses import dataclass
 from datetime import date
 from functools import cached_property
 
 import numpy as np
 import pandas as pd
 
-from cjrp import wording
+from cjrp.findings import Finding
 from cjrp.model.errors import InputError, whole_number
-from cjrp.model.result import LimitUse, Result
+from cjrp.model.result import Result
 from cjrp.model.terms import DAYS_PER_YEAR, Floats
-from cjrp.orders import explanations, reasons, shortages
 from cjrp.orders.days import dates_from, days_from
-from cjrp.orders.ledger import Changes, Ledger, Opening, opening_stock
+from cjrp.orders.findings import calendar_findings
+from cjrp.orders.ledger import Changes, Ledger, opening_stock
 from cjrp.orders.needs import Expected, Receipts
-from cjrp.orders.policy import Policy, make_policy
+from cjrp.orders.order_book import OrderBook
+from cjrp.orders.policy import make_policy
 from cjrp.orders.projection import Projection
+from cjrp.orders.reasons import with_reasons
 from cjrp.orders.rounding import NOISE, RoundedPlan
 from cjrp.orders.rule import walk
+from cjrp.orders.shortages import shortage_note, with_causes
 from cjrp.orders.stock import Stock
 from cjrp.orders.timetable import Timetable
 
@@ -30,92 +32,31 @@ FIRST_ORDERS = ("start", "needed")
 """When a supplier's first order falls: on the start date, or on the last order day that is in time."""
 
 
-@dataclass(frozen=True, eq=False)
-class Calendar:
-    """Frames of lines and shortages are indexed by the item's place in the problem."""
-
-    plan: Result
-    policy: Policy
-    stock: Stock
-    start: date
-    days: int
-    opening: Opening
-    projection: Projection
-    proposals: pd.DataFrame  # `lines` with `proposed` and `cover_until`, and those that the buyer set to 0
-
-    @property
-    def rounded(self) -> RoundedPlan:
-        return self.policy.rounded
-
-    @cached_property
-    def lines(self) -> pd.DataFrame:
-        return to_send(self.proposals)
-
-    def orders(self) -> pd.DataFrame:
-        return self.lines.groupby("order", as_index=False).agg(
-            order_date=("order_date", "first"),
-            arrival_date=("arrival_date", "max"),
-            supplier=("supplier", "first"),
-            lines=("item", "size"),
-            value=("value", "sum"),
-        )
-
-    @cached_property
-    def today(self) -> date:
-        """The first working day from the start date on."""
-        return dates_from(self.start, np.array([self.policy.days.first_working_day]))[0].item().date()
+class Calendar(OrderBook):
+    """An order book with its reasons, its shortages and its findings."""
 
     def due(self, days: int = 1) -> pd.DataFrame:
         """The proposals of so many days from `today`, with the reasons for each quantity."""
         ahead = days_from(self.today, self.proposals["order_date"])
-        return reasons.with_reasons(self, self.proposals[ahead < days])
-
-    def projected_stock(self, item: int) -> pd.Series:
-        days, stock = self.projection.of_item(item)
-        return pd.Series(stock, index=dates_from(self.start, days))
+        return with_reasons(self, self.proposals[ahead < days])
 
     @cached_property
     def shortages(self) -> pd.DataFrame:
         """`item`, `short_from`, `short_until`, `units_short`, `unavoidable` and `cause`, earliest first."""
-        found = self.projection.shortages()
-        return shortages.with_causes(self, found).sort_values("short_from", kind="stable")
+        return with_causes(self, self.projection.shortages()).sort_values("short_from", kind="stable")
 
     @cached_property
+    def findings(self) -> list[Finding]:
+        """What the buyer should look at before sending anything comes first. Shortages are not among them."""
+        return calendar_findings(self)
+
+    @property
     def notes(self) -> list[str]:
-        """All that there is to say, the most pressing first, apart from the list of shortages."""
-        return [*explanations.warnings(self), *explanations.remarks(self), self.rounding_note()]
-
-    def next_order_day(self, days: int) -> date | None:
-        """When the first order falls that is not `due(days)`."""
-        dates = self.lines["order_date"]
-        later = dates[days_from(self.today, dates) >= days]
-        return later.iloc[0].date() if len(later) else None
-
-    def next_order_note(self, days: int) -> str:
-        if later := self.next_order_day(days):
-            return f"The next order falls on {wording.day(later)}."
-        return f"No further order is needed in the {wording.days(self.days)} of the calendar."
-
-    def limit_uses(self, lines: pd.DataFrame) -> list[LimitUse]:
-        """What these lines take of each limit, if every supplier's largest order among them came at once."""
-        problem, items = self.plan.problem, lines.index.to_numpy()
-        orders, uses = [problem.terms.supplier[items], lines["order"].to_numpy()], []
-        for limit in problem.limits:
-            loads = lines["quantity"] * limit.of(lines["unit_cost"].to_numpy(float), items)
-            largest = loads.groupby(orders).sum().groupby(level=0).max()
-            uses.append(LimitUse(limit.name, float(largest.sum()), limit.capacity))
-        return uses
+        """The sentences of the findings, as released."""
+        return [each.text for each in self.findings]
 
     def shortage_note(self) -> str:
-        return shortages.shortage_note(self.shortages)
-
-    def rounding_note(self) -> str:
-        return explanations.rounding_note(self.rounded)
-
-
-def to_send(proposals: pd.DataFrame) -> pd.DataFrame:
-    """The lines that have a quantity, without the workings."""
-    return proposals.loc[proposals["quantity"] > 0, :"top_up"]
+        return shortage_note(self.shortages)
 
 
 def make_calendar(

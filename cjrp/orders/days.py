@@ -101,7 +101,6 @@ class OrderDays:
         self._row = terms.by_supplier(own, np.minimum).astype(np.int64)
         self._weekdays = [weekmask(name) for name in names]
         self._open = _open_days(stock, self._weekdays, start, days + LOOK_AHEAD, every, moves)
-        self.first_working_day = int(self._open[-1].argmax())
         self._end = self._open.shape[1] - 1
         day = np.arange(self._end + 1.0)
         self._latest = np.maximum.accumulate(np.where(self._open, day, -1), axis=1)
@@ -149,6 +148,11 @@ def _open_days(
         latest = working[np.searchsorted(working, wanted, "right") - 1]
         table[-1, latest[moves | (latest == wanted)]] = True
     return table
+
+
+def days_to_first_working_day(stock: Stock, start: date) -> int:
+    first, works = np.datetime64(start, "D"), weekmask(stock.working_days)
+    return int((np.busday_offset(first, 0, "forward", works, list(stock.closed_dates)) - first).astype(int))
 
 
 def dates_from(start: date, days: Floats) -> np.ndarray:

@@ -76,4 +76,4 @@ class Projection:
 def _missed(items: Ints, demand: Floats, supply: Floats) -> Floats:
     """The sales lost so far: the most by which an item's cumulative demand has yet passed its supply."""
     short = np.maximum(demand - np.maximum(supply, 0), 0)
-    return pd.Series(short).groupby(items).cummax().to_numpy()
+    return pd.Series(short).groupby(items).cummax().to_numpy(float)

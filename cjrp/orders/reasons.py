@@ -1,7 +1,6 @@
 """Why each proposed line has its quantity."""
 
 from dataclasses import replace
-from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
@@ -10,10 +9,8 @@ from cjrp import wording
 from cjrp.model.terms import Floats
 from cjrp.orders.days import dates_from, days_from
 from cjrp.orders.needs import Receipts
+from cjrp.orders.order_book import OrderBook
 from cjrp.orders.rounding import whole_packs
-
-if TYPE_CHECKING:
-    from cjrp.orders.calendar import Calendar
 
 REASON_LABELS = {
     "runs_out": "Runs out",
@@ -28,7 +25,7 @@ REASON_LABELS = {
 _FAR = 3_650  # days; stock that lasts longer has no date on which it runs out
 
 
-def with_reasons(calendar: "Calendar", lines: pd.DataFrame) -> pd.DataFrame:
+def with_reasons(book: OrderBook, lines: pd.DataFrame) -> pd.DataFrame:
     """A calendar's first proposals, with the figures behind them as of each order date.
 
     A quantity is demand_to_cover + safety_stock − available − on_order in whole packs, or else `why` says
@@ -36,25 +33,25 @@ def with_reasons(calendar: "Calendar", lines: pd.DataFrame) -> pd.DataFrame:
     that run out first come first. `runs_out` is blank once an earlier line has ordered the item. Where unmet
     demand is lost, `demand_to_cover` leaves out what is missed before the delivery.
     """
-    opening, expected, rounded = calendar.opening, calendar.projection.expected, calendar.rounded
+    opening, expected, rounded = book.opening, book.projection.expected, book.rounded
     items, until = lines.index.to_numpy(), lines["cover_until"].to_numpy()
-    day, arrival = (days_from(calendar.start, lines[name]) for name in ("order_date", "arrival_date"))
+    day, arrival = (days_from(book.start, lines[name]) for name in ("order_date", "arrival_date"))
     placed = Receipts(items, arrival, lines["quantity"].to_numpy())
     arrived = Receipts.joined(opening.open_orders, placed).before(day, items)
     ordered = lines.groupby(level=0)["quantity"].cumsum().to_numpy() - placed.quantity
     expiring = opening.expiring.totals(len(rounded.daily))[items]
-    missed_already, missed = (calendar.projection.missed_before(each, items) for each in (day, arrival))
+    missed_already, missed = (book.projection.missed_before(each, items) for each in (day, arrival))
     gone = expected.until(day, items) - missed_already
     lines = lines.drop(columns="cover_until").assign(
-        runs_out=np.where(ordered > 0, np.datetime64("NaT", "s"), _runs_out(calendar)[items]),
+        runs_out=np.where(ordered > 0, np.datetime64("NaT", "s"), _runs_out(book)[items]),
         available=opening.available[items] - expiring + arrived - gone,
         on_order=ordered + opening.open_orders.before(np.floor(until) + 1, items) - arrived,
         demand_to_cover=expected.until(until, items) - missed - gone,
-        cover_until=dates_from(calendar.start, np.minimum(until, 2e6)),
-        safety_stock=calendar.policy.kept_safety[items],
+        cover_until=dates_from(book.start, np.minimum(until, 2e6)),
+        safety_stock=book.policy.kept_safety[items],
         pack_size=rounded.packs[items],
     )
-    why = pd.array(_exceptions(calendar, lines), dtype="str")
+    why = pd.array(_exceptions(book, lines), dtype="str")
     return lines.assign(why=why).sort_values(["order", "runs_out"], kind="stable")
 
 
@@ -64,30 +61,30 @@ def idle_reasons(lines: pd.DataFrame) -> list[str]:
     return [name for name, value in idle.items() if name in lines and (lines[name] == value).all()]
 
 
-def _runs_out(calendar: "Calendar") -> np.ndarray:
+def _runs_out(book: OrderBook) -> np.ndarray:
     """By item, the date on which the stock and the open orders give out if nothing is ordered."""
-    opening, size = calendar.opening, calendar.plan.problem.size
+    opening, size = book.opening, book.plan.problem.size
     changes = Receipts.joined(opening.open_orders, -opening.expiring)
-    alone = replace(calendar.projection, changes=changes, end=np.full(size, float(_FAR)))
+    alone = replace(book.projection, changes=changes, end=np.full(size, float(_FAR)))
     short, dates = alone.shortages(), np.full(size, "NaT", "datetime64[s]")
-    dates[short.item] = dates_from(calendar.start, short.first_day)
+    dates[short.item] = dates_from(book.start, short.first_day)
     return dates
 
 
-def _exceptions(calendar: "Calendar", lines: pd.DataFrame) -> list[str]:
+def _exceptions(book: OrderBook, lines: pd.DataFrame) -> list[str]:
     """What, beyond the sum of the reasons, decided each quantity."""
-    problem, items = calendar.plan.problem, lines.index.to_numpy()
+    problem, items = book.plan.problem, lines.index.to_numpy()
     need = lines["demand_to_cover"] + lines["safety_stock"] - lines["available"] - lines["on_order"]
     packs, proposed = lines["pack_size"].to_numpy(), lines["proposed"].to_numpy()
     moq: Floats = np.zeros(len(items)) if problem.moq is None else problem.moq[items]
     noise = 1e-6 * np.maximum(packs, 1)
     more = proposed > whole_packs(need.to_numpy() + noise, packs) + noise
     less = proposed < need.to_numpy() - noise
-    perishes = calendar.rounded.perishes[items]
+    perishes = book.rounded.perishes[items]
     cases = {
         "Top-up to the minimum order value": lines["top_up"].to_numpy(),
         "The minimum order quantity": more & (proposed <= whole_packs(moq, packs)),
-        "Reaches the price break": more & (proposed <= calendar.rounded.smallest[items]),
+        "Reaches the price break": more & (proposed <= book.rounded.smallest[items]),
         "Replaces stock that expires": more & perishes,
         "Lasts until the open order arrives": more,
         "More would expire": less & perishes,

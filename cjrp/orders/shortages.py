@@ -1,28 +1,25 @@
-"""What causes each shortage of a calendar."""
-
-from typing import TYPE_CHECKING
+"""What causes each shortage of a calendar, and what there is to say of them."""
 
 import numpy as np
 import pandas as pd
 
 from cjrp import wording
+from cjrp.findings import MOST_NAMED, Answer, Finding, Level
 from cjrp.model.terms import Floats, Ints
 from cjrp.orders.days import dates_from, days_from, lead_times
+from cjrp.orders.order_book import OrderBook
 from cjrp.orders.projection import Shortages
-
-if TYPE_CHECKING:
-    from cjrp.orders.calendar import Calendar
 
 TOGETHER = "Delivered together, it waits for"
 LIMITS = "The limits leave no room to catch up in one order, so the shortage lasts longer."
 
 
-def with_causes(calendar: "Calendar", short: Shortages) -> pd.DataFrame:
+def with_causes(book: OrderBook, short: Shortages) -> pd.DataFrame:
     """A shortage is unavoidable if it begins before the item's own first delivery could come."""
-    problem, days, items = calendar.plan.problem, calendar.policy.days, short.item
+    problem, days, items = book.plan.problem, book.policy.days, short.item
     supplier = problem.terms.supplier[items]
     first_chance = days.earliest(0)[problem.terms.supplier]
-    own_leads = lead_times(calendar.stock, problem.terms, calendar.start, separate=True)
+    own_leads = lead_times(book.stock, problem.terms, book.start, separate=True)
     alone, first_delivery = own_leads.arrival(first_chance), days.arrival(first_chance)[items]
     held_up = (short.first_day < first_delivery) & (np.minimum(short.until, first_delivery) > alone[items])
     unavoidable = ((short.first_day < alone[items]) | (short.until <= alone[items])) & ~held_up
@@ -37,15 +34,15 @@ def with_causes(calendar: "Calendar", short: Shortages) -> pd.DataFrame:
             causes.append(f"{TOGETHER} the {lead} of {problem.names[slowest]}.")
         else:
             causes.append(_too_late(first_chance[item], alone[item]) if unavoidable[place] else "")
-    further = _further_causes(calendar, items, first_chance[items])
+    further = _further_causes(book, items, first_chance[items])
     texts = [
         " ".join(filter(None, (cause, coming, more * bool(long))))
-        for cause, coming, more, long in zip(causes, _on_order(calendar, short), further, lasts, strict=True)
+        for cause, coming, more, long in zip(causes, _on_order(book, short), further, lasts, strict=True)
     ]
     columns = {
         "item": pd.array([problem.names[item] for item in items], dtype="str"),
-        "short_from": dates_from(calendar.start, short.first_day),
-        "short_until": dates_from(calendar.start, short.until),
+        "short_from": dates_from(book.start, short.first_day),
+        "short_until": dates_from(book.start, short.until),
         "units_short": short.units,
         "unavoidable": unavoidable,
         "cause": pd.array(texts, dtype="str"),
@@ -53,17 +50,17 @@ def with_causes(calendar: "Calendar", short: Shortages) -> pd.DataFrame:
     return pd.DataFrame(columns, index=items)
 
 
-def _on_order(calendar: "Calendar", short: Shortages) -> list[str]:
+def _on_order(book: OrderBook, short: Shortages) -> list[str]:
     """For each shortage, the first open order that comes after it has begun."""
-    began = np.full(calendar.plan.problem.size, np.inf)
+    began = np.full(book.plan.problem.size, np.inf)
     began[short.item] = short.first_day
-    ordered = calendar.opening.open_orders
+    ordered = book.opening.open_orders
     later = ordered[ordered.day > began[ordered.item]]
     first = later[np.unique(later.item, return_index=True)[1]]
     texts = {
         item: f"An open order for {wording.amount(units)} is expected on {wording.day(due.item())}."
         for item, units, due in zip(
-            first.item, first.quantity, dates_from(calendar.start, first.day), strict=True
+            first.item, first.quantity, dates_from(book.start, first.day), strict=True
         )
     }
     return [texts.get(item, "") for item in short.item]
@@ -82,14 +79,12 @@ def _too_late(first_chance: float, arrival: float) -> str:
     )
 
 
-def _further_causes(calendar: "Calendar", items: Ints, first_chance: Floats) -> list[str]:
+def _further_causes(book: OrderBook, items: Ints, first_chance: Floats) -> list[str]:
     """Why each item would be short after its first possible delivery."""
-    proposals, policy, problem = calendar.proposals, calendar.policy, calendar.plan.problem
+    proposals, policy, problem = book.proposals, book.policy, book.plan.problem
     suppliers = problem.terms.supplier
     first_orders = np.full(problem.terms.supplier_count, np.inf)
-    np.minimum.at(
-        first_orders, suppliers[proposals.index], days_from(calendar.start, proposals["order_date"])
-    )
+    np.minimum.at(first_orders, suppliers[proposals.index], days_from(book.start, proposals["order_date"]))
     waits = (policy.allowed_loss > 0) & policy.rounded.as_needed
     return np.select(
         [
@@ -112,3 +107,58 @@ def shortage_note(shortages: pd.DataFrame) -> str:
     if others := len(shortages) - unavoidable:
         parts.append(f"{wording.count(others, 'other item' if unavoidable else 'item')} will run short.")
     return " ".join(parts + [LIMITS] * bool(shortages["cause"].str.endswith(LIMITS).any()))
+
+
+def worth_telling(book: OrderBook, shortages: pd.DataFrame) -> pd.DataFrame:
+    """Less than a unit is no news, unless the item is ordered in fractions and lacks one of them."""
+    packs = book.rounded.packs[shortages.index]
+    return shortages[shortages["units_short"] > np.minimum(packs, 1) * (1 - 1e-6)]
+
+
+def shortage_findings(book: OrderBook, shortages: pd.DataFrame) -> list[Finding]:
+    """One finding for all shortages, the dearest first, and what separate deliveries would gain."""
+    short = worth_telling(book, shortages)
+    if short.empty:
+        return _separate_offer(book, short)
+    values = short["units_short"] * book.plan.problem.unit_cost[short.index]
+    short = short.iloc[np.argsort(-values.to_numpy(), kind="stable")]
+    names = short["item"].tolist()
+    columns = short["short_from"], short["short_until"], short["units_short"], short["cause"]
+    details = tuple(_detail(*row, book.policy.lost) for row in zip(*columns, strict=True))
+    if len(names) == 1:
+        text = f"{names[0]} will run short: {details[0]}"
+    else:
+        text = f"{wording.count(len(names), 'item')} will run short: {wording.listed(names, MOST_NAMED)}."
+        if unavoidable := int(short["unavoidable"].sum()):
+            text += f" No order can arrive in time for {unavoidable:,} of them."
+    found = Finding(Level.ASSUMPTION, "shortages", text, tuple(names), money=values.sum(), details=details)
+    return [found, *_separate_offer(book, short)]
+
+
+def _detail(first: pd.Timestamp, until: pd.Timestamp, units: float, cause: str, lost: bool) -> str:
+    when = (
+        f"on {wording.day(first)}"
+        if first == until
+        else f"from {wording.day(first)} until {wording.day(until)}"
+    )
+    return f"{wording.amount(units)} {'lost' if lost else 'owed at most'}, {when}. {cause}".strip()
+
+
+def _separate_offer(book: OrderBook, short: pd.DataFrame) -> list[Finding]:
+    problem = book.plan.problem
+    names = short.loc[short["cause"].str.startswith(TOGETHER), "item"].tolist()
+    gain, level = "end or shorten the shortage", Level.ASSUMPTION
+    if not names:
+        own = lead_times(book.stock, problem.terms, book.start, separate=True).arrival(0)
+        sooner = (book.policy.days.arrival(0) - own >= 7) & (book.plan.pieces.spread > 0)
+        names = [problem.names[item] for item in np.flatnonzero(sooner)]
+        gain, level = "lower the safety stock", Level.INFO
+    text = (
+        "An order is taken to arrive together, with its slowest item. "
+        f"Separate deliveries would {gain} of {wording.count(len(names), 'item')}."
+    )
+    answers = (Answer("Deliver separately", {"delivery": "separate"}),)
+    offer = Finding(
+        level, "separate_deliveries", text, tuple(names), option="--delivery separate", answers=answers
+    )
+    return [offer] if names else []

@@ -1,12 +1,17 @@
 """The calendar of an item list: the one call that pages, commands and the workbook use."""
 
+import pandas as pd
+
+from cjrp.findings import Finding
 from cjrp.items.item_list import ItemList
 from cjrp.model.result import Result
-from cjrp.orders.calendar import Calendar, make_calendar
-from cjrp.orders.days import weekmask
-from cjrp.orders.policy import allowed_loss_for
+from cjrp.orders.calendar import MAX_DAYS, Calendar, make_calendar
+from cjrp.orders.days import days_to_first_working_day, weekmask
+from cjrp.orders.shortages import shortage_findings
+from cjrp.planning.problem import allowed_loss
 from cjrp.planning.setup import Setup
 from cjrp.planning.stock import stock_of
+from cjrp.planning.targets import has_any_target
 
 _FOR_REPEAT_VISITS = {
     "on_order",
@@ -19,19 +24,33 @@ _FOR_REPEAT_VISITS = {
 }
 
 
-def calendar_for(items: ItemList, setup: Setup, plan: Result) -> Calendar:
-    """Raises InputError for bad cells that a plan can do without, but dated orders cannot."""
+def calendar_for(items: ItemList, setup: Setup, plan: Result, due: int = 1) -> Calendar:
+    """The calendar of `setup.days`, or longer if the orders `due` in so many days reach beyond them.
+
+    Raises InputError for bad cells that a plan can do without, but dated orders cannot.
+    """
     conditions = setup.conditions
     items = items.needing(conditions, orders=True).usable(skip_invalid=False)
+    stock = stock_of(items, conditions, setup.closed_dates)
     return make_calendar(
         plan,
-        stock_of(items, conditions, setup.closed_dates),
+        stock,
         setup.start,
-        setup.days,
+        max(setup.days, min(days_to_first_working_day(stock, setup.start) + due, MAX_DAYS)),
         first_order=first_order_for(items, setup),
-        allowed_loss=allowed_loss_for(plan, conditions.fill_rate or conditions.service_level),
+        allowed_loss=allowed_loss(items, conditions, plan),
         changes=setup.quantities,
     )
+
+
+def order_findings(items: ItemList, setup: Setup, calendar: Calendar, due: pd.DataFrame) -> list[Finding]:
+    """All that there is to say about the orders. `due` is `calendar.due(days)`."""
+    return [*calendar.findings, *shortage_findings(calendar, calendar.shortages)]
+
+
+def order_tables(items: ItemList, setup: Setup, calendar: Calendar) -> dict[str, pd.DataFrame]:
+    """The tables that go with the orders, by their name in JSON."""
+    return {}
 
 
 def first_order_for(items: ItemList, setup: Setup) -> str:
@@ -42,7 +61,7 @@ def first_order_for(items: ItemList, setup: Setup) -> str:
         and not (items.frame.reindex(columns=["on_hand"]) < 0).any(axis=None)
         and items.history is None
         and items.price_breaks.empty
-        and conditions.service_level is None
+        and not has_any_target(items, conditions)
         and conditions.delivery == "together"
         and all(weekmask(conditions.working_days))
         and not setup.closed_dates

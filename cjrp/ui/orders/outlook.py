@@ -8,11 +8,10 @@ import streamlit as st
 from cjrp import wording
 from cjrp.charts.calendar import spend_by_month_chart, spend_by_order_chart, stock_chart
 from cjrp.orders.calendar import Calendar
-from cjrp.orders.explanations import remarks
 from cjrp.ui.downloads import csv_button, csv_style
 from cjrp.ui.orders.settings import days_control
 from cjrp.ui.plan_view import workbook_button
-from cjrp.ui.widgets import chart, plain, table
+from cjrp.ui.widgets import chart, table
 from cjrp.ui.workspace import Workspace
 
 _HEADING_ROW: dict[str, Any] = {
@@ -29,8 +28,7 @@ def outlook(workspace: Workspace, calendar: Calendar) -> None:
     st.header(
         f"The next {wording.days(calendar.days)}: {holds if len(orders) else 'no orders'}", anchor=False
     )
-    notes = ["A projection, if demand comes as expected.", *remarks(calendar), calendar.rounding_note()]
-    st.caption(plain(" ".join(notes)))
+    st.caption("A projection, if demand comes as expected.")
     with st.container(horizontal=True, vertical_alignment="bottom"):
         days_control(workspace)
         csv_button(workspace, "Download orders (CSV)", calendar.lines, "orders")

@@ -1,0 +1,82 @@
+"""The orders of a calendar and the stock that they leave, as data. `calendar.py` makes and explains them."""
+
+from dataclasses import dataclass
+from datetime import date, timedelta
+from functools import cached_property
+
+import pandas as pd
+
+from cjrp import wording
+from cjrp.model.result import LimitUse, Result
+from cjrp.orders.days import dates_from, days_from, days_to_first_working_day
+from cjrp.orders.ledger import Opening
+from cjrp.orders.policy import Policy
+from cjrp.orders.projection import Projection
+from cjrp.orders.rounding import RoundedPlan
+from cjrp.orders.stock import Stock
+
+
+@dataclass(frozen=True, eq=False)
+class OrderBook:
+    """Frames of lines are indexed by the item's place in the problem."""
+
+    plan: Result
+    policy: Policy
+    stock: Stock
+    start: date
+    days: int
+    opening: Opening
+    projection: Projection
+    proposals: pd.DataFrame  # `lines` with `proposed` and `cover_until`, and those that the buyer set to 0
+
+    @property
+    def rounded(self) -> RoundedPlan:
+        return self.policy.rounded
+
+    @cached_property
+    def lines(self) -> pd.DataFrame:
+        return to_send(self.proposals)
+
+    def orders(self) -> pd.DataFrame:
+        return self.lines.groupby("order", as_index=False).agg(
+            order_date=("order_date", "first"),
+            arrival_date=("arrival_date", "max"),
+            supplier=("supplier", "first"),
+            lines=("item", "size"),
+            value=("value", "sum"),
+        )
+
+    @cached_property
+    def today(self) -> date:
+        """The first working day from the start date on."""
+        return self.start + timedelta(days_to_first_working_day(self.stock, self.start))
+
+    def projected_stock(self, item: int) -> pd.Series:
+        days, stock = self.projection.of_item(item)
+        return pd.Series(stock, index=dates_from(self.start, days))
+
+    def next_order_day(self, days: int) -> date | None:
+        """When the first order falls that is not `due(days)`."""
+        dates = self.lines["order_date"]
+        later = dates[days_from(self.today, dates) >= days]
+        return later.iloc[0].date() if len(later) else None
+
+    def next_order_note(self, days: int) -> str:
+        if later := self.next_order_day(days):
+            return f"The next order falls on {wording.day(later)}."
+        return f"No further order is needed in the {wording.days(self.days)} of the calendar."
+
+    def limit_uses(self, lines: pd.DataFrame) -> list[LimitUse]:
+        """What these lines take of each limit, if every supplier's largest order among them came at once."""
+        problem, items = self.plan.problem, lines.index.to_numpy()
+        orders, uses = [problem.terms.supplier[items], lines["order"].to_numpy()], []
+        for limit in problem.limits:
+            loads = lines["quantity"] * limit.of(lines["unit_cost"].to_numpy(float), items)
+            largest = loads.groupby(orders).sum().groupby(level=0).max()
+            uses.append(LimitUse(limit.name, float(largest.sum()), limit.capacity))
+        return uses
+
+
+def to_send(proposals: pd.DataFrame) -> pd.DataFrame:
+    """The lines that have a quantity, without the workings."""
+    return proposals.loc[proposals["quantity"] > 0, :"top_up"]
