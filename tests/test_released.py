@@ -1,6 +1,7 @@
-"""What release 1.0 promised in docs/reference.md still holds.
+"""What the releases promised in docs/reference.md still holds.
 
-data/released.json has that release's answer to each command. Never regenerate it. Fields and columns may be
+data/released*.json have each release's answers to some commands. Never regenerate them.
+ Fields and columns may be
 added after the old ones. The pages' addresses are tested in browser/test_main_path.py.
 """
 
@@ -15,8 +16,12 @@ from cjrp.api import Items
 from cjrp.commands.table import parser
 from tests.problems import DATA, PAPER
 
-ANSWERS = json.loads((DATA / "released.json").read_text())
-MEASURED = ("seconds", "evaluations")  # they must be there, with any value
+ANSWERS = {
+    command: answer
+    for name in ("released.json", "released-2.json")
+    for command, answer in json.loads((DATA / name).read_text()).items()
+}
+MEASURED = ("seconds", "evaluations", "seconds_to_best", "notes")  # they must be there, with any value
 
 
 def assert_still(new, old, place=""):
@@ -30,6 +35,19 @@ def assert_still(new, old, place=""):
             assert_still(*pair, f"{place}/{number}")
     else:
         assert new == (pytest.approx(old, rel=1e-7, abs=1e-8) if isinstance(old, float) else old), place
+
+
+def assert_same_fields(new, old, place=""):
+    """For answers that rest on a forecast, which may get better."""
+    if isinstance(old, dict):
+        assert list(old) == [key for key in new if key in old], place
+        for key in old:
+            assert_same_fields(new[key], old[key], f"{place}/{key}")
+    elif isinstance(old, list):
+        for row in new[:1] if old else ():
+            assert_same_fields(row, old[0], f"{place}/0")
+    elif None not in (new, old):
+        assert type(new) is type(old), place
 
 
 def table(lines):
@@ -50,7 +68,9 @@ def test_a_command_gives_the_released_answer(cjrp, monkeypatch, command):
     monkeypatch.chdir(DATA.parents[1])
     old = ANSWERS[command]["output"]
     new = cjrp(*command.split(), status=ANSWERS[command]["status"]).out
-    if isinstance(old, dict):
+    if ANSWERS[command].get("forecast"):
+        assert_same_fields(json.loads(new), old)
+    elif isinstance(old, dict):
         assert_still(json.loads(new), old)
     elif old:
         assert new.startswith(old[0])
@@ -72,7 +92,8 @@ def test_the_flags_of_the_dashboard_and_the_experiment():
             package.Problem,
             "demand minor_cost holding_cost unit_cost major_cost budget=None",
             "names=None moq=None volume=None weight=None max_volume=None max_weight=None cycle_step=None "
-            "supplier=None",
+            "supplier=None min_order_value=None demand_std=None service_level=None lead_time=None "
+            "safety_stock=None price_breaks=None holding_rate=None shelf_life=None descriptions=None",
         ),
         (
             package.solve,
@@ -85,12 +106,13 @@ def test_the_flags_of_the_dashboard_and_the_experiment():
             "source",
             "sheet=None columns=None decimal=None encoding=None demand_per=None lead_time_in=None "
             "rate_as=None keep_rows=() minor_cost=None holding_cost=None holding_rate=None unit_cost=None "
-            "skip_invalid=False",
+            "skip_invalid=False lead_time=None location=None date_order=None roles=None",
         ),
         (
             Items.to_problem,
             "self major_cost=None budget=None",
-            "max_volume=None max_weight=None cycle_step=None one_supplier=False",
+            "max_volume=None max_weight=None cycle_step=None one_supplier=False service_level=None "
+            "fill_rate=None delivery=together",
         ),
     ],
     ids=["Problem", "solve", "read_items", "to_problem"],

@@ -19,6 +19,7 @@ from cjrp.model.result import Result
 from cjrp.orders.calendar import MAX_DAYS
 from cjrp.planning.plan_findings import plan_findings
 from cjrp.planning.problem import problem_for
+from cjrp.planning.saved_figures import for_planning_again
 from cjrp.planning.setup import Setup, parse_dates
 from cjrp.solvers.run import solve
 
@@ -113,17 +114,19 @@ def as_date(value: object) -> date:
 def _with_saved_plan(
     saved: SavedPlan, items: ItemList, setup: Setup, solver: str, newer_files: bool
 ) -> Inputs:
-    problem = problem_for(items, setup.conditions)
-    same_search = (solver, setup.settings, setup.stop) == (
-        saved.solver,
-        saved.setup.settings,
-        saved.setup.stop,
-    )
-    if saved.result and same_search and problem.fingerprint == saved.result.problem.fingerprint:
-        restored = Finding(Level.ASSUMPTION, "saved_plan", "Restored the saved plan.")
-        return Inputs(items, setup, problem, solver, saved.result, (restored,))
+    search = solver, setup.settings, setup.stop
+    same_search = search == (saved.solver, saved.setup.settings, saved.setup.stop)
+    if saved.result and saved.posed and same_search:
+        same_inputs = saved.posed.holds_for(items, setup.conditions)
+        if (
+            same_inputs
+            or problem_for(items, setup.conditions).fingerprint == saved.result.problem.fingerprint
+        ):
+            restored = Finding(Level.ASSUMPTION, "saved_plan", "Restored the saved plan.")
+            return Inputs(items, setup, saved.result.problem, solver, saved.result, (restored,))
     differ = f"The {'figures or ' * newer_files}options differ from the saved plan's."
     again = Finding(
         Level.ASSUMPTION, "saved_plan", f"{differ if saved.result else OUT_OF_DATE} Solving again."
     )
-    return Inputs(items, setup, problem, solver, None, (again,))
+    items = for_planning_again(items)
+    return Inputs(items, setup, problem_for(items, setup.conditions), solver, None, (again,))

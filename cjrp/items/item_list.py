@@ -53,6 +53,7 @@ class ItemList:
     marks: pd.DataFrame = field(default_factory=marks_table)
     demand_is_sum: bool = False  # of twelve month columns, which are the history too
     forecast: Forecast | None = None  # of the history, once `with_forecast` has made it
+    saved_forecast: pd.DataFrame | None = None  # an earlier forecast, if that is what `frame` holds
     forecast_findings: tuple[Finding, ...] = ()
     buys_twice: bool = False  # from both of an item's suppliers, as plans before format 3 did
     needs: frozenset[str] = needed_by("plan")  # the fields in which a bad cell stops the task at hand

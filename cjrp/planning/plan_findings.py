@@ -4,17 +4,17 @@ from cjrp import wording
 from cjrp.findings import Finding, Level
 from cjrp.items.fields import FIELDS, field_words
 from cjrp.items.item_list import ItemList
-from cjrp.planning.problem import service_notes
+from cjrp.planning.problem import service_findings
 from cjrp.planning.setup import Setup
 
 
 def plan_findings(items: ItemList, setup: Setup, service: bool = True) -> list[Finding]:
     """A backtest has its own `service` target, and says so itself."""
-    about_service = service_notes(items, setup.conditions) if service else ()
+    about_service = service_findings(items, setup.conditions) if service else ()
     return [
         *typical_values(items, setup),
         *items.findings,
-        *(Finding(Level.ASSUMPTION, "service", text) for text in about_service),
+        *about_service,
     ]
 
 

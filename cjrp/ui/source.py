@@ -15,6 +15,7 @@ from cjrp.findings import Finding, Level
 from cjrp.items.edits import Edited, Edits
 from cjrp.items.fields import ROW
 from cjrp.items.item_list import ItemList
+from cjrp.planning.saved_figures import for_planning_again
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,6 +29,7 @@ class Source:
     assumed: tuple[str, ...] = ()  # the values for all items that are typical ones, not the planner's own
     older_than_stock: tuple[str, ...] = ()  # files of open orders that stayed when the stock was replaced
     sample: bool = False
+    planned_again: bool = False  # so that a saved plan's own forecast and safety stocks no longer hold
     line: str = field(default_factory=lambda: secrets.token_hex(8))  # shared by all versions of one list
 
     @classmethod
@@ -64,6 +66,7 @@ class Source:
             assumed=tuple(name for name in self.assumed if name in dict(fills)),
             older_than_stock=tuple(name for name in self.older_than_stock if name in same),
             sample=self.sample and new.files == self.files,
+            planned_again=self.planned_again,
             line=self.line,
         )
 
@@ -74,6 +77,8 @@ class Source:
     @cached_property
     def edited(self) -> Edited | None:
         items = self.reading.items
+        if items and self.planned_again:
+            items = for_planning_again(items)
         if items and self.older_than_stock:
             caution = (
                 f"The stock file is newer than {wording.listed(list(self.older_than_stock))}. Goods that "

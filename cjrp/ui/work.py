@@ -2,11 +2,12 @@
 
 import secrets
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import date
 from typing import Any, TypeVar
 
 from cjrp.files.saved.plan import OUT_OF_DATE
+from cjrp.items.conditions import Conditions
 from cjrp.items.item_list import ItemList
 from cjrp.model.errors import InputError
 from cjrp.model.feasibility import check_feasible
@@ -148,7 +149,22 @@ class Work:
     def posed(self) -> Problem:
         """Raises InputError if the inputs are bad."""
         items, conditions = self.items, self.setup.conditions
-        return self.remember("problem", (items, conditions), lambda: problem_for(items, conditions))
+        return self.remember("problem", (items, conditions), lambda: self._pose(items, conditions))
+
+    def _pose(self, items: ItemList, conditions: Conditions) -> Problem:
+        source = self.loaded
+        saved = source.saved.posed if source and source.saved and not source.planned_again else None
+        return (
+            saved.problem if saved and saved.holds_for(items, conditions) else problem_for(items, conditions)
+        )
+
+    def plan_again(self) -> Problem:
+        """The problem with today's forecast and safety stocks, where a saved plan had brought its own."""
+        source = self.loaded
+        if source and source.saved and not source.planned_again:
+            self.loaded = replace(source, planned_again=True)
+            self.revision += 1
+        return self.problem()
 
     def problem(self) -> Problem:
         """Raises InputError if the inputs are bad, or if no plan exists."""

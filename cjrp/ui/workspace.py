@@ -44,7 +44,7 @@ class Workspace(Work):
         return (job for job in every if isinstance(job, Job) and job.running)
 
     def start_run(self) -> None:
-        problem = self.problem()
+        problem = self.plan_again()
         self.collect()
         if self.solving and self.solving.running:
             return
@@ -57,7 +57,7 @@ class Workspace(Work):
 
     def plan_exactly(self) -> None:
         """Take the exact solver's plan, which needs a fraction of DE's time."""
-        self.choose(quick_proof(self.problem(), effort=0.3, time_limit=10))
+        self.choose(quick_proof(self.plan_again(), effort=0.3, time_limit=10))
 
     def collect(self) -> None:
         """Take over the plan of a run that has ended."""

@@ -263,7 +263,7 @@ def test_a_version_2_workbook_still_opens():
     items = again.reading.items
     assert again.setup.updated({"major_cost": 100 / 3}) == SETUP
     assert (again.result.multiples.tolist(), again.result.cycle_days.tolist()) == ([1, 1, 1], [91, 371])
-    assert problem_for(items, again.setup.conditions).fingerprint == again.result.problem.fingerprint
+    assert again.posed.holds_for(items, again.setup.conditions)
     assert items.frame["demand"].tolist() == pytest.approx([730, 1095, 500, 0])
     assert items.history.sold.tolist() == [364, 168, 182, 0]
     assert items.price_breaks["unit_cost"].tolist() == [3.8, 7.5]

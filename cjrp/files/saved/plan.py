@@ -9,12 +9,12 @@ from weakref import WeakKeyDictionary
 import numpy as np
 import pandas as pd
 
-from cjrp.demand.forecast import forecast
 from cjrp.files.formats.sheet import Sheet, shown
 from cjrp.files.formats.workbooks import PLAN_DATA
 from cjrp.files.reading.options import ReadOptions
 from cjrp.files.reading.reader import OpenFile, Reading, read_files, survey_files
 from cjrp.files.reading.tables.open_files import Progress, table_keys
+from cjrp.files.saved import version_2
 from cjrp.files.saved.seal import StoredPlan, seal
 from cjrp.files.saved.settings import read_settings
 from cjrp.files.saved.tables import CHANGES, Tables, read_table, typed_column
@@ -24,6 +24,8 @@ from cjrp.items.fields import FIELDS, ROW
 from cjrp.items.item_list import ItemList
 from cjrp.model.errors import InputError
 from cjrp.model.result import Result
+from cjrp.planning.problem import problem_as_given, problem_for
+from cjrp.planning.saved_figures import SavedProblem, as_saved, with_safety
 from cjrp.planning.setup import Setup
 from cjrp.solvers.table import SOLVERS
 from cjrp.wording import listed
@@ -40,6 +42,7 @@ class SavedPlan:
     solver: str
     reading: Reading
     result: Result | None  # None if the workbook was edited. It is for the items as they were saved.
+    posed: SavedProblem | None
 
 
 def is_plan_workbook(file: OpenFile) -> bool:
@@ -64,7 +67,9 @@ def open_saved_plan(
     setup = saved.setup
     if newer:  # their figures are today's, and the buyer's changes were to the orders of older ones
         setup = replace(setup, start=max(setup.start, date.today()), quantities={})
-    return SavedPlan(setup, saved.solver, _reading(book, saved, newer, options, progress), saved.result)
+    return SavedPlan(
+        setup, saved.solver, _reading(book, saved, newer, options, progress), saved.result, saved.posed
+    )
 
 
 @dataclass(frozen=True)
@@ -77,6 +82,10 @@ class _Contents:
     items: ItemList  # as written. It has no rows if an edit has left the sheet in another form.
     result: Result | None
 
+    @property
+    def posed(self) -> SavedProblem | None:
+        return self.result and SavedProblem(self.result.problem, self.items, self.setup.conditions)
+
     @classmethod
     def read(cls, sheets: Mapping[str, Sheet]) -> "_Contents":
         stored = StoredPlan.read(sheets)
@@ -86,12 +95,34 @@ class _Contents:
             setup = replace(setup, quantities={(f"{day:%Y-%m-%d}", item): units for item, day, units in rows})
         frame = _as_written(sheets["Items"])
         intact = stored.facts.get("seal") == seal(frame, tables, setup, stored.plan, stored.version)
-        items = ItemList(frame, **tables.unpacked())
-        items = _with_exact_forecast(
-            replace(items, forecast=forecast(items.history, items.marks) if items.history else None)
-        )
-        solver = stored.solver if stored.solver in SOLVERS else "de"
-        return cls(setup, solver, sheets["Items"], items, stored.result(items, setup) if intact else None)
+        unpacked = tables.unpacked()
+        figures, safety = unpacked.pop("forecast", None), unpacked.pop("safety", None)
+        items = _with_its_forecast(ItemList(frame, buys_twice=stored.version < 3, **unpacked), figures)
+        result = _result(stored, items, setup, safety, sheets.get("Schedule")) if intact else None
+        return cls(setup, stored.solver if stored.solver in SOLVERS else "de", sheets["Items"], items, result)
+
+
+def _with_its_forecast(items: ItemList, figures: pd.DataFrame | None) -> ItemList:
+    if items.history is None or items.frame.empty:
+        return items
+    if figures is None:
+        figures = version_2.likely_forecast(items)
+        items = items.telling(*version_2.about_typed_figures(figures))
+    return as_saved(items, figures)
+
+
+def _result(
+    stored: StoredPlan, items: ItemList, setup: Setup, safety: pd.DataFrame | None, schedule: Sheet | None
+) -> Result | None:
+    """The plan with the safety stocks that it was saved with. Only if those are lost are they set anew."""
+    problem = problem_as_given(items, setup.conditions)
+    if not stored.fits(problem):
+        return None
+    if safety is None and setup.conditions.fill_rate:
+        safety = version_2.safety_in_schedule(schedule, problem, stored.result(problem).intervals)
+    if safety is not None and stored.has_its_cost(result := stored.result(with_safety(problem, safety))):
+        return result
+    return stored.result(problem_for(items, setup.conditions))
 
 
 _OPENED = WeakKeyDictionary[OpenFile, _Contents]()
@@ -105,7 +136,7 @@ def _reading(
 
     files, brought = files_with(saved.sheet), set[str]()
     key, *_ = next(table_keys(files))
-    as_saved = saved.result and not newer and replace(options, sheet=None, encoding=None) == ReadOptions()
+    unchanged = saved.result and not newer and replace(options, sheet=None, encoding=None) == ReadOptions()
     options = options.with_table(key, role="items")
     if saved.result:  # an item may well be called "Total"
         options = options.with_kept_rows(key, range(1, len(saved.sheet.rows) + 1))
@@ -114,11 +145,11 @@ def _reading(
         files = files_with(still_valid(saved.sheet, saved.items, brought))
     brought |= {"price_breaks"} if "unit_cost" in options.fills else set()
     reading = read_files(files, options, progress)
-    if as_saved:
+    if unchanged:
         origin = reading.draft.origin if reading.draft else Origin()
         items = replace(saved.items, origin=replace(origin, unreadable={}))
         return replace(reading, questions=[], items=items, draft=items)
-    draft = reading.draft and _with_exact_forecast(completed(reading.draft, saved.items, brought))
+    draft = reading.draft and completed(reading.draft, saved.items, brought)
     return replace(reading, items=reading.items and draft, draft=draft)
 
 
@@ -135,15 +166,3 @@ def _as_written(sheet: Sheet) -> pd.DataFrame:
         }
         return pd.DataFrame({ROW: np.array(list(numbered), dtype=float)} | columns)
     return pd.DataFrame({"item": pd.Series(dtype="str")})
-
-
-def _with_exact_forecast(items: ItemList) -> ItemList:
-    """A figure that is the forecast's but for its 16th digit was not overruled by the planner."""
-    if items.forecast is None:
-        return items
-    found, places, frame = items.forecast, items.forecast.history.places(items.names), items.frame.copy()
-    for name, figures in (("demand", found.yearly), ("demand_std", found.yearly_std)):
-        if name in frame:
-            same = (places >= 0) & np.isclose(frame[name], figures[places], rtol=1e-13, atol=0)
-            frame[name] = np.where(same, figures[places], frame[name])
-    return replace(items, frame=frame)

@@ -17,10 +17,9 @@ from cjrp.files.saved.tables import Tables
 from cjrp.files.writing.export import spelled
 from cjrp.files.writing.workbook import storable
 from cjrp.items.fields import FIELDS
-from cjrp.items.item_list import ItemList
 from cjrp.model.errors import InputError
+from cjrp.model.problem import Problem
 from cjrp.model.result import Result, StopReason
-from cjrp.planning.problem import problem_for
 from cjrp.planning.setup import Setup
 
 FORMAT_VERSION = 3
@@ -96,11 +95,15 @@ class StoredPlan:
     def number(self, key: str) -> float:
         return value if isinstance(value := self.facts.get(key), int | float) else 0.0
 
-    def result(self, items: ItemList, setup: Setup) -> Result | None:
-        """None if the plan does not fit these items, as when an edit of white space has joined suppliers."""
-        problem = problem_for(items, setup.conditions)
-        if (len(self.multiples), len(self.cycles)) != (problem.size, len(problem.suppliers)):
-            return None
+    def fits(self, problem: Problem) -> bool:
+        """It may not, as when an edit of white space has joined suppliers."""
+        return (len(self.multiples), len(self.cycles)) == (problem.size, len(problem.suppliers))
+
+    def has_its_cost(self, result: Result) -> bool:
+        saved = self.number("total_cost") or result.total_cost
+        return abs(result.total_cost - saved) <= 1e-9 * result.total_cost
+
+    def result(self, problem: Problem) -> Result:
         result = Result(
             problem,
             self.solver,
@@ -113,9 +116,5 @@ class StoredPlan:
                 (each for each in StopReason if each == self.facts.get("stop_reason")), StopReason.FINISHED
             ),
         )
-        # Another release may forecast or calibrate differently. The plan then stands, but not its proof.
-        same = (
-            abs(result.total_cost - (self.number("total_cost") or result.total_cost))
-            <= 1e-9 * result.total_cost
-        )
-        return result if same else replace(result, lower_bound=None)
+        # Where the saved figures are lost, the plan stands, but not its proof.
+        return result if self.has_its_cost(result) else replace(result, lower_bound=None)

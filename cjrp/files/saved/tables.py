@@ -21,6 +21,8 @@ from cjrp.demand.history import History
 from cjrp.files.formats.sheet import MAX_TEXT_BYTES, Cell, Sheet, shown
 from cjrp.items.item_list import ItemList
 from cjrp.model.errors import InputError
+from cjrp.model.problem import Problem
+from cjrp.planning.saved_figures import forecast_figures, safety_figures
 
 PACKED_SHEET = "cjrp packed data"
 MAX_SHOWN_ROWS = 100_000
@@ -52,10 +54,13 @@ class Tables:
     packed: Mapping[str, list[str]]
 
     @classmethod
-    def of(cls, items: ItemList) -> "Tables":
+    def of(cls, items: ItemList, problem: Problem) -> "Tables":
         frames = {name: getattr(items, name)[list(layout.columns)] for name, layout in TABLES.items()}
         long = {name: frame for name, frame in frames.items() if len(frame) > MAX_SHOWN_ROWS}
-        long |= {"history": items.history.to_frame()} if items.history else {}
+        if items.history:
+            long |= {"history": items.history.to_frame(), "forecast": forecast_figures(items)}
+        if items.history and len((safety := safety_figures(problem)).columns):
+            long["safety"] = safety
         shown = {name: frame for name, frame in frames.items() if len(frame) and name not in long}
         return cls(shown, {name: _packed(frame) for name, frame in long.items()})
 
@@ -69,11 +74,15 @@ class Tables:
                 for name, each in TABLES.items()
                 if each.sheet in sheets
             },
-            {column[0]: column[1:] for column in columns if column and column[0] in ("history", *TABLES)},
+            {
+                column[0]: column[1:]
+                for column in columns
+                if column and column[0] in ("history", "forecast", "safety", *TABLES)
+            },
         )
 
     def unpacked(self) -> dict[str, Any]:
-        """Keywords for `ItemList`."""
+        """Keywords for `ItemList`, and the figures of the `forecast` and of the `safety` stocks."""
         try:
             frames: dict[str, Any] = {name: _unpacked(cells) for name, cells in self.packed.items()}
             if "history" in frames:

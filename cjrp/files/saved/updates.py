@@ -14,6 +14,7 @@ from cjrp.files.reading.reader import TableReading
 from cjrp.findings import Finding, Level
 from cjrp.items.fields import FIELDS, HOLDING
 from cjrp.items.item_list import ItemList
+from cjrp.planning.saved_figures import forecast_again, is_forecast
 from cjrp.wording import listed
 
 _STOCK = {"on_hand", "available", "reserved", "expiry_date", "lots"}
@@ -72,25 +73,43 @@ def completed(new: ItemList, saved: ItemList, brought: set[str]) -> ItemList:
         if name in _STOCK | _ORDERS | _SALES:
             continue
         if name in _FORECAST - brought and "history" in brought:
-            frame[name] = frame[name].mask(_overruled(before[name], frame["item"], saved), before[name])
+            frame[name] = frame[name].mask(frame["item"].isin(_overruled(saved, name)), before[name])
             continue
         blank = frame[name].isna() | (frame[name] == "")
         frame[name] = frame[name].mask(blank & known & (name in outdated), before[name])
         if FIELDS[name].required and len(old) > 1 and old[name].nunique() == 1:  # one value for all items
             frame[name] = frame[name].mask(blank & ~known, old[name].iloc[0])
     kept = {name: getattr(saved, name) for name in _TABLES if name not in outdated}
-    kept |= {"forecast": saved.forecast} if "history" in kept else {}
-    return replace(new, frame=frame, **kept).telling(*_mismatches(new, saved, outdated))
+    items = replace(new, frame=frame, **kept).telling(*_mismatches(new, saved, outdated))
+    return _with_marks_and_forecast(items, saved)
 
 
-def _overruled(figures: pd.Series, codes: pd.Series, saved: ItemList) -> pd.Series:
-    """Where a saved demand or standard deviation is neither the saved history's forecast nor its sum."""
-    if saved.history is None or saved.forecast is None:
-        return figures.notna()
-    found, places = saved.forecast, saved.history.places(codes.tolist())
-    ours = (found.yearly, saved.history.sold) if figures.name == "demand" else (found.yearly_std,)
-    same = [np.isclose(figures, np.append(each, 0.0)[places], rtol=1e-9, atol=0) for each in ours]
-    return figures.notna() & ~np.any(same, axis=0)
+def _with_marks_and_forecast(items: ItemList, saved: ItemList) -> ItemList:
+    """The saved marks hold for newer sales too. Any new sales or marks call for a new forecast."""
+    new_sales, new_marks = items.history is not saved.history, len(items.marks) > 0
+    marks = pd.concat([saved.marks, items.marks]).drop_duplicates(keep="last") if new_marks else saved.marks
+    if new_sales:
+        return forecast_again(replace(items, marks=marks)) if len(saved.marks) else items
+    forecast = {name: getattr(saved, name) for name in ("forecast", "saved_forecast", "forecast_findings")}
+    items = replace(items, marks=marks, buys_twice=saved.buys_twice, **forecast).telling(
+        *saved.reading_findings
+    )
+    return forecast_again(items) if new_marks else _with_all_digits(items, saved)
+
+
+def _with_all_digits(items: ItemList, saved: ItemList) -> ItemList:
+    """A forecast that has been through the sheet differs in its 16th digit, which would outdate the plan."""
+    frame, exact = items.frame.copy(), saved.frame.drop_duplicates("item").set_index("item")
+    for name in _FORECAST & set(frame) & set(exact):
+        frame[name] = frame[name].mask(is_forecast(items, name), frame["item"].map(exact[name]))
+    return replace(items, frame=frame)
+
+
+def _overruled(saved: ItemList, name: str) -> pd.Series:
+    """The items whose saved demand or standard deviation is neither a forecast nor the history's sum."""
+    frame = saved.frame
+    is_sum = (name == "demand") & np.isclose(frame[name], frame.get("sold", np.nan), rtol=1e-9, atol=0)
+    return frame["item"][frame[name].notna() & ~is_forecast(saved, name) & ~is_sum]
 
 
 def _mismatches(new: ItemList, saved: ItemList, outdated: set[str]) -> Iterator[Finding]:

@@ -68,7 +68,7 @@ def plan_workbook(
 
 def _inputs(book: Book, items: ItemList, setup: Setup, plan: Result) -> None:
     """The sheets that are read back."""
-    frame, tables = _items(items, setup), Tables.of(items)
+    frame, tables = _items(items, setup), Tables.of(items, plan.problem)
     formats = dict.fromkeys(FIELDS, "General") | {"holding_rate": "0.0#%"}
     book.table("Items", frame, formats=formats)
     _settings(book, setup)

@@ -2,7 +2,7 @@
 
 import json
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
 from datetime import date
 from typing import Any
 from weakref import WeakKeyDictionary
@@ -19,10 +19,14 @@ from cjrp.ui.keeping.store import digest_of
 from cjrp.ui.source import Source
 from cjrp.ui.work import Work
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 _PLAN_FIGURES = ("solver", "lower_bound", "seconds", "evaluations")
-_OF_A_SOURCE = ("line", "settings", "assumed", "older_than_stock", "sample")
+_OF_A_SOURCE = ("line", "settings", "assumed", "older_than_stock", "sample", "planned_again")
 _LASTING_ROLES = {"items", "suppliers", "prices"}
+_NEW_FORECAST = (
+    "This work was kept by an earlier cjrp, and its sales have been forecast anew. "
+    "Run the solver again, so that the plan fits the new forecast."
+)
 _DIGESTS: WeakKeyDictionary[OpenFile, str] = WeakKeyDictionary()
 
 
@@ -96,13 +100,13 @@ def restore(work: Work, document: str, file: Callable[[str], bytes], progress: C
         options, names = ReadOptions.from_json(part["options"]), [tuple(each[:2]) for each in part["files"]]
         for name, digest in (each for each in names if each not in opened):
             opened[name, digest] = open_file(name, file(digest), options.encoding, progress)
-        rest = {name: _decoded(part[name]) for name in _OF_A_SOURCE}
+        rest = {name: _decoded(part[name]) for name in _OF_A_SOURCE if name in part}
         return Source.read([opened[each] for each in names], options, progress, edits=_edits(part), **rest)
 
     work.values |= _decoded(parts["values"])
     work.loaded, work.pending = source(parts["loaded"]), source(parts["pending"])
     if plan := parts["plan"]:
-        _restore_plan(work, plan)
+        _restore_plan(work, plan, earlier_release=parts["version"] < FORMAT_VERSION)
 
 
 def answers_in(document: str) -> Answers:
@@ -137,17 +141,22 @@ def _edits(part: dict[str, Any]) -> Edits:
     return Edits(**{name: _decoded(value) for name, value in part["edits"].items()})
 
 
-def _restore_plan(work: Work, plan: dict[str, Any]) -> None:
+def _restore_plan(work: Work, plan: dict[str, Any], earlier_release: bool) -> None:
+    """An earlier release made another forecast from the same files, and did not keep it."""
+    work.notice = "The inputs have changed since the last plan. Run the solver again."
     try:
         problem = work.problem()
     except InputError:
-        problem = None
-    if problem is None or problem.fingerprint != plan["problem"]:
-        work.notice = "The inputs have changed since the last plan. Run the solver again."
         return
     multiples, cycles = np.array(plan["multiples"], dtype=np.int64), np.array(plan["cycles"], dtype=float)
     figures, reason = {name: plan[name] for name in _PLAN_FIGURES}, StopReason(plan["stop_reason"])
-    work.choose(Result(problem, multiples=multiples, cycles=cycles, stop_reason=reason, **figures))
+    result = Result(problem, multiples=multiples, cycles=cycles, stop_reason=reason, **figures)
+    if problem.fingerprint == plan["problem"]:
+        work.choose(result)
+    elif earlier_release and work.items.history is not None:
+        if (len(multiples), len(cycles)) == (problem.size, len(problem.suppliers)):
+            work.choose(replace(result, lower_bound=None))
+        work.notice = _NEW_FORECAST
 
 
 def _encoded(value: Any) -> Any:
