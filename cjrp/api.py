@@ -10,7 +10,7 @@ import pandas as pd
 
 from cjrp.files.inputs import KEYWORDS, Inputs, as_date, load_inputs
 from cjrp.files.reading.options import ReadOptions
-from cjrp.files.reading.reader import Source, open_sources, read_files, with_names
+from cjrp.files.reading.reader import Sources, open_sources, read_files, with_names
 from cjrp.files.writing.export import Progress
 from cjrp.findings import Finding, Level
 from cjrp.items.conditions import Conditions
@@ -22,7 +22,7 @@ from cjrp.orders.calendar import MAX_DAYS, Calendar
 from cjrp.planning.backtest.run import Backtest
 from cjrp.planning.backtest.run import backtest as run_backtest
 from cjrp.planning.backtest.words import verdict
-from cjrp.planning.ordering import calendar_for
+from cjrp.planning.ordering import calendar_for, order_findings
 from cjrp.planning.problem import problem_for
 from cjrp.wording import count
 
@@ -54,7 +54,7 @@ class Items(ItemList):
 
 
 def read_items(
-    source: Source | Sequence[Source],
+    source: Sources,
     *,
     sheet: str | None = None,
     columns: Mapping[str, str] | None = None,
@@ -83,7 +83,7 @@ def read_items(
     >>> items.to_problem(major_cost=80).demand.tolist()
     [24000.0]
     """
-    files = open_sources(_several(source), encoding)
+    files = open_sources(source, encoding)
     options = ReadOptions(
         sheet=sheet,
         decimal=decimal,
@@ -118,7 +118,7 @@ class Orders:
 
 
 def plan_orders(
-    source: Source | Sequence[Source],
+    source: Sources,
     *,
     due: int | None = None,
     strict: bool = False,
@@ -137,11 +137,10 @@ def plan_orders(
     progress(0, "Solving")
     plan = inputs.plan()
     progress(0, "Placing the orders")
-    calendar = calendar_for(inputs.items, inputs.setup, plan)
+    items, setup = inputs.items, inputs.setup
+    calendar = calendar_for(items, setup, plan, days)
     proposed = calendar.due(days)
-    findings = inputs.findings(
-        *(Finding(Level.ASSUMPTION, f"orders{n}", text) for n, text in enumerate(calendar.notes))
-    )
+    findings = inputs.findings(*order_findings(items, setup, calendar, proposed))
     if strict:
         refuse_doubts(findings)
     to_send = proposed.query("quantity > 0").drop(columns="proposed")
@@ -164,7 +163,7 @@ class BacktestResult:
 
 
 def backtest(
-    source: Source | Sequence[Source],
+    source: Sources,
     *,
     replay_from: date | str | None = None,
     strict: bool = False,
@@ -187,16 +186,10 @@ def refuse_doubts(findings: Iterable[Finding]) -> None:
         raise InputError("\n  ".join([f"Stopped by {count(len(doubts), 'doubt')}:", *doubts]))
 
 
-def _inputs(
-    source: Source | Sequence[Source], options: Mapping[str, Any], progress: Progress, orders: bool = False
-) -> Inputs:
+def _inputs(source: Sources, options: Mapping[str, Any], progress: Progress, orders: bool = False) -> Inputs:
     if unknown := sorted(options.keys() - set(KEYWORDS)):
         close = get_close_matches(unknown[0], KEYWORDS, 1)
         raise TypeError(
             f"There is no option '{unknown[0]}'." + "".join(f" Did you mean '{x}'?" for x in close)
         )
-    return load_inputs(_several(source), options, orders, lambda text: progress(0, text or "Reading"))
-
-
-def _several(source: Source | Sequence[Source]) -> Sequence[Source]:
-    return [source] if isinstance(source, Source) else source
+    return load_inputs(source, options, orders, lambda text: progress(0, text or "Reading"))

@@ -9,6 +9,7 @@ from argparse import Namespace
 from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from itertools import chain
+from pathlib import Path
 from typing import Any
 
 from cjrp.api import refuse_doubts
@@ -16,7 +17,7 @@ from cjrp.commands.findings import finding_fields, print_findings
 from cjrp.commands.progress import note, progress, showing_progress, step
 from cjrp.commands.reports import Report, json_pieces
 from cjrp.commands.table import COMMANDS, parser
-from cjrp.files.reading.reader import open_sources
+from cjrp.files.reading.sources import expanded, open_sources
 from cjrp.files.saved.plan import is_plan_workbook
 from cjrp.files.writing.export import (
     cannot_write,
@@ -122,9 +123,11 @@ def _form(args: Namespace) -> str:
 
 def _refuse_overwriting(args: Namespace) -> None:
     """Only a plan workbook may be saved over itself."""
-    for path in getattr(args, "files", ()):
-        if path.is_file() and args.output.exists() and args.output.samefile(path):
-            resaved = args.output.suffix.lower() == ".xlsx" and is_plan_workbook(*open_sources([path], None))
+    if not (args.output.is_file() and "files" in args):
+        return
+    for _, path in expanded(args.files):
+        if isinstance(path, Path) and path.exists() and args.output.samefile(path):
+            resaved = args.output.suffix.lower() == ".xlsx" and is_plan_workbook(*open_sources(path, None))
             if not resaved:
                 raise InputError(f"--output would overwrite the item list {path}. Choose another name.")
 

@@ -40,6 +40,7 @@ class Finding:
         option: the command-line option that settles it.
         answers: what a page offers. Any doubt can also be accepted as it stands.
         occasion: accepting it holds for as long as this stays the same, such as the date of the orders.
+        notable: information that is shown unasked, as a shortage is.
 
     >>> new = about_items(Level.INFO, "new_items", "New", ["MUG", "JUG"])
     >>> new[0].text, open_findings(new, accepted=["new_items:MUG"])[0].items
@@ -57,6 +58,12 @@ class Finding:
     option: str = ""
     answers: tuple[Answer, ...] = field(default=(), compare=False, repr=False)
     occasion: str = ""
+    notable: bool = False
+
+    @property
+    def in_sight(self) -> bool:
+        """Whether it is shown unasked."""
+        return self.level != Level.INFO or self.notable
 
     def key(self, item: str = "") -> str:
         """What accepting it for one item, or without items, is remembered by."""
@@ -89,7 +96,9 @@ def open_findings(findings: Iterable[Finding], accepted: Collection[str] = ()) -
     """Doubts, assumptions and the rest, each with the dearest first. What was accepted is only `info` now."""
     known, levels = set(accepted), list(Level)
     settled = (_less_accepted(finding, known) for finding in dict.fromkeys(findings))
-    return sorted(settled, key=lambda finding: (levels.index(finding.level), -(finding.money or 0)))
+    return sorted(
+        settled, key=lambda finding: (levels.index(finding.level), not finding.notable, -(finding.money or 0))
+    )
 
 
 def _less_accepted(finding: Finding, accepted: set[str]) -> Finding:
@@ -101,7 +110,7 @@ def _less_accepted(finding: Finding, accepted: set[str]) -> Finding:
         if accepted.isdisjoint((finding.key(item), f"{finding.kind}:{item}"))
     ]
     if accepted & {finding.kind, finding.key()} or (finding.items and not still_open):
-        return replace(finding, level=Level.INFO, answers=())
+        return replace(finding, level=Level.INFO, answers=(), notable=False)
     return replace(
         finding,
         items=tuple(finding.items[place] for place in still_open),

@@ -97,7 +97,7 @@ def test_a_saved_plan_needs_no_options_but_takes_them(cjrp, tmp_path):
     restored = cjrp("solve", path)
     assert (restored.out[:20], restored.err) == (
         "Order every 63 days.",
-        "Assumed: Restored the saved plan.\n",
+        "Note: Restored the saved plan.\n",
     )
     changed = cjrp("solve", path, "--budget", "none")
     assert ("no limit" in changed.out, "Solving again" in changed.err) == (True, True)

@@ -20,7 +20,7 @@ def print_findings(findings: Sequence[Finding], verbose: bool = False) -> None:
         return
     kinds: dict[tuple[Level, str], list[Finding]] = {}
     for finding in findings:
-        if finding.level != Level.INFO:
+        if finding.in_sight:
             kinds.setdefault((finding.level, finding.kind), []).append(finding)
     note(*map(_line, kinds.values()))
     if any(" more" in _line(alike) for alike in kinds.values()):

@@ -1,13 +1,13 @@
 """From files and options, as the command line and Python give them, to a problem and its plan."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import dataclass
 from datetime import date
 from typing import Any
 
 from cjrp.files.opening import READING_KEYWORDS, open_and_read
 from cjrp.files.reading.cells.numbers import parse_rate
-from cjrp.files.reading.reader import Source
+from cjrp.files.reading.reader import Sources
 from cjrp.files.reading.tables.open_files import Progress
 from cjrp.files.saved.plan import OUT_OF_DATE, SavedPlan
 from cjrp.findings import Finding, Level, open_findings
@@ -53,7 +53,7 @@ class Inputs:
 
 
 def load_inputs(
-    sources: Sequence[Source],
+    sources: Sources,
     given: Mapping[str, Any],
     orders: bool = False,
     progress: Progress | None = None,
@@ -71,7 +71,9 @@ def load_inputs(
     solver = given.get("solver") or (saved.solver if saved else "de")
     if saved is None:
         return Inputs(items, setup, problem_for(items, setup.conditions), solver, None)
-    return _with_saved_plan(saved, items, setup, solver, newer_files=len(sources) > 1)
+    return _with_saved_plan(
+        saved, items, setup, solver, newer_files=len({table.file for table in reading.tables}) > 1
+    )
 
 
 def _setup(before: Setup, given: Mapping[str, Any]) -> Setup:
@@ -122,11 +124,11 @@ def _with_saved_plan(
             same_inputs
             or problem_for(items, setup.conditions).fingerprint == saved.result.problem.fingerprint
         ):
-            restored = Finding(Level.ASSUMPTION, "saved_plan", "Restored the saved plan.")
+            restored = Finding(Level.INFO, "saved_plan", "Restored the saved plan.", notable=True)
             return Inputs(items, setup, saved.result.problem, solver, saved.result, (restored,))
     differ = f"The {'figures or ' * newer_files}options differ from the saved plan's."
     again = Finding(
-        Level.ASSUMPTION, "saved_plan", f"{differ if saved.result else OUT_OF_DATE} Solving again."
+        Level.INFO, "saved_plan", f"{differ if saved.result else OUT_OF_DATE} Solving again.", notable=True
     )
     items = for_planning_again(items)
     return Inputs(items, setup, problem_for(items, setup.conditions), solver, None, (again,))

@@ -1,21 +1,18 @@
 """What a plan's saving is measured against: simpler ways to order, and the planner's own."""
 
 from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from cjrp import wording
+from cjrp.items.item_list import ItemList
 from cjrp.model.cost import best_cycles, best_plan, costs_and_use
 from cjrp.model.problem import Problem
 from cjrp.model.result import Result
 from cjrp.model.sharing import whole_at_least, yearly_cost
 from cjrp.model.terms import DAYS_PER_YEAR, Floats
+from cjrp.planning.setup import Setup
 from cjrp.solvers.search.knapsack import best_cycles_for, fill_limits
-
-if TYPE_CHECKING:
-    from cjrp.items.item_list import ItemList
-    from cjrp.planning.setup import Setup
 
 TOGETHER = "putting every item in every order"
 _NEAR = 1 + 1e-9
@@ -38,7 +35,7 @@ class Habit:
     quantities: tuple[float, ...] | None
 
 
-def habit_of(items: "ItemList", setup: "Setup") -> Habit | None:
+def habit_of(items: ItemList, setup: Setup) -> Habit | None:
     column = items.planned.get("current_quantity")
     quantities = tuple(column.fillna(0.0)) if column is not None and (column > 0).any() else None
     return Habit(setup.order_every, quantities) if setup.order_every or quantities else None

@@ -23,8 +23,9 @@ def show_findings(work: Work, findings: Iterable[Finding], place: str, fold: boo
     found = open_findings(findings, work.values["accepted"])
     doubts = [each for each in found if each.level == Level.DOUBT]
     assumed = [each for each in found if each.level == Level.ASSUMPTION]
-    in_sight = [*doubts, *assumed[:_MOST_ASSUMPTIONS]]
-    folded = found[len(in_sight) :] if fold else assumed[_MOST_ASSUMPTIONS:]
+    notable = [each for each in found if each.level == Level.INFO and each.notable]
+    in_sight = [*doubts, *notable, *assumed[:_MOST_ASSUMPTIONS]]
+    folded = [*assumed[_MOST_ASSUMPTIONS:], *(each for each in found if fold and not each.in_sight)]
     with st.container(gap="xxsmall"):
         if error := st.session_state.pop(f"findings {place} error", None):
             show_error(error)

@@ -87,7 +87,7 @@ def too_long_for_excel(frame: pd.DataFrame) -> list[Finding]:
         f"This CSV has {len(frame):,} rows, and Excel opens only the first {EXCEL_ROWS - 1:,}. "
         "To see it all in Excel, cover fewer days or fewer items."
     )
-    return [Finding(Level.ASSUMPTION, "too_long_for_excel", text)]
+    return [Finding(Level.INFO, "too_long_for_excel", text, notable=True)]
 
 
 def zip_bytes(files: Mapping[str, bytes]) -> bytes:
