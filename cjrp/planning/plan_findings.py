@@ -1,5 +1,7 @@
 """All that there is to say beside a plan, for pages, commands and the workbook alike."""
 
+from typing import Any
+
 from cjrp import wording
 from cjrp.findings import Finding, Level
 from cjrp.items.fields import FIELDS, field_words
@@ -26,11 +28,11 @@ def typical_values(items: ItemList, setup: Setup) -> list[Finding]:
     return [Finding(Level.ASSUMPTION, "typical_values", text)] if words else []
 
 
-def _in_words(name: str, values: dict, items: ItemList) -> str:
+def _in_words(name: str, values: dict[str, Any], items: ItemList) -> str:
     if name == "unmet":
-        return f"unmet demand {values[name]}"
+        return f"missed sales {values[name]}"
     if name == "max_cover":
-        return f"no order lasts over {wording.days(values[name])}"
+        return f"longest cover {wording.days(values[name])}"
     value = values.get(name) or (items.frame[name].median() if name in items.frame else None)
     label = {"major_cost": "cost per order", "fill_rate": "fill rate"}.get(name) or field_words(name)
     if value is None:

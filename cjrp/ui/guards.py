@@ -10,6 +10,7 @@ from cjrp.model.errors import InputError, NoPlanFoundError
 from cjrp.model.problem import Problem
 from cjrp.model.result import Result
 from cjrp.planning.plan_findings import plan_findings
+from cjrp.planning.targets import has_any_target
 from cjrp.ui.findings import show_findings
 from cjrp.ui.items.uploading import sample_cards
 from cjrp.ui.navigation import go_button, link
@@ -75,7 +76,7 @@ def findings_of(workspace: Workspace, service: bool = True) -> list[Finding]:
     """All that there is to say beside the plan. A backtest has its own `service` target."""
     items, setup = workspace.items, workspace.setup
     found = plan_findings(items, setup, service)
-    if service and items.history is not None and not setup.conditions.has_target:
+    if service and items.history is not None and not has_any_target(items, setup.conditions):
         text = "This takes demand to be steady. For safety stock, set a service target on the Items page."
         found.append(Finding(Level.ASSUMPTION, "steady_demand", text))
     return found

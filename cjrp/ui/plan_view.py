@@ -12,6 +12,7 @@ from cjrp.planning import discounts, words
 from cjrp.planning.baselines import Habit, baseline, cost_alone, habit_of
 from cjrp.planning.limits import binds, budget_needed
 from cjrp.planning.schedule import by_supplier, fractional_days, schedule
+from cjrp.planning.targets import target_for
 from cjrp.ui.downloads import csv_button, csv_style, download_button
 from cjrp.ui.guards import assumptions_note
 from cjrp.ui.tasks import WHOLE_STEPS
@@ -150,7 +151,9 @@ def whole_cycle_offers(workspace: Workspace, plan: Result) -> None:
     proof = workspace.proof_of(plan.problem)
     if not (proof and proof.whole and _could_be_rounder(plan)):
         return
-    if workspace.values["fill_rate"]:  # its safety stock would have to be calibrated again
+    if target_for(
+        workspace.items, workspace.setup.conditions
+    ):  # its safety stock would have to be calibrated again
         return
     with st.container(horizontal=True, vertical_alignment="center"):
         st.markdown("Prefer a round cycle?", width="content")

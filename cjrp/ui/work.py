@@ -7,7 +7,7 @@ from datetime import date
 from typing import Any, TypeVar
 
 from cjrp.files.saved.plan import OUT_OF_DATE
-from cjrp.items.conditions import Conditions
+from cjrp.items.conditions import TARGETS, Conditions
 from cjrp.items.item_list import ItemList
 from cjrp.model.errors import InputError
 from cjrp.model.feasibility import check_feasible
@@ -20,9 +20,12 @@ from cjrp.ui.source import Source
 
 T = TypeVar("T")
 
+FOR_A_HISTORY = {"fill_rate": 0.95, "unmet": "lost", "max_cover": 365.0}
+"""What new work with a sales history starts at. Each is marked as assumed until the planner sets it."""
+
 
 def first_values() -> dict[str, Any]:
-    return Setup().flat() | {"working_days": "mon-fri", "seeds": 10, "per_cell": PER_CELL}
+    return Setup().flat() | {"working_days": "mon-fri", "seeds": 10, "per_cell": PER_CELL, "offered": False}
 
 
 @dataclass(eq=False)
@@ -90,6 +93,8 @@ class Work:
         self.loaded, self.pending, self.notice = source, None, None
         if before is None or source.line != before.line:
             self._start_list(source, before)
+        if not source.saved:
+            self._offer_usual_settings()
         if not (source.saved and len(source.files) == 1):
             # Fresh figures are today's, and the buyer's changes were to the orders of older ones.
             self.values |= {"start": max(self.values["start"], date.today()), "quantities": {}}
@@ -99,7 +104,10 @@ class Work:
         first, items = first_values(), self.items
         came = (before.settings if before else {}).items()
         gone = [name for name, value in came if self.values[name] == value]
-        self.values |= {name: first[name] for name in (*gone, "supplier_costs", "one_supplier")}
+        gone += [name for name in FOR_A_HISTORY if name in self.values["assumed"]]
+        self.values |= {
+            name: first[name] for name in (*gone, "supplier_costs", "one_supplier", "accepted", "offered")
+        }
         self.values["decimal_comma"] = items.decimal_comma
         self.values["assumed"] = ("major_cost",) if "major_cost" in self.values["assumed"] else ()
         own = {"major_cost": items.common_major_cost} if items.common_major_cost else {}
@@ -111,6 +119,16 @@ class Work:
                 self.choose(source.saved.result)
             else:
                 self.notice = f"{OUT_OF_DATE} Run the solver again."
+
+    def _offer_usual_settings(self) -> None:
+        """Once a list, so that a target that the planner has cleared stays clear."""
+        items, first = self.items, first_values()
+        if items.history is None or items.demand_is_sum or self.values["offered"]:
+            return
+        usual = {name: value for name, value in FOR_A_HISTORY.items() if self.values[name] == first[name]}
+        if any(self.values[name] is not None for name in TARGETS) or "shortage_cost" in items.frame:
+            usual.pop("fill_rate", None)
+        self.values |= usual | {"offered": True, "assumed": (*self.values["assumed"], *usual)}
 
     @property
     def items(self) -> ItemList:
@@ -124,20 +142,28 @@ class Work:
     def target(self) -> str | None:
         """The kind of service target that the list allows."""
         items = self.items
-        if items.history is not None and self.values["service_level"] is None:
-            return "fill_rate"
-        return "service_level" if "demand_std" in items.frame else None
+        if items.history is None and "demand_std" not in items.frame:
+            return None
+        usual = "service_level" if items.history is None else "fill_rate"
+        given = (name for name in TARGETS if name != "fill_rate" and self.values[name] is not None)
+        return next(given, usual)
+
+    def set_target(self, name: str, value: float | None) -> None:
+        """It takes the place of any other kind."""
+        for other in TARGETS:
+            if other == name or value is not None:
+                self.set(other, value if other == name else None)
 
     @property
     def setup(self) -> Setup:
         """Raises InputError for a bad setting. A limit or a target rests while its column is absent."""
         resting = [f"max_{name}" for name in ("volume", "weight") if name not in self.items.frame]
-        resting += [name for name in ("service_level", "fill_rate") if name != self.target]
+        resting += [name for name in TARGETS if name != self.target]
         return Setup().updated(self.copy_of_values() | dict.fromkeys(resting) | {"assumed": self.assumed})
 
     @property
     def assumed(self) -> tuple[str, ...]:
-        """The costs for which a typical value was accepted."""
+        """The costs and settings for which a typical value stands."""
         return tuple(dict.fromkeys((*self.values["assumed"], *(self.loaded.assumed if self.loaded else ()))))
 
     def copy_of_values(self) -> dict[str, Any]:

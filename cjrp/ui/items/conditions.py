@@ -1,5 +1,6 @@
 """The inputs for the cost per order, the budget, the service target and the ordering rules."""
 
+from functools import partial
 from typing import Any
 
 import pandas as pd
@@ -12,7 +13,7 @@ from cjrp.planning.limits import budget_needed
 from cjrp.ui.items.questions import TYPICAL_MAJOR_COST, assume_major_cost
 from cjrp.ui.navigation import go_button
 from cjrp.ui.typed import number_field, read_number, setting_field, show_number
-from cjrp.ui.widget_state import bound, replaceable
+from cjrp.ui.widget_state import bound, replaceable, tied
 from cjrp.ui.widgets import show_error
 from cjrp.ui.workspace import Workspace
 
@@ -20,6 +21,7 @@ _TARGETS = {
     "fill_rate": "The share of demand, by value, to serve from stock (the fill rate).",
     "service_level": "The chance that an item lasts until its next delivery (the service level).",
 }
+_UNMET = {"lost": "Buys elsewhere: the sale is lost", "owed": "Waits: the sale is owed"}
 _DELIVERIES = {"together": "All together, with the slowest item", "separate": "Each after its own lead time"}
 
 
@@ -34,11 +36,13 @@ def conditions_card(workspace: Workspace) -> None:
     budget = "The most that one order of every item may be worth. It is **not** a yearly budget."
     about_budget.caption(budget)
     with st.container(gap="xxsmall"):
-        if items and (target := workspace.target):
-            _service_target(workspace, target)
+        if items and workspace.target:
+            by_level = items.history is None or workspace.target == "service_level"
+            _service_target(workspace, "service_level" if by_level else "fill_rate")
     with st.container():
         go_button("solve", "Next: solve", disabled=not _check(workspace))
     if items:
+        _shortages(workspace, items)
         _rules(workspace, items)
         try:
             need = budget_needed(workspace.posed())
@@ -53,12 +57,21 @@ def _service_target(workspace: Workspace, name: str) -> None:
         share = share * 100 if share and 0.005 <= share < 0.01 else share  # typed as 0.95
         if share is not None and not 0.5 <= round(share, 9) <= 0.9999:
             raise InputError("Type a percentage from 50 to 99.99.")
-        workspace.set(name, share and round(share, 9))
+        workspace.set_target(name, share and round(share, 9))
 
     number_field(
-        workspace, "Service target (%)", name, workspace.values[name], store, True, placeholder="Try 95"
+        workspace,
+        "Service target (%)",
+        name,
+        workspace.values[name],
+        store,
+        True,
+        name in workspace.values["assumed"],
+        placeholder="Try 95",
     )
-    st.caption(f"{_TARGETS[name]} Blank: no safety stock is planned.")
+    by_cost = workspace.target != name or "shortage_cost" in workspace.items.frame
+    blank = "the shortage cost sets the safety stock" if by_cost else "no safety stock is planned"
+    st.caption(f"{_TARGETS[name]} Blank: {blank}.")
 
 
 def _check(workspace: Workspace) -> bool:
@@ -73,6 +86,31 @@ def _check(workspace: Workspace) -> bool:
     except InputError as error:
         show_error(error)
     return False
+
+
+def _shortages(workspace: Workspace, items: ItemList) -> None:
+    """For a list with stock or with uncertain demand."""
+    if not ("on_hand" in items.frame or workspace.target or workspace.values["max_cover"]):
+        return
+    with st.expander("Shortages and too much stock"):
+        unmet = tied("unmet", workspace.values["unmet"], partial(workspace.set, "unmet"), [*_UNMET])
+        st.radio("A customer who finds the shelf empty", format_func=_UNMET.__getitem__, **unmet)
+        if workspace.target:
+            _shortage_cost(workspace)
+        hint = "No order holds more than this many days' demand, whatever the discount."
+        setting_field(workspace, "max_cover", "Longest cover (days)", placeholder="No limit", help=hint)
+
+
+def _shortage_cost(workspace: Workspace) -> None:
+    hint = "What you lose on a missed sale, such as your margin. It takes the service target's place."
+    for name, label in (
+        ("shortage_rate", "Shortage cost (% of unit cost)"),
+        ("shortage_cost", "Or in money, a unit"),
+    ):
+        store, percent = partial(workspace.set_target, name), name == "shortage_rate"
+        number_field(
+            workspace, label, name, workspace.values[name], store, percent, placeholder="Not given", help=hint
+        )
 
 
 def _rules(workspace: Workspace, items: ItemList) -> None:

@@ -103,7 +103,7 @@ def restore(work: Work, document: str, file: Callable[[str], bytes], progress: C
         rest = {name: _decoded(part[name]) for name in _OF_A_SOURCE if name in part}
         return Source.read([opened[each] for each in names], options, progress, edits=_edits(part), **rest)
 
-    work.values |= _decoded(parts["values"])
+    work.values |= {"offered": True} | _decoded(parts["values"])  # work of format 1 keeps its own target
     work.loaded, work.pending = source(parts["loaded"]), source(parts["pending"])
     if plan := parts["plan"]:
         _restore_plan(work, plan, earlier_release=parts["version"] < FORMAT_VERSION)
