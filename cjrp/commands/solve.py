@@ -14,6 +14,7 @@ from cjrp.planning import discounts, words
 from cjrp.planning.baselines import Habit, cost_alone, cost_together, habit_of, present_way
 from cjrp.planning.comparison import search_figures
 from cjrp.planning.limits import binds, budget_needed
+from cjrp.planning.problem import replayed_cost
 from cjrp.planning.schedule import by_supplier, schedule
 
 ABOUT = "find a plan"
@@ -28,23 +29,26 @@ def run(args: Namespace) -> Report:
     inputs = inputs_of(args)
     with step("Solving"):
         plan = inputs.plan()
-    return finished(plan_report(plan, habit_of(inputs.items, inputs.setup)), inputs, inputs.findings(), plan)
+    with step("Replaying the plan on your sales"):
+        replayed = replayed_cost(inputs.items, inputs.setup.conditions, plan)
+    report = plan_report(plan, habit_of(inputs.items, inputs.setup), replayed)
+    return finished(report, inputs, inputs.findings(), plan)
 
 
-def plan_report(result: Result, habit: Habit | None) -> Report:
+def plan_report(result: Result, habit: Habit | None, replayed: float | None) -> Report:
     table = schedule(result)
 
     def text() -> Iterable[str]:
         figures = [
             f"{label:<26}{v if isinstance(v, str) else f'{v:,.2f}'}"
-            for label, v in words.summary(result, habit)
+            for label, v in words.summary(result, habit, replayed)
         ]
         suppliers = [by_supplier(result)] if len(result.cycles) > 1 else []
         passed = discounts.discounts_not_taken(result)
         offers = ["Discounts not taken:", text_table(passed, discounts.LABELS)] if len(passed) else []
         return paragraphs([words.headline(result, habit), "\n".join(figures), *suppliers, table, *offers])
 
-    return Report(text, table, lambda: plan_fields(result, habit))
+    return Report(text, table, lambda: plan_fields(result, habit) | {"replayed_cost": replayed})
 
 
 def plan_fields(result: Result, habit: Habit | None) -> dict[str, Any]:

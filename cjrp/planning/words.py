@@ -128,7 +128,9 @@ def limit_use(result: Result, limit: LimitUse) -> str:
     return f"{amount(limit.used)} of {amount(limit.capacity)}, {state}"
 
 
-def summary(result: Result, habit: Habit | None = None) -> list[tuple[str, float | str]]:
+def summary(
+    result: Result, habit: Habit | None = None, replayed: float | None = None
+) -> list[tuple[str, float | str]]:
     """The figures that go with the headline."""
     problem = result.problem
     guarded, breaks = problem.curves.has_safety_stock, problem.curves.has_breaks
@@ -139,6 +141,7 @@ def summary(result: Result, habit: Habit | None = None) -> list[tuple[str, float
         ("  of which holding", result.holding_cost),
         ("    for safety stock", result.safety_stock_cost if guarded else None),
         ("  and discounts missed", result.discounts_missed if breaks else None),
+        ("Replayed on your sales", replayed),
         ("Ordering as today", today.cost if today else None),
         ("Every item in every order", "breaks the rules" if together is None else together),
         ("Ordering each item alone", cost_alone(problem)),

@@ -1,5 +1,7 @@
 """A plan on the screen: the answer, the offers, the figures, the schedule and the downloads."""
 
+from functools import partial
+
 import pandas as pd
 import streamlit as st
 
@@ -11,6 +13,7 @@ from cjrp.model.result import Result, is_cheaper
 from cjrp.planning import discounts, words
 from cjrp.planning.baselines import Habit, baseline, cost_alone, habit_of
 from cjrp.planning.limits import binds, budget_needed
+from cjrp.planning.problem import replayed_cost
 from cjrp.planning.schedule import by_supplier, fractional_days, schedule
 from cjrp.planning.targets import target_for
 from cjrp.ui.downloads import csv_button, csv_style, download_button
@@ -87,10 +90,11 @@ def downloads(workspace: Workspace, plan: Result, checking: bool) -> None:
         csv_style(workspace)
 
 
-def _cost_card(plan: Result) -> Card:
+def _cost_card(plan: Result, replayed: float | None) -> Card:
     parts = {"ordering": plan.ordering_cost, "holding": plan.holding_cost}
     parts |= {"discounts missed": plan.discounts_missed} if plan.discounts_missed else {}
     split = " + ".join(f"{wording.amount(cost)} {name}" for name, cost in parts.items())
+    split += f". Replayed on your own sales: **{wording.amount(replayed)}**" if replayed else ""
     return "Cost a year", wording.amount(plan.total_cost), split
 
 
@@ -116,10 +120,14 @@ def _limit_cards(plan: Result) -> list[Card]:
     return cards
 
 
-def _cards(plan: Result, habit: Habit | None) -> list[Card]:
+def _cards(plan: Result, habit: Habit | None, replayed: float | None) -> list[Card]:
     rhythm = f"{(1 / plan.cycles).sum():,.1f} orders a year"
     rhythm += f". {plain(why)}" if (why := words.cycle_notes(plan)) else ""
-    cards = [_cost_card(plan), ("Cycle (T)", words.cycle_words(plan), rhythm), _saving_card(plan, habit)]
+    cards = [
+        _cost_card(plan, replayed),
+        ("Cycle (T)", words.cycle_words(plan), rhythm),
+        _saving_card(plan, habit),
+    ]
     cards += _limit_cards(plan)
     if plan.problem.curves.has_safety_stock:
         note = f"Tied up beside the budget. Holding it costs {wording.amount(plan.safety_stock_cost)} a year"
@@ -133,7 +141,8 @@ def _cards(plan: Result, habit: Habit | None) -> list[Card]:
 
 def figures(workspace: Workspace, plan: Result, per_row: int = 4) -> None:
     habit = present_habit(workspace)
-    cards = workspace.remember("cards", (plan, habit), lambda: _cards(plan, habit))
+    replayed = partial(replayed_cost, workspace.items, workspace.setup.conditions, plan)
+    cards = workspace.remember("cards", (plan, habit), lambda: _cards(plan, habit, replayed()))
     per_row = 3 if len(cards) in (5, 6) else per_row
     for start in range(0, len(cards), per_row):
         row = cards[start : start + per_row]
