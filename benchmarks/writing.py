@@ -22,8 +22,8 @@ from cjrp.files.formats.sheet import MAX_ITEMS, MAX_LINES
 from cjrp.files.reading.options import ReadOptions
 from cjrp.files.reading.reader import open_file
 from cjrp.files.saved.plan import open_saved_plan
+from cjrp.files.saved.plan_workbook import plan_workbook
 from cjrp.files.writing.export import csv_pieces
-from cjrp.files.writing.plan_workbook import plan_workbook
 from cjrp.items.conditions import Conditions
 from cjrp.items.fields import FIELDS
 from cjrp.items.item_list import ItemList

@@ -9,7 +9,7 @@ from typing import Any
 from cjrp.commands.progress import doing
 from cjrp.commands.reports import Report
 from cjrp.files.inputs import KEYWORDS, Inputs, load_inputs
-from cjrp.files.writing.plan_workbook import plan_workbook
+from cjrp.files.saved.plan_workbook import plan_workbook
 from cjrp.findings import Finding
 from cjrp.model.result import Result
 from cjrp.planning.comparison import Comparison

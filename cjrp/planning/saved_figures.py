@@ -86,7 +86,7 @@ def safety_figures(problem: Problem) -> pd.DataFrame:
 
 def with_safety(problem: Problem, figures: pd.DataFrame) -> Problem:
     level = float(figures["service_level"].iloc[0]) if "service_level" in figures else None
-    factor, stock = figures.get("safety_factor"), figures.get("safety_stock")
+    factor, stock = (figures[name].to_numpy() if name in figures else None for name in _SAFETY[:2])
     return replace(problem, service_level=level, safety_factor=factor, safety_stock=stock)
 
 

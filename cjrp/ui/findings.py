@@ -8,7 +8,7 @@ import streamlit as st
 
 from cjrp import wording
 from cjrp.findings import Answer, Finding, Level, open_findings
-from cjrp.ui.items.rereading import reread
+from cjrp.model.errors import InputError
 from cjrp.ui.widgets import advice, plain, show_error
 from cjrp.ui.work import Work
 
@@ -123,8 +123,11 @@ def _apply(work: Work, answer: Answer, picked: Sequence[str], place: str) -> Non
     if work.shown and (answer.reading or answer.marks):
         options, chosen = answer.reading or work.shown.options, set(picked)
         marks = (mark for mark in answer.marks if not chosen or mark.item in chosen)
-        reread(work, lambda: replace(options, marks=(*options.marks, *marks)))
-        st.session_state[f"findings {place} error"] = st.session_state.pop("file error", None)
+        work.revision += 1
+        try:
+            work.revise(work.shown.reread(replace(options, marks=(*options.marks, *marks))))
+        except InputError as error:
+            st.session_state[f"findings {place} error"] = str(error)
 
 
 def _accept(work: Work, keys: list[str]) -> None:

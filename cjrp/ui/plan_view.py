@@ -7,7 +7,7 @@ import streamlit as st
 
 from cjrp import wording
 from cjrp.charts.schedule import PATTERN_ROWS, multiples_chart, pattern_chart
-from cjrp.files.writing.plan_workbook import plan_workbook
+from cjrp.files.saved.plan_workbook import plan_workbook
 from cjrp.files.writing.workbook import XLSX_TYPE
 from cjrp.model.result import Result, is_cheaper
 from cjrp.planning import discounts, words

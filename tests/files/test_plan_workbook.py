@@ -10,8 +10,8 @@ from cjrp.files.reading.options import ReadOptions
 from cjrp.files.reading.reader import open_file
 from cjrp.files.samples import samples
 from cjrp.files.saved.plan import open_saved_plan
+from cjrp.files.saved.plan_workbook import plan_workbook
 from cjrp.files.writing.export import csv_bytes, write_atomically
-from cjrp.files.writing.plan_workbook import plan_workbook
 from cjrp.items.conditions import Conditions
 from cjrp.planning.problem import problem_for
 from cjrp.planning.schedule import schedule

@@ -12,8 +12,8 @@ from cjrp.files.reading.options import ReadOptions
 from cjrp.files.reading.reader import open_file
 from cjrp.files.saved import tables as saved_tables
 from cjrp.files.saved.plan import open_saved_plan
+from cjrp.files.saved.plan_workbook import plan_workbook
 from cjrp.files.saved.settings import SETTINGS
-from cjrp.files.writing.plan_workbook import plan_workbook
 from cjrp.items.conditions import Conditions
 from cjrp.items.fields import FIELDS, ROW
 from cjrp.items.item_list import ItemList

@@ -7,7 +7,7 @@ import pytest
 
 from cjrp import solve
 from cjrp.files.reading.reader import open_file
-from cjrp.files.writing.plan_workbook import plan_workbook
+from cjrp.files.saved.plan_workbook import plan_workbook
 from cjrp.ui.items.new_files import Upload
 from cjrp.ui.keeping.store import Store
 from cjrp.ui.keeping.tabs import Tab

@@ -1,1 +1,1 @@
-"""The plan workbook's contents, and opening it again."""
+"""The plan workbook: writing it, and opening it again."""

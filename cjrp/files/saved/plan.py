@@ -84,7 +84,7 @@ class _Contents:
 
     @property
     def posed(self) -> SavedProblem | None:
-        return self.result and SavedProblem(self.result.problem, self.items, self.setup.conditions)
+        return SavedProblem(self.result.problem, self.items, self.setup.conditions) if self.result else None
 
     @classmethod
     def read(cls, sheets: Mapping[str, Sheet]) -> "_Contents":
