@@ -24,7 +24,7 @@ def typical_values(items: ItemList, setup: Setup) -> list[Finding]:
     """The settings that the planner has not typed, but left as they were offered."""
     values = setup.flat()
     words = [_in_words(name, values, items) for name in setup.assumed if name in FIELDS or values.get(name)]
-    text = f"Typical values were assumed for: {', '.join(words)}."
+    text = f"Typical values: {', '.join(words)}."
     return [Finding(Level.ASSUMPTION, "typical_values", text)] if words else []
 
 

@@ -16,6 +16,8 @@ _BADGES = {Level.DOUBT: ":orange-badge[Check]", Level.ASSUMPTION: ":gray-badge[A
 _MOST_ASSUMPTIONS = 3  # in sight. Further ones join the fold, so that the answer stays on the first screen.
 _LONGEST_LINE = 210
 _ROWS = 8
+# Streamlit fades a compact expander's title, and here that is the finding itself.
+_FULL_STRENGTH = '<style>[class*="st-key-findings-"] :is(summary, summary *) {opacity: 1 !important}</style>'
 
 
 def show_findings(work: Work, findings: Iterable[Finding], place: str, fold: bool = True) -> None:
@@ -24,19 +26,31 @@ def show_findings(work: Work, findings: Iterable[Finding], place: str, fold: boo
     doubts = [each for each in found if each.level == Level.DOUBT]
     assumed = [each for each in found if each.level == Level.ASSUMPTION]
     notable = [each for each in found if each.level == Level.INFO and each.notable]
-    in_sight = [*doubts, *notable, *assumed[:_MOST_ASSUMPTIONS]]
-    folded = [*assumed[_MOST_ASSUMPTIONS:], *(each for each in found if fold and not each.in_sight)]
-    with st.container(gap="xxsmall"):
+    most = _MOST_ASSUMPTIONS + (len(assumed) == _MOST_ASSUMPTIONS + 1)  # a fold would take that line too
+    in_sight = [*doubts, *notable, *assumed[:most]]
+    folded = [*assumed[most:], *(each for each in found if fold and not each.in_sight)]
+    if not (in_sight or folded):
+        return
+    st.html(_FULL_STRENGTH)
+    with st.container(gap="xxsmall", key=f"findings-{place}"):
         if error := st.session_state.pop(f"findings {place} error", None):
             show_error(error)
         for number, finding in enumerate(in_sight):
             _line(work, finding, place, number)
         if folded:
             title = f":gray[:small[{wording.count(len(folded), 'more note' if in_sight else 'note')}]]"
-            rest = st.expander(title, type="compact", key=f"findings {place}", on_change="rerun")
+            rest = st.expander(title, type="compact", key=f"more findings {place}", on_change="rerun")
             with rest, st.container(gap="xxsmall"):
                 for number, finding in enumerate(folded if rest.open else (), len(in_sight)):
                     _line(work, finding, place, number)
+
+
+def show_the_rest(work: Work, findings: Iterable[Finding], place: str) -> None:
+    """What `show_findings` leaves out without `fold`, for a part of the page that is folded already."""
+    rest = [each for each in open_findings(findings, work.values["accepted"]) if not each.in_sight]
+    with st.container(gap="xxsmall", key=f"findings-{place}"):
+        for number, finding in enumerate(rest):
+            _line(work, finding, place, number)
 
 
 def open_doubts_line(work: Work, findings: Iterable[Finding]) -> None:

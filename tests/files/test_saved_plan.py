@@ -242,8 +242,8 @@ def test_a_plan_stays_current_beside_the_list_that_it_came_from(cjrp, tmp_path):
 
 def test_a_cost_is_called_assumed_until_it_is_given(cjrp, shop, tmp_path):
     (path := tmp_path / "plan.xlsx").write_bytes(shop[2])
-    assert "assumed for: cost per order 33.33, holding rate 25%." in cjrp("solve", path).err
-    assert "assumed for: holding rate 25%." in cjrp("solve", path, "--major-cost", 50).err
+    assert "Typical values: cost per order 33.33, holding rate 25%." in cjrp("solve", path).err
+    assert "Typical values: holding rate 25%." in cjrp("solve", path, "--major-cost", 50).err
 
 
 def test_next_weeks_command(cjrp, shop, tmp_path):

@@ -171,4 +171,4 @@ def item_remarks(workspace: Workspace, edited: Edited) -> None:
     if edited.outdated:
         text = f"New figures in the files replace your edits of {wording.count(edited.outdated, 'cell')}."
         found.append(Finding(Level.ASSUMPTION, "outdated_edits", text))
-    show_findings(workspace, found, "items")
+    show_findings(workspace, found, "items", fold=False)
