@@ -111,8 +111,11 @@ def _less_accepted(finding: Finding, accepted: set[str]) -> Finding:
     ]
     if accepted & {finding.kind, finding.key()} or (finding.items and not still_open):
         return replace(finding, level=Level.INFO, answers=(), notable=False)
+    if not (checked := len(finding.items) - len(still_open)):
+        return finding
     return replace(
         finding,
+        text=f"{finding.text} You have checked {checked:,} of them.",
         items=tuple(finding.items[place] for place in still_open),
         details=tuple(finding.details[place] for place in still_open if finding.details),
     )
