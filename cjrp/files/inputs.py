@@ -11,7 +11,7 @@ from cjrp.files.reading.reader import Sources
 from cjrp.files.reading.tables.open_files import Progress
 from cjrp.files.saved.plan import OUT_OF_DATE, SavedPlan
 from cjrp.findings import Finding, Level, open_findings
-from cjrp.items.conditions import TARGETS
+from cjrp.items.conditions import TARGETS, one_of
 from cjrp.items.item_list import ItemList
 from cjrp.model.errors import InputError, whole_number
 from cjrp.model.problem import Problem
@@ -88,7 +88,9 @@ def _setup(before: Setup, given: Mapping[str, Any]) -> Setup:
     if (closed := given.get("closed")) is not None:
         days = parse_dates(closed) if isinstance(closed, str) else map(as_date, closed)
         changes["closed_dates"] = tuple(sorted(set(days)))
+    changes |= {name: str(changes[name]) for name in ("working_days", "buyer") if name in changes}
     if given.get("csv_style"):
+        one_of("The CSV style", given["csv_style"], ("comma", "semicolon"))
         changes["decimal_comma"] = given["csv_style"] == "semicolon"
     accepted = given.get("accept") or ()
     changes["accepted"] = (*before.accepted, *([accepted] if isinstance(accepted, str) else accepted))

@@ -3,6 +3,8 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
+from cjrp.model.errors import InputError
+
 TARGETS = ("service_level", "fill_rate", "shortage_cost", "shortage_rate")
 """The ways to ask for safety stock, of which at most one is set."""
 
@@ -27,6 +29,15 @@ class Conditions:
     unmet: str = "owed"  # or "lost": what becomes of demand that finds the shelf empty
     max_cover: float | None = None  # the most days that an order may last
 
+    def __post_init__(self) -> None:
+        one_of("The delivery", self.delivery, ("together", "separate"))
+        one_of("Unmet demand", self.unmet, ("owed", "lost"))
+
     @property
     def has_target(self) -> bool:
         return any(getattr(self, name) is not None for name in TARGETS)
+
+
+def one_of(label: str, value: object, choices: tuple[str, ...]) -> None:
+    if value not in choices:
+        raise InputError(f"{label} is {value!r}. Give {' or '.join(choices)}.")
