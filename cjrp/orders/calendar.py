@@ -15,14 +15,16 @@ from cjrp.orders.findings import calendar_findings
 from cjrp.orders.ledger import Changes, Ledger, opening_stock
 from cjrp.orders.needs import Expected, Receipts
 from cjrp.orders.order_book import OrderBook
-from cjrp.orders.policy import make_policy
+from cjrp.orders.policy import Policy, make_policy
 from cjrp.orders.projection import Projection
+from cjrp.orders.purse import Purse
 from cjrp.orders.reasons import with_reasons
 from cjrp.orders.rounding import NOISE, RoundedPlan
 from cjrp.orders.rule import walk
 from cjrp.orders.shortages import shortage_note, with_causes
 from cjrp.orders.stock import Stock
 from cjrp.orders.timetable import Timetable
+from cjrp.orders.waiting import waiting_lines
 
 DEFAULT_DAYS = 365
 MAX_DAYS = 36_500
@@ -55,6 +57,20 @@ class Calendar(OrderBook):
         """The sentences of the findings, as released."""
         return [each.text for each in self.findings]
 
+    @cached_property
+    def unlimited(self) -> "Calendar":
+        """The calendar that the same plan would have if money were never short."""
+        if not self.purse.cuts:
+            return self
+        per_month = None if self.purse.per_month is None else np.inf
+        purse = Purse(self.start, None, per_month, self.purse.spent_before)
+        return _placed(self.policy, self.stock, self.start, self.days, self.changes, purse)
+
+    @cached_property
+    def waiting(self) -> pd.DataFrame:
+        """What has to wait for money: see `waiting_lines`."""
+        return waiting_lines(self, self.unlimited)
+
     def shortage_note(self) -> str:
         return shortage_note(self.shortages)
 
@@ -69,10 +85,12 @@ def make_calendar(
     first_order: str = "start",
     allowed_loss: Floats | float = 0.0,
     changes: Changes | None = None,
+    monthly_budget: float | None = None,
+    month_spent: float = 0.0,
 ) -> Calendar:
     """The orders to place in the `days` from `start`, if demand comes as expected.
 
-    See `make_policy` for `whole_units` and `allowed_loss`.
+    See `make_policy` for `whole_units` and `allowed_loss`, and `Purse` for the monthly budget.
     """
     days = whole_number("The number of days", days, 1, MAX_DAYS)
     if first_order not in FIRST_ORDERS:
@@ -80,11 +98,16 @@ def make_calendar(
     as_needed = first_order == "needed"
     policy = make_policy(plan, stock, start, days, allowed_loss, as_needed=as_needed, whole_units=whole_units)
     _check_size(policy.rounded, days)
+    purse = Purse(start, plan.problem.budget, monthly_budget, month_spent)
+    return _placed(policy, stock, start, days, changes or {}, purse)
+
+
+def _placed(policy: Policy, stock: Stock, start: date, days: int, changes: Changes, purse: Purse) -> Calendar:
     expected = Expected(policy.rounded.daily, stock.seasons(start, DAYS_PER_YEAR) if stock.seasons else None)
     opening = opening_stock(policy, stock, expected, start)
-    ledger = Ledger(policy, opening, expected, start, changes or {})
-    if as_needed:
-        walk(policy, ledger, 0, days)
+    ledger = Ledger(policy, opening, expected, start, changes, purse)
+    if policy.rounded.as_needed:
+        walk(policy, ledger, 0, days, purse)
     else:
         _follow_timetable(ledger, days)
 
@@ -94,11 +117,13 @@ def make_calendar(
     movements = Receipts.joined(opening.open_orders, deliveries, *expiries)
     noise = 10 * NOISE * (policy.rounded.daily + policy.rounded.packs)
     projection = Projection(opening.available, movements, expected, end, noise, policy.lost)
-    return Calendar(plan, policy, stock, start, days, opening, projection, proposals)
+    return Calendar(
+        policy.rounded.plan, policy, stock, start, days, opening, projection, proposals, changes, purse
+    )
 
 
 def _follow_timetable(ledger: Ledger, days: int) -> None:
-    timetable = Timetable(ledger.policy)
+    timetable = Timetable(ledger.policy, ledger.purse)
     for day in range(days):
         if day >= timetable.idle_until or ledger.changed:
             ledger.place(day, timetable.orders_on(day, ledger.needs(ledger.policy, day)))

@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from datetime import date, timedelta
+from functools import partial
 
 import numpy as np
 
@@ -12,6 +13,7 @@ from cjrp.orders.days import days_from, lead_times
 from cjrp.orders.needs import Expected, Receipts
 from cjrp.orders.policy import Policy
 from cjrp.orders.position import Position
+from cjrp.orders.purse import Purse
 from cjrp.orders.sizing import Order
 from cjrp.orders.stock import Stock
 
@@ -85,12 +87,18 @@ class Ledger(Position):
     """The position of a calendar. It books the buyer's changes, and writes off what will expire."""
 
     def __init__(
-        self, policy: Policy, opening: Opening, expected: Expected, start: date, changes: Changes
+        self,
+        policy: Policy,
+        opening: Opening,
+        expected: Expected,
+        start: date,
+        changes: Changes,
+        purse: Purse,
     ) -> None:
         size = policy.problem.size
         units = opening.available + opening.open_orders.totals(size) - opening.expiring.totals(size)
         super().__init__(units, expected, on_the_way=opening.open_orders)
-        self.policy, self._start, self._changes = policy, start, changes
+        self.policy, self.purse, self._start, self._changes = policy, purse, start, changes
         self._changed_days = {(date.fromisoformat(day) - start).days for day, _ in changes}
         self.orders: list[Order] = []  # as proposed
         self.quantities: list[Floats] = []  # as placed
@@ -113,6 +121,10 @@ class Ledger(Position):
             name = self.policy.problem.names[item]
             quantities[place] = self._changes.get(line_key(day, name, seen[name]), quantities[place])
             seen[name] += 1
+        prices = partial(self.policy.problem.prices_at, items=order.items)
+        self.purse.pay(
+            order.day, quantities @ prices(quantities) - order.quantities @ prices(order.quantities)
+        )
         return quantities
 
     def _write_off(self, day: int, items: Ints, quantities: Floats) -> None:

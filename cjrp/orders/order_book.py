@@ -4,14 +4,17 @@ from dataclasses import dataclass
 from datetime import date, timedelta
 from functools import cached_property
 
+import numpy as np
 import pandas as pd
 
 from cjrp import wording
 from cjrp.model.result import LimitUse, Result
+from cjrp.model.terms import Flags, Floats, Ints
 from cjrp.orders.days import dates_from, days_from, days_to_first_working_day
-from cjrp.orders.ledger import Opening
+from cjrp.orders.ledger import Changes, Opening
 from cjrp.orders.policy import Policy
 from cjrp.orders.projection import Projection
+from cjrp.orders.purse import Purse
 from cjrp.orders.rounding import RoundedPlan
 from cjrp.orders.stock import Stock
 
@@ -28,6 +31,8 @@ class OrderBook:
     opening: Opening
     projection: Projection
     proposals: pd.DataFrame  # `lines` with `proposed` and `cover_until`, and those that the buyer set to 0
+    changes: Changes
+    purse: Purse
 
     @property
     def rounded(self) -> RoundedPlan:
@@ -55,6 +60,18 @@ class OrderBook:
         days, stock = self.projection.of_item(item)
         return pd.Series(stock, index=dates_from(self.start, days))
 
+    def naming(self, items: Ints) -> pd.DataFrame:
+        """The columns `item`, `description` and `supplier` for these items."""
+        problem = self.plan.problem
+        columns = {"item": problem.names, "description": problem.descriptions, "supplier": problem.supplier}
+        return pd.DataFrame({name: given or "" for name, given in columns.items()}, dtype="str").take(items)
+
+    def was_cut(self, days: Floats, items: Ints) -> Flags:
+        """Whether money was short for each of these items on its day."""
+        size = self.plan.problem.size
+        cut = np.concatenate([np.empty(0), *(each.day * size + each.items for each in self.purse.cuts)])
+        return np.isin(days * size + items, cut)
+
     def next_order_day(self, days: int) -> date | None:
         """When the first order falls that is not `due(days)`."""
         dates = self.lines["order_date"]
@@ -67,13 +84,15 @@ class OrderBook:
         return f"No further order is needed in the {wording.days(self.days)} of the calendar."
 
     def limit_uses(self, lines: pd.DataFrame) -> list[LimitUse]:
-        """What these lines take of each limit, if every supplier's largest order among them came at once."""
+        """What these lines take of each limit: on their dearest day, or with all suppliers' largest."""
         problem, items = self.plan.problem, lines.index.to_numpy()
         orders, uses = [problem.terms.supplier[items], lines["order"].to_numpy()], []
         for limit in problem.limits:
             loads = lines["quantity"] * limit.of(lines["unit_cost"].to_numpy(float), items)
             largest = loads.groupby(orders).sum().groupby(level=0).max()
-            uses.append(LimitUse(limit.name, float(largest.sum()), limit.capacity))
+            by_day = loads.groupby(lines["order_date"].to_numpy()).sum().to_numpy()
+            used = by_day.max(initial=0) if limit.name == "budget" else largest.sum()
+            uses.append(LimitUse(limit.name, float(used), limit.capacity))
         return uses
 
 

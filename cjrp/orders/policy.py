@@ -9,7 +9,7 @@ import numpy as np
 from cjrp.model.errors import InputError
 from cjrp.model.problem import Problem
 from cjrp.model.result import Result
-from cjrp.model.terms import DAYS_PER_YEAR, Floats
+from cjrp.model.terms import DAYS_PER_YEAR, Flags, Floats
 from cjrp.orders.days import OrderDays
 from cjrp.orders.rounding import RoundedPlan, make_room
 from cjrp.orders.stock import Stock
@@ -26,6 +26,8 @@ class Policy:
     days: OrderDays
     safety: Floats
     allowed_loss: Floats  # by supplier: one less the service target, or 0 where demand is steady
+    promised: Flags  # by supplier: whether a service level is promised to any of its items
+    worth: Floats  # by item: what a unit that is served counts for when money is short
     lost: bool = False  # whether demand that finds the shelf empty is lost, or else owed
 
     @property
@@ -71,7 +73,13 @@ def make_policy(
     rounded = make_room(plan, stock.packs(problem.size) * whole_units, steps if as_needed else None)
     given = np.nan if stock.safety_stock is None else stock.safety_stock
     safety = np.where(np.isnan(given), plan.safety_stocks, stock.figures("safety_stock", problem.size))
-    return Policy(rounded, order_days, safety, allowed_loss + np.zeros(len(steps)), stock.lost)
+    promised = np.full(len(steps), problem.service_level is not None)
+    if stock.own_level is not None:
+        promised[problem.terms.supplier[stock.own_level]] = True
+    worth = problem.unit_cost if stock.shortage_cost is None else stock.shortage_cost
+    return Policy(
+        rounded, order_days, safety, allowed_loss + np.zeros(len(steps)), promised, worth, stock.lost
+    )
 
 
 def allowed_loss_for(plan: Result, target: float | None) -> Floats:

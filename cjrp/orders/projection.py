@@ -4,7 +4,7 @@ Deliveries come at the start of a day, and demand runs evenly through it. Demand
 lost, or else owed and served from the next deliveries. Stock that is below 0 at the start is always owed.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
@@ -44,15 +44,22 @@ class Projection:
 
     def missed_before(self, days: Floats, items: Ints) -> Floats:
         """The sales that each of these items has lost by the start of its day."""
-        if not self.lost:
-            return np.zeros(len(items))
+        return self.unmet_before(days, items) if self.lost else np.zeros(len(items))
+
+    def unmet_before(self, days: Floats, items: Ints) -> Floats:
+        """The demand, lost or owed, that has found each item's shelf empty by the start of its day."""
         rows = Receipts.joined(Receipts(items, days, np.full(len(items), np.nan)), self.changes)
         asked = np.isnan(rows.quantity)
         rows.quantity[asked] = 0
         demand, supply = self.expected.until(rows.day, rows.item), self.opening[rows.item] + rows.earlier()
-        missed = np.empty(len(items))
-        missed[np.lexsort((days, items))] = _missed(rows.item, demand, supply)[asked]
-        return missed
+        if self.lost:
+            so_far = _missed(rows.item, demand, supply)
+        else:
+            late = np.clip(demand - supply, 0, _steps(rows.item, demand))
+            so_far = replace(rows, quantity=late).earlier() + late
+        unmet = np.empty(len(items))
+        unmet[np.lexsort((days, items))] = so_far[asked]
+        return unmet
 
     def shortages(self) -> Shortages:
         """Stock is lowest just before a delivery, or at the end."""
@@ -64,13 +71,18 @@ class Projection:
         units = unmet = demand - supply
         if self.lost:
             units = _missed(points.item, demand, supply)
-            unmet = np.where(np.diff(points.item, prepend=-1), units, np.diff(units, prepend=0))
+            unmet = _steps(points.item, units)
         short = np.flatnonzero(unmet > noise[points.item])
         items, starts = np.unique(points.item[short], return_index=True)
         first, last = short[starts], short[np.append(starts, len(short))[1:] - 1]
         since = np.where((first > 0) & (points.item[first - 1] == items), points.day[first - 1], 0)
         first_day = self.expected.runs_out(supply[first] + noise[items] / 10, items, since, points.day[first])
         return Shortages(items, first_day, points.day[last], np.maximum.reduceat(units[short], starts))
+
+
+def _steps(items: Ints, totals: Floats) -> Floats:
+    """By how much each row's running total exceeds that of its item's row above."""
+    return np.where(np.diff(items, prepend=-1), totals, np.diff(totals, prepend=0))
 
 
 def _missed(items: Ints, demand: Floats, supply: Floats) -> Floats:

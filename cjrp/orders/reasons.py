@@ -87,6 +87,7 @@ def _exceptions(book: OrderBook, lines: pd.DataFrame) -> list[str]:
         "Reaches the price break": more & (proposed <= book.rounded.smallest[items]),
         "Replaces stock that expires": more & perishes,
         "Lasts until the open order arrives": more,
+        "Cut to stay within the budget": book.was_cut(days_from(book.start, lines["order_date"]), items),
         "More would expire": less & perishes,
         "Cut to stay within the limits": less,
     }

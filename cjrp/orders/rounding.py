@@ -50,12 +50,17 @@ class RoundedPlan:
         return self.problem.demand / DAYS_PER_YEAR
 
     @cached_property
-    def smallest(self) -> Floats:
-        """The smallest order of each item."""
+    def least(self) -> Floats:
+        """The least of each item that its supplier sells."""
         moq = self.packs if self.problem.moq is None else np.maximum(self.problem.moq, self.packs)
+        return whole_packs(moq, self.packs)
+
+    @cached_property
+    def smallest(self) -> Floats:
+        """The smallest order of each item, at the price break that the plan chose."""
         curves = self.problem.curves
         breaks = curves.least_quantity[curves.piece_at(self.plan.order_quantities)]
-        return whole_packs(np.maximum(moq, breaks * self.keeps_breaks), self.packs)
+        return whole_packs(np.maximum(self.least, breaks * self.keeps_breaks), self.packs)
 
     @cached_property
     def prices(self) -> Floats:

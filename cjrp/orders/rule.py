@@ -13,22 +13,28 @@ from cjrp.orders.days import ALL, Selection
 from cjrp.orders.needs import Expected, Needs
 from cjrp.orders.policy import Policy
 from cjrp.orders.position import Position
+from cjrp.orders.purse import Purse
+from cjrp.orders.rationing import paid_for
 from cjrp.orders.rounding import NOISE
-from cjrp.orders.sizing import Lines, Order, cut_to_soonest, finished
+from cjrp.orders.sizing import Lines, Order, as_orders, cut_to_soonest, room_for, too_large, with_top_ups
 
 MOST_A_DAY = 10_000
 
 
-def walk(policy: Policy, position: Position, first: int, last: int) -> list[Order]:
+def walk(
+    policy: Policy, position: Position, first: int, last: int, purse: Purse | None = None
+) -> list[Order]:
     """The rule's orders from day `first` to before `last`, with the stock running down as expected.
 
-    Nothing unforeseen follows a supplier's first order, so its later ones do not wait for a loss.
+    Nothing unforeseen follows a supplier's first order, so its later ones do not wait for a loss. Without a
+    `purse`, the only limit on money is the problem's budget, for each day.
     """
+    purse = purse or Purse(policy.days.leads.start, policy.problem.budget)
     placed: list[Order] = []
     for day in range(first, last):
         if not policy.days.is_open(day).any():
             continue
-        orders = _orders_of_day(policy, day, position.needs(policy, day))
+        orders = _orders_of_day(policy, day, position.needs(policy, day), purse)
         position.place(day, orders)
         placed += orders
         if policy.allowed_loss[suppliers := [order.supplier for order in orders]].any():
@@ -42,31 +48,28 @@ def orders_on(policy: Policy, day: int, position: Floats, expected: Expected) ->
     return walk(policy, Position(position, expected, day), day, day + 1)
 
 
-def _orders_of_day(policy: Policy, day: int, needs: Needs) -> list[Order]:
-    """One order a supplier, unless a limit forces more. After them, none is due."""
-    open_today = policy.days.is_open(day)
+def _orders_of_day(policy: Policy, day: int, needs: Needs, purse: Purse) -> list[Order]:
+    """One order a supplier, unless a volume or a weight forces more."""
+    suppliers = policy.days.is_open(day)
     orders: list[Order] = []
     for _ in range(MOST_A_DAY):
-        placed = _one_round(Lines(policy, needs, day, ALL), open_today)
-        if not placed:
+        placed, suppliers = _one_round(Lines(policy, needs, day, ALL), suppliers, purse)
+        orders += placed
+        if not (placed and suppliers.any()):
             break
-        open_today = np.zeros_like(open_today)
-        for order, held_back in placed:
+        for order in placed:
             needs.supply[order.items] += order.quantities
-            open_today[order.supplier] = held_back
-            orders.append(order)
     return sorted(orders, key=lambda order: order.supplier)
 
 
-def _one_round(lines: Lines, suppliers: Flags) -> list[tuple[Order, bool]]:
-    """An order for each of the suppliers that is due, with whether a limit held some of it back."""
+def _one_round(lines: Lines, suppliers: Flags, purse: Purse) -> tuple[list[Order], Flags]:
+    """An order for each of the suppliers that is due, and those that may need one more as theirs is full."""
     policy, day, terms = lines.policy, lines.day, lines.policy.problem.terms
-    if not suppliers.any():
-        return []
     next_chance = policy.days.earliest(day + 1)
     urgent = lines.lacking(next_chance[terms.supplier])
+    urgent[purse.waiting(day)] = 0
     if not (due := suppliers & (terms.by_supplier(urgent) > 0)).any():
-        return []
+        return [], due
     next_regular = _order_day_after(policy, day, policy.rounded.cycle_days, ALL)
     intervals = policy.rounded.multiples * policy.rounded.cycle_days[terms.supplier]
     horizons = np.maximum(
@@ -74,18 +77,19 @@ def _one_round(lines: Lines, suppliers: Flags) -> list[tuple[Order, bool]]:
     )
     joins = (lines.lacking(next_regular[terms.supplier]) > 0) | (urgent > 0)
     if not (due := due & ~_can_wait(lines, joins, urgent > 0, next_regular, horizons)).any():
-        return []
+        return [], due
     wanted = np.maximum(lines.covering(horizons, urgent), lines.covering(next_chance[terms.supplier], urgent))
-    wanted *= joins
+    wanted *= joins & due[terms.supplier]
 
-    placed = []
-    for supplier in np.flatnonzero(due & (terms.by_supplier(wanted) > 0)).tolist():
-        own, room = lines.of(supplier), policy.rounded.room[:, supplier]
-        fitting = wanted[own.items]
-        if held_back := not own.fit(fitting, room):
-            fitting = cut_to_soonest(own, fitting, room, next_chance[supplier])
-        placed.append((finished(own, supplier, fitting, horizons[own.items]), held_back))
-    return placed
+    fitting, full = wanted.copy(), np.zeros_like(due)
+    for supplier in np.flatnonzero(too_large(lines, wanted)).tolist():
+        own, soonest = lines.of(supplier), next_chance[supplier]
+        room = room_for(own, supplier, wanted[own.items], soonest)
+        if not own.fit(wanted[own.items], room):
+            fitting[own.items], full[supplier] = cut_to_soonest(own, wanted[own.items], room, soonest), True
+    asked = with_top_ups(lines, fitting, horizons)
+    bought = paid_for(lines, asked, purse)
+    return as_orders(lines, bought, bought > fitting, horizons), full & (bought == asked).all()
 
 
 def _order_day_after(policy: Policy, day: int, days: Floats, suppliers: Selection) -> Floats:
@@ -118,9 +122,9 @@ def _can_wait(lines: Lines, joins: Flags, urgent: Flags, next_regular: Floats, h
     lost = lines.lacking(next_chance[terms.supplier], safety=False)
     lost += lines.needs.missed * (lost > 0)
     waits = small & (terms.weighted(lost, prices) < policy.allowed_loss * terms.weighted(a_cycle, prices))
-    if policy.problem.service_level is None:
+    if not policy.promised.any():
         return waits
     # A service level is promised to each item, so no order waits once half the demand is urgent.
     # That is half less three standard errors: any one item of up to nine, and 45% of a thousand.
     about_half = 0.5 - 1.5 / np.sqrt(np.bincount(terms.supplier))
-    return waits & (terms.weighted(replaced * urgent, prices) < about_half * usual)
+    return waits & (~policy.promised | (terms.weighted(replaced * urgent, prices) < about_half * usual))

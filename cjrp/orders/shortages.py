@@ -89,11 +89,13 @@ def _further_causes(book: OrderBook, items: Ints, first_chance: Floats) -> list[
     return np.select(
         [
             np.isin(items, proposals.index[proposals["quantity"] < proposals["proposed"]]),
+            np.isin(items, np.concatenate([np.empty(0), *(cut.items for cut in book.purse.cuts)])),
             waits[suppliers[items]] & (first_orders[suppliers[items]] > first_chance),
             policy.rounded.perishes[items],
         ],
         [
             "You lowered its quantity.",
+            "It has to wait for money.",
             "It waits for the next order, as the service target allows. A higher target makes this rarer.",
             "It expires before the next delivery.",
         ],
@@ -130,8 +132,11 @@ def shortage_findings(book: OrderBook, shortages: pd.DataFrame) -> list[Finding]
     else:
         text = f"{wording.count(len(names), 'item')} will run short: {wording.listed(names, MOST_NAMED)}."
         if unavoidable := int(short["unavoidable"].sum()):
-            text += f" No order can arrive in time for {unavoidable:,} of them."
-    found = Finding(Level.ASSUMPTION, "shortages", text, tuple(names), money=values.sum(), details=details)
+            share = "any" if unavoidable == len(names) else f"{unavoidable:,}"
+            text += f" No order can arrive in time for {share} of them."
+    found = Finding(
+        Level.INFO, "shortages", text, tuple(names), money=float(values.sum()), details=details, notable=True
+    )
     return [found, *_separate_offer(book, short)]
 
 

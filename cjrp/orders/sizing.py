@@ -120,6 +120,17 @@ def cut_to_soonest(lines: Lines, wanted: Floats, room: Floats, soonest: float) -
     return fitting + more * taken
 
 
+def room_for(lines: Lines, supplier: int, wanted: Floats, soonest: float) -> Floats:
+    """A supplier's share of each limit. One that cannot last until `soonest` on it may use the day's money.
+
+    Splitting an order makes sense for a lorry, but not for money, so the purse decides in that case.
+    """
+    policy, room = lines.policy, lines.policy.rounded.room[:, supplier]
+    if policy.problem.budget is None or lines.fit(np.minimum(wanted, lines.covering(soonest, np.inf)), room):
+        return room
+    return np.where([limit.name == "budget" for limit in policy.problem.limits], 1e100, room)
+
+
 def topped_up(lines: Lines, wanted: Floats, usual: Floats, minimum: float, room: Floats) -> Floats:
     """Bring forward what is needed soonest until the order is worth the minimum.
 
@@ -173,14 +184,31 @@ def _first_day(holds: Callable[[float], bool], after: float) -> float:
     return low + 1
 
 
-def finished(lines: Lines, supplier: int, fitting: Floats, horizons: Floats) -> Order:
-    """The order of these quantities, topped up to the supplier's minimum value if need be."""
-    policy, quantities = lines.policy, fitting
-    minimum = policy.problem.min_order_values[supplier]
-    if minimum and lines.values(fitting).sum() < minimum * (1 - NOISE):
-        room = policy.rounded.room[:, supplier]
-        quantities = topped_up(lines, fitting, lines.covering(horizons), minimum, room)
-    chosen = np.flatnonzero(quantities)
-    items = policy.problem.terms.members[supplier][chosen]
-    until = policy.days.arrival(horizons[chosen], items)
-    return Order(lines.day, supplier, items, quantities[chosen], (quantities > fitting)[chosen], until)
+def with_top_ups(lines: Lines, fitting: Floats, horizons: Floats) -> Floats:
+    """The quantities of all items, with each supplier's order raised to its minimum value if need be."""
+    policy, minimums = lines.policy, lines.policy.problem.min_order_values
+    if not minimums.any():
+        return fitting
+    quantities, by_supplier = fitting.copy(), policy.problem.terms.by_supplier
+    small = (by_supplier(fitting) > 0) & (by_supplier(lines.values(fitting)) < minimums * (1 - NOISE))
+    for supplier in np.flatnonzero(small).tolist():
+        own, room = lines.of(supplier), policy.rounded.room[:, supplier]
+        usual = own.covering(horizons[own.items])
+        quantities[own.items] = topped_up(own, fitting[own.items], usual, minimums[supplier], room)
+    return quantities
+
+
+def too_large(lines: Lines, wanted: Floats) -> Flags:
+    """The suppliers whose share of some limit these quantities of all items would pass."""
+    loads = lines.policy.problem.terms.by_supplier(lines.loads * wanted)
+    return (loads > lines.policy.rounded.room + SLACK).any(axis=0)
+
+
+def as_orders(lines: Lines, quantities: Floats, top_up: Flags, horizons: Floats) -> list[Order]:
+    """An order for each supplier that has any of these quantities of all items."""
+    terms, until, orders = lines.policy.problem.terms, lines.policy.days.arrival(horizons), []
+    for supplier in np.flatnonzero(terms.by_supplier(quantities)).tolist():
+        items = terms.members[supplier]
+        items = items[quantities[items] > 0]
+        orders.append(Order(lines.day, supplier, items, quantities[items], top_up[items], until[items]))
+    return orders

@@ -7,7 +7,7 @@ from datetime import date
 import numpy as np
 
 from cjrp.model.inputs import item_values
-from cjrp.model.terms import Floats, Ints
+from cjrp.model.terms import Flags, Floats, Ints
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,6 +36,8 @@ class Stock:
     closed_dates: Sequence[date] = ()
     separate: bool = False  # whether each item is delivered after its own lead time
     lost: bool = False  # whether demand that finds the shelf empty is lost, or else owed
+    shortage_cost: Floats | None = None  # of a unit that is not served. Without it, sales count at cost.
+    own_level: Flags | None = None  # the items that have a service level of their own
     seasons: Callable[[date, int], Floats] | None = None  # (start, days) to `Expected.cumulative`
 
     @property

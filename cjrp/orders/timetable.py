@@ -9,17 +9,20 @@ from cjrp.model.terms import Flags, Floats
 from cjrp.orders.days import ALL, Selection
 from cjrp.orders.needs import Needs
 from cjrp.orders.policy import Policy
+from cjrp.orders.purse import Purse
+from cjrp.orders.rationing import paid_for
 from cjrp.orders.rounding import NOISE
 from cjrp.orders.rule import MOST_A_DAY
-from cjrp.orders.sizing import Lines, Order, cut_evenly, finished
+from cjrp.orders.sizing import Lines, Order, as_orders, cut_evenly, room_for, too_large, with_top_ups
 
 
 class Timetable:
     """Each supplier's regular orders are numbered from 0. Ask for the days in turn."""
 
-    def __init__(self, policy: Policy) -> None:
+    def __init__(self, policy: Policy, purse: Purse) -> None:
         rounded, size = policy.rounded, policy.problem.size
         self.policy, self.supplier = policy, policy.problem.terms.supplier
+        self.purse = purse
         self.multiples = np.where(rounded.when_needed, 1, rounded.multiples)
         self.several_a_day = (rounded.cycle_days < 1) & (not rounded.to_the_day)
         self.first_days = self.next_days = policy.days.earliest(0)
@@ -33,12 +36,16 @@ class Timetable:
         """The regular orders of the day; and extra ones, just in time, for what a limit held back."""
         policy = self.policy
         lines, next_chance = Lines(policy, needs, day, ALL), policy.days.earliest(day + 1)
-        may_add = policy.days.is_open(day)
+        may_add, cuts = policy.days.is_open(day), len(self.purse.cuts)
         may_repeat = (policy.rounded.cycle_days < 1) | (next_chance > day + (policy.problem.cycle_step or 1))
         orders: list[Order] = []
         for _ in range(MOST_A_DAY):
-            placed = self._one_round(lines, self._take_turns(lines), may_add, next_chance)
+            regular, out_of_money = self._take_turns(lines), len(self.purse.cuts) > cuts
+            placed = [] if out_of_money else self._one_round(lines, regular, may_add, next_chance)
             orders += placed
+            for order in placed:
+                needs.supply[order.items] += order.quantities
+            lines = Lines(policy, needs, day, ALL)
             may_add = may_add & may_repeat
             if not ((placed and may_add.any()) or self.next_days.min() <= day):
                 break
@@ -47,8 +54,9 @@ class Timetable:
         return sorted(orders, key=lambda order: order.supplier)
 
     def _one_round(self, lines: Lines, regular: Flags, may_add: Flags, next_chance: Floats) -> list[Order]:
-        policy, problem, by_supplier = self.policy, self.policy.problem, self.policy.problem.terms.by_supplier
+        problem, by_supplier = self.policy.problem, self.policy.problem.terms.by_supplier
         urgent = lines.lacking(np.minimum(self.horizons, next_chance[self.supplier])) * self.joined
+        urgent[self.purse.waiting(lines.day)] = 0
         due = (regular | may_add) & (by_supplier(urgent) > 0)
         if not (regular | due).any():
             return []
@@ -56,14 +64,15 @@ class Timetable:
         # An order below the minimum value waits for as long as nothing would run short.
         if problem.min_order_values.any():
             regular = regular & (by_supplier(lines.values(wanted)) >= problem.min_order_values)
-        orders = []
-        for supplier in np.flatnonzero((regular | due) & (by_supplier(wanted) > 0)).tolist():
+        fitting = wanted * (regular | due)[self.supplier]
+        for supplier in np.flatnonzero(too_large(lines, fitting)).tolist():
             own = lines.of(supplier)
-            fitting, room = wanted[own.items], policy.rounded.room[:, supplier]
-            fitting = fitting if own.fit(fitting, room) else cut_evenly(own, fitting, room)
-            orders.append(order := finished(own, supplier, fitting, self.horizons[own.items]))
-            lines.needs.supply[order.items] += order.quantities
-        return orders
+            soonest = min(next_chance[supplier], self.horizons[own.items].min())
+            room = room_for(own, supplier, wanted[own.items], soonest)
+            if not own.fit(wanted[own.items], room):
+                fitting[own.items] = cut_evenly(own, wanted[own.items], room)
+        bought = paid_for(lines, with_top_ups(lines, fitting, self.horizons), self.purse)
+        return as_orders(lines, bought, bought > fitting, self.horizons)
 
     def _take_turns(self, lines: Lines) -> Flags:
         """Move on past today's regular orders, which go as one unless a limit forces several.

@@ -7,6 +7,7 @@ from cjrp.items.item_list import ItemList
 from cjrp.model.result import Result
 from cjrp.orders.calendar import MAX_DAYS, Calendar, make_calendar
 from cjrp.orders.days import days_to_first_working_day, weekmask
+from cjrp.orders.money_findings import money_findings
 from cjrp.orders.shortages import shortage_findings
 from cjrp.planning.problem import allowed_loss
 from cjrp.planning.setup import Setup
@@ -40,17 +41,23 @@ def calendar_for(items: ItemList, setup: Setup, plan: Result, due: int = 1) -> C
         first_order=first_order_for(items, setup),
         allowed_loss=allowed_loss(items, conditions, plan),
         changes=setup.quantities,
+        monthly_budget=setup.monthly_budget,
+        month_spent=setup.month_spent,
     )
 
 
 def order_findings(items: ItemList, setup: Setup, calendar: Calendar, due: pd.DataFrame) -> list[Finding]:
     """All that there is to say about the orders. `due` is `calendar.due(days)`."""
-    return [*calendar.findings, *shortage_findings(calendar, calendar.shortages)]
+    return [
+        *money_findings(calendar, due),
+        *calendar.findings,
+        *shortage_findings(calendar, calendar.shortages),
+    ]
 
 
 def order_tables(items: ItemList, setup: Setup, calendar: Calendar) -> dict[str, pd.DataFrame]:
     """The tables that go with the orders, by their name in JSON."""
-    return {}
+    return {"waiting": calendar.waiting}
 
 
 def first_order_for(items: ItemList, setup: Setup) -> str:

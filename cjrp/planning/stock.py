@@ -12,6 +12,7 @@ from cjrp.items.conditions import Conditions
 from cjrp.items.item_list import ItemList
 from cjrp.model.terms import DAYS_PER_YEAR, Floats
 from cjrp.orders.stock import Batches, Stock
+from cjrp.planning.targets import own_levels, target_for
 
 _FIGURES = ("on_hand", "lead_time", "pack_size", "safety_stock", "reserved", "working_lead_time")
 
@@ -20,6 +21,7 @@ def stock_of(items: ItemList, conditions: Conditions, closed_dates: Sequence[dat
     """For the items with demand, in the problem's order."""
     frame = items.planned.reset_index(drop=True)
     weekdays, known = frame.get("order_weekday"), items.forecast
+    target, levels = target_for(items, conditions), own_levels(items)
     return Stock(
         **{name: frame[name].to_numpy(float) for name in _FIGURES if name in frame},
         order_weekday=None if weekdays is None else weekdays.fillna("").tolist(),
@@ -29,6 +31,8 @@ def stock_of(items: ItemList, conditions: Conditions, closed_dates: Sequence[dat
         closed_dates=closed_dates,
         separate=conditions.delivery == "separate",
         lost=conditions.unmet == "lost",
+        shortage_cost=target.shortage_costs if target else None,
+        own_level=~np.isnan(levels) | (conditions.service_level is not None),
         seasons=partial(_seasonal_demand, frame, known) if known and known.seasonal else None,
     )
 

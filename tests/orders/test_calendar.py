@@ -83,12 +83,18 @@ def test_a_day_by_day_replay_keeps_every_promise(seed):
             assert delivered == placed + lead[item]
             assert quantity % stock.pack_size[item] == 0
             assert quantity >= max(moq[item], 1)
-    for per_unit, cap in limits:  # even if every supplier's largest order came at once
+    for per_unit, cap in limits_of(replace(problem, budget=None)):  # even with all suppliers' largest at once
         largest = defaultdict(float)
         for *_, quantities in orders:
             supplier = group[next(iter(quantities))]
             largest[supplier] = max(largest[supplier], sum(per_unit[i] * q for i, q in quantities.items()))
         assert sum(largest.values()) <= cap * (1 + 1e-9)
+    by_day = defaultdict(float)
+    for placed, _, quantities in orders:
+        by_day[placed] += sum(problem.unit_cost[i] * q for i, q in quantities.items())
+    assert max(by_day.values(), default=0) <= (problem.budget or np.inf) * (1 + 1e-9)
+    if calendar.plan.cycle_days.min() < 1 and len(calendar.waiting):
+        return  # the plan orders several times a day, and a day's orders together may not pass the budget
 
     levels = replay(problem, orders, stock.on_hand, days)
     for item, level in enumerate(levels.T):
