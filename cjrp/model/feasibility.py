@@ -16,7 +16,7 @@ from cjrp.model.errors import InfeasibleError
 from cjrp.model.problem import Limit, Problem
 from cjrp.model.scan import Scan, scan
 from cjrp.model.sharing import whole_at_least
-from cjrp.model.terms import DAYS_PER_YEAR, SLACK, Floats, Terms
+from cjrp.model.terms import SLACK, Floats, Terms
 from cjrp.model.tiers import PricedTiers
 from cjrp.wording import amount, count, days, listed
 
@@ -70,55 +70,27 @@ def joint_collision(problem: Problem) -> InfeasibleError:
 
 
 def _check_shelf_lives(problem: Problem) -> None:
-    """Each item needs a whole interval from its minimum quantity to its shelf life."""
-    terms = problem.terms
-    stuck = np.flatnonzero(whole_at_least(terms.shortest) > terms.longest)
+    """An item must keep for one step at least."""
+    stuck = np.flatnonzero(problem.terms.longest < 1)
     if not len(stuck):
         return
-    assert problem.shelf_life is not None
-    item = int(stuck[0])
-    name, life = problem.names[item], problem.shelf_life[item]
-    lasts = terms.shortest[item] * terms.unit * DAYS_PER_YEAR
-    if lasts > life * FULL:
-        cause = f"The minimum quantity of {name} lasts {days(lasts)}, and its shelf life is {days(life)}."
-        cure = "Lower the minimum quantity"
-    else:
-        minimum = f"its minimum quantity lasts {days(lasts)}, " if lasts else ""
-        cause = f"The shelf life of {name} is {days(life)}, {minimum}and {_step(problem)} cannot fit that."
-        cure = "Shorten the cycle step" if (problem.cycle_step or 1) > 1 else "Leave the item out"
+    name, life = problem.names[stuck[0]], problem.life[stuck[0]]
+    cause = f"The shelf life of {name} is {days(life)}, and {_step(problem)} cannot fit that."
+    cure = "Shorten the cycle step" if (problem.cycle_step or 1) > 1 else "Leave the item out"
     others = [problem.names[other] for other in stuck[1:]]
     more = f" The shelf life cannot be kept either for {listed(others, 10)}." if others else ""
     raise InfeasibleError(f"No plan exists. {cause}{more} {cure}, or clear the shelf life.")
 
 
 def _check_order_values(problem: Problem) -> None:
-    """Each supplier needs a cycle that is long enough for its minimum order value and suits all its items."""
-    terms = problem.terms
-    if not terms.has_least_cycles:
-        return
-    stuck = np.isinf(terms.least_cycles) | (terms.least_cycles > terms.longest_cycles)
-    if terms.tiers and not stuck.any():
-        stuck = np.isinf(_scan_all(terms, PricedTiers(terms.tiers, np.zeros(len(terms.loads)))).least)
-    if not stuck.any():
-        return
-    supplier = int(stuck.argmax())
-    of = f" of {problem.suppliers[supplier]}" if problem.supplier else ""
-    minimum = f"No plan exists. The minimum order value{of} ({amount(problem.min_order_values[supplier])})"
-    if np.isinf(terms.least_cycles[supplier]):
-        raise InfeasibleError(f"{minimum} cannot be reached with unit costs of 0. Add them, or clear it.")
-    assert problem.shelf_life is not None
-    items = terms.members[supplier]
-    item = int(items[terms.longest[items].argmin()])
-    cause = (
-        f"the shelf life of {problem.names[item]} is {days(problem.shelf_life[item])}"
-        if terms.least_cycles[supplier] > terms.longest[item]
-        else "no such cycle fits between every item's minimum quantity and its shelf life"
-    )
-    least = days(terms.least_cycles[supplier] * terms.unit * DAYS_PER_YEAR)
-    raise InfeasibleError(
-        f"{minimum} needs a cycle of at least {least}, and {cause}. "
-        "Lower the minimum order value, or clear the shelf life."
-    )
+    stuck = np.isinf(problem.terms.least_cycles)
+    if stuck.any():
+        supplier = int(stuck.argmax())
+        of = f" of {problem.suppliers[supplier]}" if problem.supplier else ""
+        raise InfeasibleError(
+            f"No plan exists. The minimum order value{of} ({amount(problem.min_order_values[supplier])}) "
+            "cannot be reached with unit costs of 0. Add them, or clear it."
+        )
 
 
 def _scan_all(terms: Terms, priced: PricedTiers) -> Scan:

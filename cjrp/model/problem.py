@@ -11,6 +11,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from cjrp.model import inputs
+from cjrp.model.caps import days_within
 from cjrp.model.curves import Curves, Pieces, price_steps
 from cjrp.model.errors import InputError, number_between, positive_number, whole_number
 from cjrp.model.inputs import Breaks, item_values
@@ -59,8 +60,11 @@ class Problem:
         holding_rate: where given, h is this share of the price paid.
         shelf_life: the most days between an item's orders. 0 or NaN means no limit.
         descriptions: shown beside the names.
+        max_stock: the most units of an order and the safety stock together. 0 or NaN means no cap.
+        max_cover: the same for all items, in days of demand.
 
-    Safety stock, price breaks and shelf life need cycles in whole days; see `cjrp.model.curves`.
+    Safety stock, price breaks, shelf life and caps need cycles in whole days; see `cjrp.model.curves`.
+    A minimum wins over a shelf life or a cap; see `cjrp.model.caps`.
 
     >>> problem = Problem(demand=[1000, 200], minor_cost=5, holding_cost=1, unit_cost=2, major_cost=50)
     >>> problem.names
@@ -91,6 +95,8 @@ class Problem:
     holding_rate: Floats | None
     shelf_life: Floats | None
     descriptions: tuple[str, ...] | None
+    max_stock: Floats | None
+    max_cover: float | None
 
     def __init__(
         self,
@@ -119,6 +125,8 @@ class Problem:
         holding_rate: ArrayLike | None = None,
         shelf_life: ArrayLike | None = None,
         descriptions: Sequence[str | None] | None = None,
+        max_stock: ArrayLike | None = None,
+        max_cover: float | None = None,
     ) -> None:
         fields: dict[str, Any] = {"demand": item_values("demand", demand, None, positive=True)}
         size = len(fields["demand"])
@@ -128,7 +136,7 @@ class Problem:
         for name, values in (
             *(("moq", moq), ("volume", volume), ("weight", weight), ("shelf_life", shelf_life)),
             *(("demand_std", demand_std), ("safety_factor", safety_factor), ("lead_time", lead_time)),
-            *(("safety_stock", safety_stock), ("holding_rate", holding_rate)),
+            *(("safety_stock", safety_stock), ("holding_rate", holding_rate), ("max_stock", max_stock)),
         ):
             blank = np.nan if name == "safety_stock" else 0.0
             fields[name] = None if values is None else item_values(name, values, size, blank=blank)
@@ -143,6 +151,7 @@ class Problem:
             ("budget", "The budget (B)", budget),
             ("max_volume", "The volume limit", max_volume),
             ("max_weight", "The weight limit", max_weight),
+            ("max_cover", "The longest cover (days)", max_cover),
         ):
             fields[name] = None if cap is None else positive_number(label, cap)
         for name in ("volume", "weight"):
@@ -195,10 +204,37 @@ class Problem:
         return self.service_level is not None or self.safety_factor is not None
 
     @cached_property
+    def life(self) -> Floats:
+        """The shelf life in days, which is endless for an item that keeps."""
+        return self._or_endless(self.shelf_life)
+
+    @cached_property
+    def most_stock(self) -> Floats:
+        """`max_stock`, which is endless for an item without."""
+        return self._or_endless(self.max_stock)
+
+    def _or_endless(self, given: Floats | None) -> Floats:
+        return np.full(self.size, np.inf) if given is None else np.where(given > 0, given, np.inf)
+
+    @cached_property
+    def capacity(self) -> Floats:
+        """The most units of each item that `max_stock` and `max_cover` allow."""
+        return np.minimum(self.most_stock, self.demand * (self.max_cover or np.inf) / DAYS_PER_YEAR)
+
+    @cached_property
+    def capped(self) -> bool:
+        return bool(np.isfinite(self.capacity).any())
+
+    @cached_property
+    def capped_days(self) -> Floats:
+        """The longest that each item's order may last for the sake of its `capacity`."""
+        return days_within(self.capacity, self.curves.pieces[self.curves.first])
+
+    @cached_property
     def curved(self) -> bool:
-        """Whether safety stock, a price break or a shelf life takes a cost curve beyond s/t + D·h·t/2."""
-        perishable = self.shelf_life is not None and bool(self.shelf_life.any())
-        return perishable or self.curves.has_breaks or self.curves.has_safety_stock
+        """Whether safety stock, a price break, a shelf life or a cap takes a curve beyond s/t + D·h·t/2."""
+        limited = self.capped or bool(np.isfinite(self.life).any())
+        return limited or self.curves.has_breaks or self.curves.has_safety_stock
 
     @property
     def step_days(self) -> int | None:
@@ -249,7 +285,8 @@ class Problem:
             major_costs=self.major_costs,
             min_order_values=self.min_order_values,
             moq=self.moq,
-            shelf_life=self.shelf_life,
+            life=self.life,
+            capped_days=self.capped_days,
             limits=[(each.of(curves.pieces.price, curves.item), each.capacity) for each in self.limits],
             step=self.step_days,
             curved=self.curved,
@@ -266,7 +303,11 @@ class Problem:
         }
         if not self.curves.has_safety_stock:
             special |= {"lead_time": None, "demand_std": None}
-        for name in self.__dataclass_fields__:
+        later = (
+            "max_stock",
+            "max_cover",
+        )  # without them, a problem has the fingerprint that kept work stores
+        for name in (each for each in self.__dataclass_fields__ if self.capped or each not in later):
             value = special.get(name, getattr(self, name))
             digest.update(value.tobytes() if isinstance(value, np.ndarray) else ascii(value).encode())
         return digest.hexdigest()

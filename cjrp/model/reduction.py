@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from cjrp.model.caps import longest_intervals, reaching_order_values
 from cjrp.model.curves import REACHED, Curves
 from cjrp.model.sharing import whole_at_least
 from cjrp.model.terms import DAYS_PER_YEAR, SLACK, Floats, Ints, Terms
@@ -17,7 +18,8 @@ def reduce(
     major_costs: Floats,
     min_order_values: Floats,
     moq: Floats | None,
-    shelf_life: Floats | None,
+    life: Floats,
+    capped_days: Floats,
     limits: Sequence[tuple[Floats, float]],
     step: int | None,
     curved: bool,
@@ -33,8 +35,9 @@ def reduce(
     worth = np.bincount(supplier, flow * curves.lowest_prices).astype(float)
     least_cycles = _least_cycles(min_order_values, worth, step)
     longest = np.full(len(flow), np.inf)
-    if shelf_life is not None and step:
-        longest = np.where(shelf_life > 0, np.floor(shelf_life / step * (1 + SLACK)), np.inf)
+    if step:
+        longest = longest_intervals(life, capped_days, step, shortest)
+        longest = reaching_order_values(longest, shortest, least_cycles, supplier)
 
     return Terms(
         major=major_costs / unit,

@@ -32,7 +32,7 @@ class Terms:
     holding: Floats  # D·h / 2
     loads: Floats  # D·v / V, one row a limit
     shortest: Floats  # moq / D: the least time between an item's orders
-    longest: Floats  # the most, by its shelf life
+    longest: Floats  # the most, by its shelf life and its caps
     least_cycles: Floats  # by supplier, from its minimum order value
     supplier: Ints
     unit: float

@@ -6,6 +6,7 @@ from cjrp import wording
 from cjrp.findings import MOST_NAMED, Finding, Level
 from cjrp.model.problem import Problem
 from cjrp.model.terms import Ints
+from cjrp.orders.cap_findings import cap_findings
 from cjrp.orders.days import days_from
 from cjrp.orders.order_book import OrderBook
 from cjrp.orders.rounding import NOISE, RoundedPlan
@@ -25,6 +26,7 @@ def calendar_findings(book: OrderBook) -> list[Finding]:
         *_overdue(book),
         *_expiring(book),
         *_waste(book.rounded),
+        *cap_findings(book),
         *_split_orders(book),
         *_below_minimum(book),
         Finding(Level.INFO, "rounding", _rounding_text(book.rounded)),

@@ -122,9 +122,8 @@ class Ledger(Position):
             quantities[place] = self._changes.get(line_key(day, name, seen[name]), quantities[place])
             seen[name] += 1
         prices = partial(self.policy.problem.prices_at, items=order.items)
-        self.purse.pay(
-            order.day, quantities @ prices(quantities) - order.quantities @ prices(order.quantities)
-        )
+        placed, proposed = (float(each @ prices(each)) for each in (quantities, order.quantities))
+        self.purse.pay(order.day, placed - proposed)
         return quantities
 
     def _write_off(self, day: int, items: Ints, quantities: Floats) -> None:

@@ -121,18 +121,15 @@ def _catching_up(calendar: Calendar, due: pd.DataFrame) -> list[Finding]:
 
 
 def _over_budget(calendar: Calendar) -> list[Finding]:
-    """Only the buyer's own quantities, or what was spent before, can pass a budget."""
-    purse, lines, found = calendar.purse, calendar.lines, []
-    if purse.per_day is not None:
-        over = lines.groupby("order_date")["value"].sum() - purse.per_day
-        found += [(f"on {wording.day(day)}", each) for day, each in over[over > 1e-6 * purse.per_day].items()]
-    if purse.per_month is not None:
-        over = monthly_spend(calendar, lines) - max(purse.per_month, purse.spent_before)
-        found += [
-            (f"in {month.strftime('%B %Y')}", each)
-            for month, each in over[over > 1e-6 * purse.per_month].items()
-        ]
-    if not found:
+    """Only the buyer's own quantities can pass a budget."""
+    purse, lines = calendar.purse, calendar.lines
+    by_day = lines.groupby("order_date")["value"].sum() - (purse.per_day or np.inf)
+    by_month = monthly_spend(calendar, lines) - max(purse.per_month or np.inf, purse.spent_before)
+    found = [(f"on {wording.day(day)}", by_day[day]) for day in by_day.index[by_day > 0.005]]
+    found += [
+        (f"in {month.strftime('%B %Y')}", by_month[month]) for month in by_month.index[by_month > 0.005]
+    ]
+    if not (found and calendar.changes):
         return []
     when, money = found[0]
     text = f"Your own quantities pass the budget by {wording.amount(money)} {when}."

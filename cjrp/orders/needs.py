@@ -95,6 +95,7 @@ class Needs:
     safety: Floats
     late: Receipts  # the open orders that a new order would overtake. They are part of `supply`.
     missed: Floats  # the sales that are lost before a new order could arrive
+    capacity: Floats | None  # the most stock that the caps allow once it has
 
     def until(self, day: Floats, items: Selection = ALL, safety: bool = True) -> Floats:
         """The units needed to reach the start of `day` with the safety stock whole. Negative if to spare."""
@@ -102,6 +103,14 @@ class Needs:
         if len(self.late.item):
             need = self._with_late_orders(need, day, items)
         return need + safety * self.safety[items]
+
+    def room_beside_late_orders(self, capacity: Floats) -> Floats:
+        """The most that can be added and still leave room for each late order, if that fits at all."""
+        late, room = self.late, np.full(len(capacity), np.inf)
+        spare = capacity[late.item] - late.quantity
+        before = self.supply[late.item] - self._needed_for_late
+        np.minimum.at(room, late.item, np.where(spare >= 0, spare - before, np.inf))
+        return room
 
     def _with_late_orders(self, need: Floats, day: Floats, items: Selection) -> Floats:
         """A late order counts from its due date on, and the stock must last until then."""

@@ -10,7 +10,8 @@ from cjrp.model.errors import InputError
 from cjrp.model.problem import Problem
 from cjrp.model.result import Result
 from cjrp.model.terms import DAYS_PER_YEAR, Flags, Floats
-from cjrp.orders.days import OrderDays
+from cjrp.orders.days import ALL, OrderDays, Selection
+from cjrp.orders.needs import Expected
 from cjrp.orders.rounding import RoundedPlan, make_room
 from cjrp.orders.stock import Stock
 
@@ -35,13 +36,44 @@ class Policy:
         return self.rounded.problem
 
     @cached_property
-    def kept_safety(self) -> Floats:
+    def intervals(self) -> Floats:
+        """The days between each item's regular orders."""
+        return self.rounded.multiples * self.rounded.cycle_days[self.problem.terms.supplier]
+
+    @cached_property
+    def fresh_safety(self) -> Floats:
         """The safety stock, as far as it sells before it expires."""
         rounded, life = self.rounded, self.rounded.life
         if not rounded.perishes.any():
             return self.safety
-        interval = rounded.multiples * rounded.cycle_days[self.problem.terms.supplier]
-        return np.minimum(self.safety, rounded.daily * (life - np.minimum(interval, life / 2)))
+        return np.minimum(self.safety, rounded.daily * (life - np.minimum(self.intervals, life / 2)))
+
+    @cached_property
+    def kept_safety(self) -> Floats:
+        """The safety stock, as far as it sells in time and fits under the caps in an average season."""
+        return self.safety_under(self.problem.capacity) if self.problem.capped else self.fresh_safety
+
+    def safety_under(self, capacity: Floats, items: Selection = ALL) -> Floats:
+        """Safety stock leaves room for a regular order or half the capacity, and for the smallest order."""
+        regular, smallest = (each[items] for each in self._room_to_leave)
+        room = capacity - np.maximum(np.minimum(regular, capacity / 2), smallest)
+        return np.minimum(self.fresh_safety[items], np.maximum(room, 0))
+
+    @cached_property
+    def _room_to_leave(self) -> tuple[Floats, Floats]:
+        """The smallest order may have to come up to a cycle early, to go with the supplier's other items."""
+        rounded = self.rounded
+        early = np.minimum(rounded.daily * rounded.cycle_days[self.problem.terms.supplier], rounded.least)
+        return rounded.daily * self.intervals, rounded.least + early
+
+    def capacity(self, expected: Expected, arrival: Floats, items: Selection = ALL) -> Floats:
+        """The most stock that the caps allow after a delivery on these days."""
+        most, cover = self.problem.most_stock[items], self.problem.max_cover
+        if cover is None:
+            return most
+        if cover % DAYS_PER_YEAR == 0:  # the seasons cancel out
+            return np.minimum(most, expected.daily[items] * cover)
+        return np.minimum(most, expected.until(arrival + cover, items) - expected.until(arrival, items))
 
 
 def make_policy(

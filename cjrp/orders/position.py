@@ -30,11 +30,14 @@ class Position:
 
     def needs(self, policy: Policy, day: int) -> Needs:
         """The net requirements for an order on `day`."""
+        arrival = policy.days.arrival(day)
         if policy.lost:
-            self._miss_sales_until(policy.days.arrival(day))
+            self._miss_sales_until(arrival)
         if len(self._late.item):
-            self._late = self._late[self._late.day > policy.days.arrival(day, self._late.item)]
-        return Needs(self.expected, self._supply + self._missed, policy.kept_safety, self._late, self._missed)
+            self._late = self._late[self._late.day > arrival[self._late.item]]
+        capacity = policy.capacity(self.expected, arrival) if policy.problem.capped else None
+        safety = policy.kept_safety if capacity is None else policy.safety_under(capacity)
+        return Needs(self.expected, self._supply + self._missed, safety, self._late, self._missed, capacity)
 
     def place(self, day: int, orders: list[Order]) -> None:
         for order in orders:

@@ -42,6 +42,11 @@ class Projection:
         demand = self.expected.until(days, items)
         return days, supply - demand + (_missed(items, demand, supply) if self.lost else 0)
 
+    def stock_on(self, days: Floats, items: Ints) -> Floats:
+        """Each of these items' stock on its day, after that day's deliveries."""
+        supply = self.opening[items] + self.changes.before(days + 1, items)
+        return supply - self.expected.until(days, items) + self.missed_before(days, items)
+
     def missed_before(self, days: Floats, items: Ints) -> Floats:
         """The sales that each of these items has lost by the start of its day."""
         return self.unmet_before(days, items) if self.lost else np.zeros(len(items))
@@ -82,10 +87,10 @@ class Projection:
 
 def _steps(items: Ints, totals: Floats) -> Floats:
     """By how much each row's running total exceeds that of its item's row above."""
-    return np.where(np.diff(items, prepend=-1), totals, np.diff(totals, prepend=0))
+    return np.where(np.diff(items, prepend=-1), totals, np.diff(totals, prepend=0)).astype(float)
 
 
 def _missed(items: Ints, demand: Floats, supply: Floats) -> Floats:
     """The sales lost so far: the most by which an item's cumulative demand has yet passed its supply."""
     short = np.maximum(demand - np.maximum(supply, 0), 0)
-    return pd.Series(short).groupby(items).cummax().to_numpy(float)
+    return np.asarray(pd.Series(short).groupby(items).cummax(), np.float64)

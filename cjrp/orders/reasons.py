@@ -41,6 +41,7 @@ def with_reasons(book: OrderBook, lines: pd.DataFrame) -> pd.DataFrame:
     ordered = lines.groupby(level=0)["quantity"].cumsum().to_numpy() - placed.quantity
     expiring = opening.expiring.totals(len(rounded.daily))[items]
     missed_already, missed = (book.projection.missed_before(each, items) for each in (day, arrival))
+    capacity = book.policy.capacity(expected, arrival, items)
     gone = expected.until(day, items) - missed_already
     lines = lines.drop(columns="cover_until").assign(
         runs_out=np.where(ordered > 0, np.datetime64("NaT", "s"), _runs_out(book)[items]),
@@ -48,10 +49,10 @@ def with_reasons(book: OrderBook, lines: pd.DataFrame) -> pd.DataFrame:
         on_order=ordered + opening.open_orders.before(np.floor(until) + 1, items) - arrived,
         demand_to_cover=expected.until(until, items) - missed - gone,
         cover_until=dates_from(book.start, np.minimum(until, 2e6)),
-        safety_stock=book.policy.kept_safety[items],
+        safety_stock=book.policy.safety_under(capacity, items),
         pack_size=rounded.packs[items],
     )
-    why = pd.array(_exceptions(book, lines), dtype="str")
+    why = pd.array(_exceptions(book, lines, capacity), dtype="str")
     return lines.assign(why=why).sort_values(["order", "runs_out"], kind="stable")
 
 
@@ -71,7 +72,7 @@ def _runs_out(book: OrderBook) -> np.ndarray:
     return dates
 
 
-def _exceptions(book: OrderBook, lines: pd.DataFrame) -> list[str]:
+def _exceptions(book: OrderBook, lines: pd.DataFrame, capacity: Floats) -> list[str]:
     """What, beyond the sum of the reasons, decided each quantity."""
     problem, items = book.plan.problem, lines.index.to_numpy()
     need = lines["demand_to_cover"] + lines["safety_stock"] - lines["available"] - lines["on_order"]
@@ -81,6 +82,9 @@ def _exceptions(book: OrderBook, lines: pd.DataFrame) -> list[str]:
     more = proposed > whole_packs(need.to_numpy() + noise, packs) + noise
     less = proposed < need.to_numpy() - noise
     perishes = book.rounded.perishes[items]
+    arrival = days_from(book.start, lines["arrival_date"])
+    full = less & (book.projection.stock_on(arrival, items) + np.maximum(packs, noise) > capacity)
+    by_cover = capacity < problem.most_stock[items]
     cases = {
         "Top-up to the minimum order value": lines["top_up"].to_numpy(),
         "The minimum order quantity": more & (proposed <= whole_packs(moq, packs)),
@@ -88,6 +92,8 @@ def _exceptions(book: OrderBook, lines: pd.DataFrame) -> list[str]:
         "Replaces stock that expires": more & perishes,
         "Lasts until the open order arrives": more,
         "Cut to stay within the budget": book.was_cut(days_from(book.start, lines["order_date"]), items),
+        "More would pass the longest cover": full & by_cover,
+        "More would pass the maximum stock": full,
         "More would expire": less & perishes,
         "Cut to stay within the limits": less,
     }

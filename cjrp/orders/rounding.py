@@ -105,11 +105,9 @@ class RoundedPlan:
         weights = regular + 1e-200 if self.as_needed else np.ones_like(regular)
         return regular - self.excess[:, None] * weights / weights.sum(axis=1, keepdims=True)
 
-    @cached_property
+    @property
     def life(self) -> Floats:
-        """The shelf life in days, which is endless for an item that keeps."""
-        given = self.problem.shelf_life
-        return np.full(self.problem.size, np.inf) if given is None else np.where(given > 0, given, np.inf)
+        return self.problem.life
 
     @cached_property
     def perishes(self) -> Flags:
@@ -191,7 +189,8 @@ def _whole_fits(wanted: RoundedPlan, steps: Floats) -> list[RoundedPlan]:
 
 def _in_steps(rounded: RoundedPlan, steps: Floats) -> RoundedPlan:
     """Cycles rounded down to whole steps; or up, where down would cut much and up is nearer."""
-    problem, cycles, life = rounded.problem, rounded.cycle_days, rounded.life
+    problem, cycles = rounded.problem, rounded.cycle_days
+    life = np.minimum(problem.life, problem.capped_days)
     down = np.maximum(np.floor(cycles / steps + NOISE), 1) * steps
     up = down + steps
     longer = (

@@ -71,9 +71,8 @@ def _one_round(lines: Lines, suppliers: Flags, purse: Purse) -> tuple[list[Order
     if not (due := suppliers & (terms.by_supplier(urgent) > 0)).any():
         return [], due
     next_regular = _order_day_after(policy, day, policy.rounded.cycle_days, ALL)
-    intervals = policy.rounded.multiples * policy.rounded.cycle_days[terms.supplier]
     horizons = np.maximum(
-        _order_day_after(policy, day, intervals, terms.supplier), next_regular[terms.supplier]
+        _order_day_after(policy, day, policy.intervals, terms.supplier), next_regular[terms.supplier]
     )
     joins = (lines.lacking(next_regular[terms.supplier]) > 0) | (urgent > 0)
     if not (due := due & ~_can_wait(lines, joins, urgent > 0, next_regular, horizons)).any():

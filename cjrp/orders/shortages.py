@@ -92,12 +92,14 @@ def _further_causes(book: OrderBook, items: Ints, first_chance: Floats) -> list[
             np.isin(items, np.concatenate([np.empty(0), *(cut.items for cut in book.purse.cuts)])),
             waits[suppliers[items]] & (first_orders[suppliers[items]] > first_chance),
             policy.rounded.perishes[items],
+            problem.capped_days[items] < policy.intervals[items] + 7,
         ],
         [
             "You lowered its quantity.",
             "It has to wait for money.",
             "It waits for the next order, as the service target allows. A higher target makes this rarer.",
             "It expires before the next delivery.",
+            "Its cap leaves no room for enough to last until the next delivery.",
         ],
         LIMITS,
     ).tolist()

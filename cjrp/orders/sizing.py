@@ -46,9 +46,9 @@ class Lines:
         return bool((self.loads @ quantities <= room + SLACK).all())
 
     def lacking(self, horizon: Floats | float, safety: bool = True) -> Floats:
-        """The units that each item lacks to be covered, as far as they would sell before they expire."""
+        """The units that each item lacks to be covered, as far as they would sell in time and fit."""
         need = self.needs.until(self.policy.days.arrival(horizon, self.items), self.items, safety)
-        need = np.minimum(need, self._sellable)
+        need = np.minimum(need, self._most)
         return np.where(need > self._noise, need, 0.0)
 
     def covering(self, horizon: Floats | float, at_least: Floats | float = 0.0) -> Floats:
@@ -58,6 +58,8 @@ class Lines:
         """
         need = self.lacking(horizon)
         quantities = np.maximum(whole_packs(need, self.packs), self.smallest) * (need > 0)
+        if self.needs.capacity is not None:
+            quantities = np.minimum(quantities, self._fitting)
         if not (stale := quantities > self._sellable + self._noise).any():
             return quantities
         less = np.maximum(quantities - self.packs, 0)
@@ -83,6 +85,29 @@ class Lines:
     @cached_property
     def _noise(self) -> Floats:
         return NOISE * (self.policy.rounded.daily[self.items] + self.packs)
+
+    @cached_property
+    def _most(self) -> Floats | float:
+        return self._sellable if self.needs.capacity is None else np.minimum(self._sellable, self._fitting)
+
+    @cached_property
+    def _fitting(self) -> Floats:
+        """The largest order under each item's cap. A pack or a minimum breaks it only to avoid a shortage."""
+        policy, needs, items = self.policy, self.needs, self.items
+        assert needs.capacity is not None
+        capacity, least = needs.capacity[items], policy.rounded.least[items]
+        stock = -needs.until(policy.days.arrival(self.day, items), items, safety=False)
+        room = capacity - stock
+        if len(needs.late.item):
+            room = np.minimum(room, needs.room_beside_late_orders(needs.capacity)[items])
+        fitting = -whole_packs(-np.minimum(room, 1e100), self.packs)
+        fitting = np.where(fitting >= least - self._noise, fitting, 0.0)
+
+        next_chance = policy.days.earliest(self.day + 1)[policy.problem.terms.supplier[items]]
+        needed = needs.until(policy.days.arrival(next_chance, items), items, safety=False)
+        too_coarse = (needed > fitting + self._noise) & (stock + fitting < least)
+        fitting = np.where(too_coarse, np.maximum(fitting + self.packs, least), fitting)
+        return np.where(least > capacity, np.maximum(fitting, least), fitting)
 
     @cached_property
     def _sellable(self) -> Floats | float:
@@ -201,7 +226,7 @@ def with_top_ups(lines: Lines, fitting: Floats, horizons: Floats) -> Floats:
 def too_large(lines: Lines, wanted: Floats) -> Flags:
     """The suppliers whose share of some limit these quantities of all items would pass."""
     loads = lines.policy.problem.terms.by_supplier(lines.loads * wanted)
-    return (loads > lines.policy.rounded.room + SLACK).any(axis=0)
+    return np.asarray((loads > lines.policy.rounded.room + SLACK).any(axis=0))
 
 
 def as_orders(lines: Lines, quantities: Floats, top_up: Flags, horizons: Floats) -> list[Order]:

@@ -49,7 +49,8 @@ class Timetable:
             may_add = may_add & may_repeat
             if not ((placed and may_add.any()) or self.next_days.min() <= day):
                 break
-        if not (policy.rounded.perishes.any() or (lines.lacking(self.horizons) * self.joined).any()):
+        may_lack_room = policy.rounded.perishes.any() or policy.problem.capped
+        if not (may_lack_room or (lines.lacking(self.horizons) * self.joined).any()):
             self.idle_until = float(self.next_days.min())
         return sorted(orders, key=lambda order: order.supplier)
 

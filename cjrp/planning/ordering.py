@@ -6,6 +6,7 @@ from cjrp.findings import Finding
 from cjrp.items.item_list import ItemList
 from cjrp.model.result import Result
 from cjrp.orders.calendar import MAX_DAYS, Calendar, make_calendar
+from cjrp.orders.cap_findings import plan_cap_findings
 from cjrp.orders.days import days_to_first_working_day, weekmask
 from cjrp.orders.money_findings import money_findings
 from cjrp.orders.shortages import shortage_findings
@@ -22,6 +23,7 @@ _FOR_REPEAT_VISITS = {
     "working_lead_time",
     "min_order_value",
     "order_weekday",
+    "max_stock",
 }
 
 
@@ -48,9 +50,11 @@ def calendar_for(items: ItemList, setup: Setup, plan: Result, due: int = 1) -> C
 
 def order_findings(items: ItemList, setup: Setup, calendar: Calendar, due: pd.DataFrame) -> list[Finding]:
     """All that there is to say about the orders. `due` is `calendar.due(days)`."""
+    said = {item for each in calendar.findings if each.kind in ("over_cap", "waste") for item in each.items}
     return [
         *money_findings(calendar, due),
         *calendar.findings,
+        *plan_cap_findings(calendar.plan, said),
         *shortage_findings(calendar, calendar.shortages),
     ]
 
@@ -69,6 +73,7 @@ def first_order_for(items: ItemList, setup: Setup) -> str:
         and items.history is None
         and items.price_breaks.empty
         and not has_any_target(items, conditions)
+        and conditions.max_cover is None
         and conditions.delivery == "together"
         and all(weekmask(conditions.working_days))
         and not setup.closed_dates

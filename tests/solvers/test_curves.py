@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 from cjrp import InfeasibleError, InputError, NoPlanFoundError, Problem, solve
+from cjrp.orders.cap_findings import plan_cap_findings
 from cjrp.planning.random_problems import all_curves_problem
 from cjrp.solvers.run import quick_proof
 from tests.problems import PAPER, curved_problem, with_order_values
@@ -15,10 +16,23 @@ KILN_SHELF = Problem(
 )
 
 
+def minimums_outlast_a_shelf_life(problem, most):
+    """Only then may a plan do so, which is checked here. It is then held to the lives that it reports."""
+    if not (problem.terms.longest * problem.step_days > problem.life).any():
+        return False
+    unlimited = replace(problem, budget=None, max_volume=None, max_weight=None)
+    assert enumerate_intervals(unlimited, most) == np.inf
+    return True
+
+
 @pytest.mark.parametrize("seed", range(120))
 def test_exact_equals_enumeration_of_intervals(seed):
     problem = curved_problem(seed)
     most = {1: 500, 2: 300, 3: 90, 4: 30}[problem.size]
+    if minimums_outlast_a_shelf_life(problem, most):
+        problem = replace(
+            problem, shelf_life=np.nan_to_num(problem.terms.longest * problem.step_days, posinf=0)
+        )
     expected = enumerate_intervals(problem, most)
     result = check_solvers(problem, expected)
     if result and result.intervals.max() * 365 <= most * problem.step_days:
@@ -77,15 +91,7 @@ def test_terms_that_change_no_curve_leave_the_plan_alone():
 @pytest.mark.parametrize(
     ("changes", "words"),
     [
-        (
-            {"moq": [0, 0, 0, 0, 0, 100], "shelf_life": 30},
-            "quantity of Item 6 lasts 182.5 days.*life is 30 days",
-        ),
         ({"cycle_step": 7, "shelf_life": 5}, "shelf life of Item 1 is 5 days.*cycle step of 7 days"),
-        (
-            {"min_order_value": 20_000, "shelf_life": 30},
-            "order value.*at least 59 days.*shelf life of Item 1",
-        ),
         ({"min_order_value": 30_000}, "minimum order values need a budget of at least 30,000"),
         ({"min_order_value": 1, "unit_cost": 0}, "unit costs of 0"),
         ({"shelf_life": 30, "budget": 100}, "whole days.*a budget of at least 339.1"),
@@ -94,6 +100,44 @@ def test_terms_that_change_no_curve_leave_the_plan_alone():
 def test_colliding_rules_are_named(changes, words):
     with pytest.raises(InfeasibleError, match=words):
         solve(replace(PAPER, **changes))
+
+
+@pytest.mark.parametrize("seed", range(25))
+def test_caps_equal_enumeration_of_intervals(seed):
+    rng = np.random.default_rng(seed)
+    demand = rng.uniform(300, 3000, 3)
+    free = Problem(
+        demand, 5, rng.uniform(0.2, 2, 3), 4, 60, demand_std=demand / 40, service_level=0.9, lead_time=9
+    )
+    max_stock, max_cover = demand / 365 * rng.uniform(20, 90, 3) * (rng.random(3) < 0.7), rng.uniform(30, 90)
+    longest = []
+    for item, most in enumerate(np.minimum(np.where(max_stock, max_stock, np.inf), demand / 365 * max_cover)):
+        days = np.arange(1, 91)
+        peaks = demand[item] * (days / 365 + 1.2815516 / 40 * np.sqrt((days + 9) / 365))
+        longest.append(days[peaks <= most].max())
+    result = solve(replace(free, max_stock=max_stock, max_cover=max_cover), "exact")
+    assert (result.intervals * 365 <= np.array(longest) + 1e-9).all()
+    assert result.total_cost == pytest.approx(enumerate_intervals(replace(free, shelf_life=longest), 90))
+
+
+@pytest.mark.parametrize(
+    "cap", [{"shelf_life": 30}, {"max_cover": 30}, {"max_stock": PAPER.demand * 30 / 365}]
+)
+@pytest.mark.parametrize(
+    ("minimum", "broken"), [({"moq": [0, 0, 0, 0, 0, 100]}, 1), ({"min_order_value": 20_000}, 6)]
+)
+def test_a_minimum_wins_over_a_cap_or_a_shelf_life_and_that_is_said(cap, minimum, broken):
+    result = solve(replace(PAPER, **cap, **minimum), "exact")
+    check_plan(replace(result, problem=replace(PAPER, **minimum)))
+    (finding,) = plan_cap_findings(result)
+    assert set(finding.items) == set(PAPER.names[-broken:])
+    assert (result.intervals[:-broken] * 365 <= 30 + 1e-9).all()
+
+
+def test_a_problem_without_caps_has_the_fingerprint_that_kept_work_stores():
+    assert PAPER.fingerprint == "17902e44c7483a7014300b011b25040c23d9d7505f2c79e32ada36218e1f696a"
+    assert replace(PAPER, max_stock=np.nan).fingerprint == PAPER.fingerprint
+    assert len({replace(PAPER, max_cover=days).fingerprint for days in (None, 90, 91)}) == 3
 
 
 def test_limits_that_can_only_be_kept_one_at_a_time():
