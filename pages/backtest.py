@@ -18,7 +18,8 @@ from cjrp.planning.backtest.run import POLICIES, Backtest, backtest
 from cjrp.planning.backtest.trial import start_range
 from cjrp.planning.setup import Setup
 from cjrp.ui.downloads import csv_button
-from cjrp.ui.guards import assumptions_note, need_problem
+from cjrp.ui.findings import show_findings
+from cjrp.ui.guards import findings_of, need_problem
 from cjrp.ui.jobs import Job
 from cjrp.ui.navigation import go_button, start_page
 from cjrp.ui.widget_state import remembered
@@ -43,8 +44,9 @@ class Replaying:
             self.result = backtest(self.items, self.setup, self.start, progress)
 
     def is_for(self, items: ItemList, setup: Setup, start: date) -> bool:
-        then, now = ((each.conditions, each.order_every) for each in (self.setup, setup))
+        then, now = ((each.conditions, each.order_every, each.monthly_budget) for each in (self.setup, setup))
         same_list = items.history is self.items.history and items.frame.equals(self.items.frame)
+        same_list = same_list and items.marks.equals(self.items.marks)
         return same_list and then == now and start == self.start
 
 
@@ -133,7 +135,7 @@ if others := words.against_others(test):
     st.markdown(others)
 cards(test)
 st.caption(plain(words.scope(test)))
-assumptions_note(workspace, service=False)
+show_findings(workspace, [*test.findings, *findings_of(workspace, service=False)], "backtest")
 
 over_time = test.over_time()
 left, right = st.columns(2, gap="large")

@@ -1,299 +1,244 @@
-"""Safety stocks that deliver a fill rate, found by replaying the history with the ordering rule.
+"""Safety stocks that meet a target, found by replaying the history: simulation-based calibration.
 
-One number is calibrated: the cost of a lost sale as a share of its value, which is the Lagrange multiplier
-of the target. Marginal analysis (`cjrp.demand.risk`) turns it into a safety stock for each item.
+1. A rough replay tries the forecast and the weeks-of-sales rule at many strengths, and one of them is chosen.
+2. Replays with the calendar's own ordering rule tune its one number, the score: until the fill rate is met,
+   or until stock, orders and lost sales together cost least.
 """
 
+from abc import ABC, abstractmethod
 from dataclasses import dataclass, replace
-from datetime import date
-from functools import cached_property
-from typing import NamedTuple
 
 import numpy as np
 
 from cjrp.demand.forecast import Forecast
-from cjrp.demand.history import History
 from cjrp.demand.remarks import length_text
-from cjrp.demand.risk import Risk
+from cjrp.demand.risk import score_of
 from cjrp.findings import Finding, Level
 from cjrp.model.problem import Problem
-from cjrp.model.result import Result
-from cjrp.model.terms import DAYS_PER_YEAR, Flags, Floats, Ints
-from cjrp.orders.days import ALL
-from cjrp.orders.policy import Policy, make_policy
-from cjrp.orders.replay import Purchase, Sales, SeasonalDemand, crossing, follow, replay, running_stock
+from cjrp.model.terms import DAYS_PER_YEAR, Flags, Floats
+from cjrp.orders.past import Past, Replayed
+from cjrp.orders.replay import crossing
+from cjrp.orders.safety import BY_FORECAST, Exposure, SafetyRule
+from cjrp.orders.sample import sampled
 from cjrp.orders.stock import Stock
-from cjrp.orders.target import Target, safety_factors, unit_values
+from cjrp.orders.target import Target, safety_factors
 from cjrp.solvers.run import quick_plan
 
-_MARGIN = 0.5  # standard errors of the replayed loss
-_UNSEEN_SEASON = 0.35  # the margin, as a share of the loss, while the busiest season may be still to come
-_LEAST_PERIODS, _USUAL_PERIODS = 3, 12
-_LEAST_SALES = 10  # cells of an item and a period
-_SAME_CYCLE = 0.15  # cycles that differ by less need no second replay
-_SETTLED = 10  # the periods that it takes to learn an item's variability
-_WARM_UP = 0.25  # the share of the history that only teaches the forecast
-_LOG_RANGE = (-1.0, 11.0)  # of the multiplier, in units of a typical item's holding cost for one review
+_WINDOWS = (28, 182)  # the days that the weeks-of-sales rule may count as recent
+_CLEAR_WIN = 0.8  # the share of the forecast's cost below which that rule takes over
+_PRIOR_PERIODS = 10  # a history of this length is half believed
+_UNDERSTATED = 1.4  # a fill rate usually takes this multiple of its textbook z
+_MOST_ABOVE_USUAL = 2.5
+_LITTLE_MORE = 1.15  # losses that differ by less are not worth more stock
+_GROWS_FROM = 2  # periods
+_LOWEST_SCORE = -1.0
+_SCORES_TRIED = 7
 
 
 @dataclass(frozen=True)
 class Calibration:
-    shortage_cost: float | None  # None: too little history, so the textbook z stands in
+    rule: SafetyRule | None  # None: too little history, so the textbook formula stands in
     findings: tuple[Finding, ...]
 
 
 def calibrate(problem: Problem, stock: Stock, known: Forecast, target: Target) -> Calibration:
     """`problem` has lead times and `demand_std`, but no service target."""
-    planned = _PlanAndForecast.of(problem, known, target)
-    for _ in range(2):  # the safety stocks depend on the plan, and the plan on them
-        past = _Past(planned, stock, target.allowed_loss(planned.plan))
-        if past.too_short:
-            return Calibration(None, (_too_short(known.history, target),))
-        found = past.search(target.fill_rate) if target.fill_rate else past.cheapest()
-        before, planned = planned, planned.replanned(found.shortage_cost)
-        if abs(np.average(np.log(planned.review / before.review), weights=planned.turnover)) < _SAME_CYCLE:
-            break
-    return Calibration(found.shortage_cost, past.findings(found, target.fill_rate))
+    exposure, stock = sampled(_first_exposure(problem, known, target), stock)
+    past = Past(exposure, stock, exposure.target.allowed_loss(exposure.plan))
+    if past.too_short:
+        return Calibration(None, (_too_short(known, target),))
+    search = _FillRateSearch(past, target.fill_rate) if target.fill_rate else _CostSearch(past)
+    found = search.run()
+    return Calibration(found.rule, _findings(past, found))
 
 
 def protect(problem: Problem, known: Forecast, target: Target, calibration: Calibration) -> Problem:
-    """The problem with a safety stock for each item, for the season that follows the history."""
-    if (shortage_cost := calibration.shortage_cost) is None:
+    """The problem with a safety stock for each item, for the weeks that its next order covers."""
+    if calibration.rule is None:
         return target.by_textbook(problem)
-    return _PlanAndForecast.of(problem, known, target).replanned(shortage_cost).protected(shortage_cost)
-
-
-def cost_in_replay(plan: Result, stock: Stock, known: Forecast, allowed_loss: Floats) -> float | None:
-    """The yearly cost of the orders and the stock, had the plan been followed through the last year."""
-    problem, history = plan.problem, known.history
-    target = Target(None, None, np.full(problem.size, np.nan))
-    planned = _PlanAndForecast(
-        problem, plan, problem.demand < 0, known, history.places(problem.names), history.end, target
+    exposure = _first_exposure(problem, known, target)
+    safety, grows = exposure.today().safety_stocks(calibration.rule), _grows(exposure)
+    spread = np.zeros(problem.size) if problem.demand_std is None else problem.demand_std
+    factors = safety / np.maximum(
+        spread * np.sqrt(exposure.plan.intervals + exposure.lead / DAYS_PER_YEAR), 1e-12
     )
-    past = _Past(planned, stock, allowed_loss)
-    return None if past.too_short else past.replayed(None).cost
+    factors = np.where(np.isnan(target.own_levels), factors, safety_factors(np.nan_to_num(target.own_levels)))
+    fixed = np.where(grows, np.nan, safety)
+    return replace(problem, safety_factor=(factors * grows).round(3), safety_stock=fixed.round(3))
 
 
-@dataclass(frozen=True, eq=False)
-class _PlanAndForecast:
-    """A problem and a plan for it beside the forecast of its items.
+def cost_in_replay(
+    exposure: Exposure, stock: Stock, allowed_loss: Floats, rule: SafetyRule | None
+) -> float | None:
+    """The yearly cost of the orders and the stock, had the plan been followed through the last year."""
+    past = Past(exposure, stock, allowed_loss)
+    return None if past.too_short else past.by_calendar(rule).cost
 
-    A safety stock is posed as a z, and so `grows` with the cycle, only where the cycle spans several periods
-    of the history. Elsewhere it is a fixed figure, as more frequent orders would meet no new sales figures.
+
+def _grows(exposure: Exposure) -> Flags:
+    """The items whose safety stock is posed as a z, and so grows with the cycle.
+
+    That needs a cycle of several periods, as more frequent orders would meet no new sales figures.
     """
-
-    problem: Problem
-    plan: Result
-    grows: Flags
-    forecast: Forecast
-    places: Ints  # of each item in the forecast, or -1
-    end: date
-    target: Target
-
-    @classmethod
-    def of(cls, problem: Problem, known: Forecast, target: Target) -> "_PlanAndForecast":
-        history, ones = known.history, np.ones(problem.size)
-        plan = quick_plan(replace(problem, safety_stock=ones))  # any fixed figures give the same cycles
-        grows = plan.cycle_days[problem.terms.supplier] > 2 * known.cleaned.days[-1]
-        grows |= ~np.isnan(target.own_levels)
-        grows &= True if problem.safety_stock is None else np.isnan(problem.safety_stock)
-        if grows.any():
-            plan = quick_plan(replace(problem, safety_factor=ones, safety_stock=np.where(grows, np.nan, 1)))
-        return cls(problem, plan, grows, known, history.places(problem.names), history.end, target)
-
-    def protected(self, shortage_cost: float) -> Problem:
-        problem = self.problem
-        spread = np.zeros(problem.size) if problem.demand_std is None else problem.demand_std
-        variance = spread**2 * np.where(self.places < 0, 1, self.forecast.pooling[self.places])
-        risk = self.risk(self.end, problem.demand / DAYS_PER_YEAR, variance / DAYS_PER_YEAR)
-        safety = self.safety_stocks(risk, shortage_cost)
-        z = safety / np.maximum(spread * np.sqrt(self.plan.intervals + self.lead / DAYS_PER_YEAR), 1e-12)
-        own = self.target.own_levels
-        z = np.where(np.isnan(own), z, safety_factors(np.nan_to_num(own)))
-        fixed = np.where(self.grows, np.nan, safety)
-        return replace(problem, safety_factor=(z * self.grows).round(3), safety_stock=fixed.round(3))
-
-    def replanned(self, shortage_cost: float) -> "_PlanAndForecast":
-        return replace(self, plan=quick_plan(self.protected(shortage_cost))) if self.grows.any() else self
-
-    @cached_property
-    def turnover(self) -> Floats:
-        return self.problem.demand * unit_values(self.problem) + 1e-12
-
-    @cached_property
-    def lead(self) -> Floats:
-        return np.zeros(self.problem.size) if self.problem.lead_time is None else self.problem.lead_time
-
-    @cached_property
-    def review(self) -> Floats:
-        """The days before an item's stock is next acted on: a cycle, or a period of the history."""
-        return np.maximum(self.plan.cycle_days[self.problem.terms.supplier], self.forecast.cleaned.days[-1])
-
-    @cached_property
-    def break_even(self) -> Floats:
-        """The chance of a sale at which a unit pays for its holding, if a lost sale costs its value."""
-        holding = self.problem.holding_cost * self.review / DAYS_PER_YEAR
-        return holding / np.maximum(self.target.worth(self.problem), 1e-12)
-
-    def risk(self, day: date, level: Floats, scatter: Floats) -> Risk:
-        season, interval = self.forecast.season_from(day, self.places), self.plan.intervals * DAYS_PER_YEAR
-        spans = 0, self.review, np.maximum(interval, self.review)
-        lead, covered, ordered = (season(self.lead + span, ALL) for span in spans)
-        return Risk.of(level, scatter, lead, covered - lead, ordered - covered)
-
-    def safety_stocks(self, risk: Risk, shortage_cost: float) -> Floats:
-        """The planner's own figures win."""
-        safety, given = risk.safety_stocks(self.break_even / shortage_cost), self.problem.safety_stock
-        if not np.isnan(own := self.target.own_levels).all():
-            safety = np.where(np.isnan(own), safety, safety_factors(np.nan_to_num(own)) * risk.spread)
-        return safety if given is None else np.where(np.isnan(given), safety, given)
+    problem = exposure.plan.problem
+    grows = exposure.review > _GROWS_FROM * exposure.period
+    grows &= False if problem.demand_std is None else problem.demand_std > 0
+    grows |= ~np.isnan(exposure.target.own_levels)
+    return grows if problem.safety_stock is None else grows & np.isnan(problem.safety_stock)
 
 
-class _Replayed(NamedTuple):
-    shortage_cost: float
-    loss: float  # the share of demand, by value
-    error: float  # its standard error
-    cost: float  # of the orders and the stock, a year
-    lost_worth: float  # of the sales lost, a year
+def _first_exposure(problem: Problem, known: Forecast, target: Target) -> Exposure:
+    """With about the cycles that the plan will have. Any fixed safety stocks give the same ones."""
+
+    def under(protected: Problem) -> Exposure:
+        return Exposure(replace(quick_plan(protected), problem=in_whole_days), known, target)
+
+    in_whole_days, ones = replace(problem, cycle_step=problem.cycle_step or 1), np.ones(problem.size)
+    fixed = under(replace(problem, safety_stock=ones))
+    if not (grows := _grows(fixed)).any():
+        return fixed
+    return under(replace(problem, safety_factor=ones, safety_stock=np.where(grows, np.nan, 1)))
 
 
-class _Past:
-    """The end of the history, to be replayed with a plan and the forecast as it stood in each period."""
+class _Search(ABC):
+    """For the best score, which lies between the replay's and the usual one (credibility weighting)."""
 
-    def __init__(self, planned: _PlanAndForecast, stock: Stock, allowed_loss: Floats) -> None:
-        self.planned, self.stock, self.allowed_loss = planned, stock, allowed_loss
-        cleaned = planned.forecast.cleaned
-        exposed = np.average(planned.lead + planned.review, weights=planned.turnover)
-        wanted = max(DAYS_PER_YEAR, _USUAL_PERIODS * cleaned.days[-1], 4 * exposed) / cleaned.days[-1]
-        self.first = max(len(cleaned.days) - round(wanted), int(np.ceil(_WARM_UP * len(cleaned.days))))
-        self.start: date = cleaned.edges[self.first].item()
-        edges = (cleaned.edges[self.first :] - cleaned.edges[self.first]).astype(np.int64)
-        self.sales = Sales(edges, self._rows(cleaned.filled), edges)
-        # An item counts once an order that was based on its sales can have arrived.
-        known = self._rows(np.logical_or.accumulate(planned.forecast.level > 0, axis=1))[:-1] > 0
-        ready = edges[known.argmax(axis=0) if len(known) else 0] + planned.lead
-        self.weights = (known & (edges[1:, None] > ready)) * planned.target.worth(planned.problem).astype(
-            np.float32
+    def __init__(self, past: Past, usual: float) -> None:
+        self.past, self.usual = past, usual
+        periods = len(past.exposure.forecast.cleaned.days)
+        # A short history has met few surprises, and a single one would decide too much.
+        self.credibility = periods / (periods + _PRIOR_PERIODS)
+        self.highest = max(usual, 0) + _MOST_ABOVE_USUAL * self.credibility
+
+    def run(self) -> Replayed:
+        rule = self._chosen_rule()
+        score = self._tuned(rule)
+        if rule.window == BY_FORECAST:
+            score = self.usual + self.credibility * (score - self.usual)
+        return self.past.by_calendar(replace(rule, score=score))
+
+    def _chosen_rule(self) -> SafetyRule:
+        """The forecast, unless the weeks-of-sales rule was clearly cheaper. A near tie is mostly luck."""
+        past, scores = self.past, np.linspace(_LOWEST_SCORE, self.highest, _SCORES_TRIED)
+        windows = [BY_FORECAST, *(max(round(days / past.exposure.period), 2) for days in _WINDOWS)]
+        tried = past.roughly([SafetyRule(window, score) for window in windows for score in scores])
+        by_window = [tried[first : first + len(scores)] for first in range(0, len(tried), len(scores))]
+        best_scores, costs = np.transpose(self._best_of(scores, by_window))
+        costs[0] *= _CLEAR_WIN * self.credibility
+        return SafetyRule(windows[costs.argmin()], float(best_scores[costs.argmin()]))
+
+    @abstractmethod
+    def _best_of(self, scores: Floats, by_window: list[list[Replayed]]) -> list[tuple[float, float]]:
+        """For each window, with the forecast first: its best score among these, and the cost there."""
+
+    @abstractmethod
+    def _tuned(self, rule: SafetyRule) -> float:
+        """The best score near the rule's own, by the calendar's ordering rule."""
+
+
+class _FillRateSearch(_Search):
+    def __init__(self, past: Past, fill_rate: float) -> None:
+        super().__init__(past, _UNDERSTATED * float(score_of(np.log(fill_rate / (1 - fill_rate)))))
+        self.allowed = (1 - fill_rate) * self.credibility
+
+    def _best_of(self, scores: Floats, by_window: list[list[Replayed]]) -> list[tuple[float, float]]:
+        """All are compared at a loss that the forecast can reach."""
+        aim = max(self.allowed, _LITTLE_MORE * by_window[0][-1].usual_loss)
+        best = []
+        for tried in by_window:
+            served = np.maximum.accumulate([_served_beyond(each, aim) for each in tried])
+            cost = np.interp(0, served, [each.cost for each in tried], right=np.inf)
+            best.append((float(np.interp(0, served, scores)), float(cost)))
+        return best
+
+    def _tuned(self, rule: SafetyRule) -> float:
+        """The least that meets the fill rate; or if none does, beyond which little is gained."""
+        losses: dict[float, float] = {}
+
+        def excess(score: float) -> float:
+            replayed = self.past.by_calendar(replace(rule, score=score))
+            losses[score] = replayed.usual_loss
+            return _served_beyond(replayed, self.allowed)
+
+        found = crossing(excess, _LOWEST_SCORE, self.highest, rule.score, close=0.05)
+        if (least := min(losses.values())) > self.allowed:
+            return min(score for score, loss in losses.items() if loss <= _LITTLE_MORE * least)
+        return found
+
+
+def _served_beyond(replayed: Replayed, allowed: float) -> float:
+    """On a log scale, which is about straight in the score; and finite where nothing is lost."""
+    return float(np.log(1.01 / (replayed.usual_loss / allowed + 0.01)))
+
+
+class _CostSearch(_Search):
+    def __init__(self, past: Past) -> None:
+        super().__init__(past, float(score_of(past.exposure.typical_log_odds)))
+
+    def _best_of(self, scores: Floats, by_window: list[list[Replayed]]) -> list[tuple[float, float]]:
+        return [_bottom(scores, tried) for tried in by_window]
+
+    def _tuned(self, rule: SafetyRule) -> float:
+        scores = rule.score + np.linspace(-0.6, 0.6, 5)
+        return _bottom(scores, [self.past.by_calendar(replace(rule, score=each)) for each in scores])[0]
+
+
+def _bottom(scores: Floats, tried: list[Replayed]) -> tuple[float, float]:
+    """The score and the whole cost at the bottom of a parabola through the cheapest replay and two more."""
+    costs = np.array([each.cost + each.lost_worth for each in tried])
+    best = int(costs.argmin())
+    if best in (0, len(tried) - 1):
+        return float(scores[best]), float(costs[best])
+    parabola = np.polynomial.Polynomial.fit(scores[best - 1 : best + 2], costs[best - 1 : best + 2], 2)
+    lowest = float(parabola.deriv().roots()[0])
+    return lowest, float(parabola(lowest))
+
+
+def _findings(past: Past, found: Replayed) -> tuple[Finding, ...]:
+    exposure, served = past.exposure, share_text(1 - found.loss)
+    fill_rate, replay = exposure.target.fill_rate, f"a replay of the last {length_text(past.days)}"
+    if fill_rate and found.loss > 1.2 * (1 - fill_rate):
+        text = (
+            f"A fill rate of {share_text(fill_rate)} is out of reach: {replay} served {served}. "
+            "Sudden large sales, a shelf life or given safety stocks can cause this."
         )
-        counted = np.count_nonzero(self.weights * self.sales.units, axis=1)
-        few = np.count_nonzero(counted) < _LEAST_PERIODS or counted.sum() < _LEAST_SALES
-        self.too_short = bool(few or edges[-1] < exposed)
-        self.part_year = bool(cleaned.days.sum() < DAYS_PER_YEAR - 7)
+        return (Finding(Level.DOUBT, "target_out_of_reach", text, option="--fill-rate"),)
+    if exposure.today().safety_stocks(found.rule).any():
+        text = f"The safety stocks are set by {replay}, which served {served} of demand."
+    else:
+        aim = f"needed for {share_text(fill_rate)}" if fill_rate else "worth its cost"
+        text = f"No safety stock is {aim}: {replay} served {served} without any."
+    if found.rule.window != BY_FORECAST:
+        recent = length_text(found.rule.window * exposure.period)
+        text += f" They follow the sales of the last {recent}, which was cheaper there than the forecast."
+    said = Finding(Level.INFO, "calibration", text, notable=True)
+    return (said, *_reservations(past, found, fill_rate)) if fill_rate else (said,)
 
-    def _rows(self, table: Floats) -> Floats:
-        """A table [item, period] of the forecast as [period, item] of the replay."""
-        places = self.planned.places
-        return np.ascontiguousarray(table[places, self.first :].T * (places >= 0))
 
-    @cached_property
-    def _policy(self) -> Policy:
-        plan, days = self.planned.plan, int(self.sales.edges[-1])
-        weekly = plan.cycle_days.min() >= 28  # looking daily would change little, and take far longer
-        stock = replace(self.stock, closed_dates=())
-        return make_policy(plan, stock, self.start, days, self.allowed_loss, 7 if weekly else None)
-
-    @cached_property
-    def _visits(self) -> dict[int, tuple[SeasonalDemand, Risk]]:
-        planned, known = self.planned, self.planned.forecast
-        days = known.cleaned.edges[self.first : -1].tolist()
-        return {
-            (day - self.start).days: (
-                SeasonalDemand.by(known, planned.places, self.start, level),
-                planned.risk(day, level, scatter),
-            )
-            for day, level, scatter in zip(
-                days, self._rows(known.level), self._rows(_settled_scatter(known)), strict=False
-            )
-        }
-
-    def replayed(self, shortage_cost: float | None) -> _Replayed:
-        def state(day: int) -> tuple[Policy, SeasonalDemand]:
-            expected, risk = self._visits[day]
-            if shortage_cost is None:
-                return self._policy, expected
-            return replace(self._policy, safety=self.planned.safety_stocks(risk, shortage_cost)), expected
-
-        def buyer(first: int, last: int, position: Floats) -> list[Purchase]:
-            return follow(*state(first), first, last, position)
-
-        lived = replay(self.sales, running_stock(*state(0)), buyer)
-        lost, demand = (
-            (lived.lost * self.weights).astype(float),
-            (lived.demand * self.weights).sum(dtype=float),
+def _reservations(past: Past, found: Replayed, fill_rate: float) -> list[Finding]:
+    days, target = past.exposure.forecast.cleaned.days.sum(), share_text(fill_rate)
+    if days < DAYS_PER_YEAR - 7:
+        text = (
+            f"The history is too short to promise {target}: {length_text(days)} cannot show the seasons. "
+            "The plan aims higher for that."
         )
-        problem, years = self.planned.problem, self.sales.edges[-1] / DAYS_PER_YEAR
-        ordering = sum(
-            problem.major_costs[problem.terms.supplier[each.items[0]]] + problem.minor_cost[each.items].sum()
-            for each in lived.purchases
+        return [Finding(Level.ASSUMPTION, "target_without_seasons", text)]
+    if found.error > (1 - fill_rate) / 3:
+        text = (
+            f"The history has too few sales to promise {target}: a few large ones decide the result, "
+            f"which may be off by {200 * found.error:.1f} points."
         )
-        holding = np.diff(self.sales.visits) @ lived.stock @ problem.holding_cost / DAYS_PER_YEAR
-        shares = float(lost.sum() / (demand or 1)), float(np.linalg.norm(lost) / (demand or 1))
-        return _Replayed(shortage_cost or 0, *shares, float(ordering + holding) / years, lost.sum() / years)
-
-    def cheapest(self) -> _Replayed:
-        """The multiple of the shortage costs under which stock, orders and lost sales cost least."""
-        tried = (self.replayed(multiple) for multiple in (1.0, 0.7, 0.5, 0.35, 1.4, 2.0))
-        return min(tried, key=lambda each: each.cost + each.lost_worth)
-
-    def search(self, fill_rate: float) -> _Replayed:
-        """The least shortage cost that meets the target with a margin, or beyond which little is gained."""
-        allowed, planned, tried = 1 - fill_rate, self.planned, {}
-        log_unit = np.average(np.log(planned.break_even), weights=planned.turnover)
-
-        def excess(log_cost: float) -> float:
-            each = tried[log_cost] = self.replayed(float(np.exp(log_unit + log_cost)))
-            margin = max(
-                min(_MARGIN * each.error, each.loss / 3), _UNSEEN_SEASON * each.loss * self.part_year
-            )
-            return np.log(1.01 / ((each.loss + margin) / allowed + 0.01))
-
-        found = crossing(excess, *_LOG_RANGE, start=3.0, close=0.03)
-        if (least := min(each.loss for each in tried.values())) > allowed:
-            return min(each for each in tried.values() if each.loss <= 1.15 * least)
-        return tried[found]
-
-    def findings(self, found: _Replayed, fill_rate: float | None) -> tuple[Finding, ...]:
-        served = share_text(1 - found.loss)
-        replayed = f"a replay of the last {length_text(self.sales.edges[-1])}"
-        text = f"The safety stocks are set by {replayed}, which served {served} of demand."
-        if fill_rate is None:
-            return (Finding(Level.INFO, "calibration", text),)
-        target = share_text(fill_rate)
-        if found.loss > 1.1 * (1 - fill_rate):
-            text = (
-                f"A fill rate of {target} is out of reach: {replayed} served {served}, and "
-                "more safety stock hardly helped. Sudden large sales, a shelf life or given safety stocks "
-                "can cause this."
-            )
-            return (Finding(Level.DOUBT, "target_out_of_reach", text, option="--fill-rate"),)
-        if not self.planned.protected(found.shortage_cost).curves.has_safety_stock:
-            text = f"No safety stock is needed for {target}: {replayed} served {served} without any."
-        findings = [Finding(Level.INFO, "calibration", text)]
-        if self.part_year:
-            length = length_text(self.planned.forecast.cleaned.days.sum())
-            text = (
-                f"The history is too short to promise {target}: {length} cannot show the seasons. "
-                "The plan aims a little higher for that."
-            )
-            findings.append(Finding(Level.ASSUMPTION, "target_without_seasons", text))
-        elif found.error > (1 - fill_rate) / 3:
-            text = (
-                f"The history has too few sales to promise {target}: a few large ones decide the result, "
-                f"which may be off by {200 * found.error:.1f} points."
-            )
-            findings.append(Finding(Level.ASSUMPTION, "target_uncertain", text))
-        return tuple(findings)
+        return [Finding(Level.ASSUMPTION, "target_uncertain", text)]
+    return []
 
 
-def _settled_scatter(known: Forecast) -> Floats:
-    """The first few errors understate the rest, and the replay would make up for that with a high multiplier.
-
-    So the first periods borrow their ratio of variance to level from a later one.
-    """
-    settled, scatter = min(_SETTLED, len(known.cleaned.days)), known.scatter.copy()
-    ratio = scatter[:, [settled]] / np.maximum(known.level[:, [settled]], 1e-9)
-    scatter[:, :settled] = np.where(ratio > 0, known.level[:, :settled] * ratio, scatter[:, :settled])
-    return scatter
+def _too_short(known: Forecast, target: Target) -> Finding:
+    aim = f"promise a fill rate of {share_text(target.fill_rate)}" if target.fill_rate else "weigh lost sales"
+    text = (
+        f"The history is too short to {aim}: {length_text((known.history.end - known.history.start).days)} "
+        "hold too few order cycles with sales to replay. The safety stocks follow the textbook formula."
+    )
+    return Finding(Level.ASSUMPTION, "too_short_to_replay", text)
 
 
 def share_text(share: float) -> str:
@@ -302,13 +247,3 @@ def share_text(share: float) -> str:
     ('95%', '99.5%')
     """
     return f"{100 * share:.{1 if share <= 0.999 else 2}f}".rstrip("0").removesuffix(".") + "%"
-
-
-def _too_short(history: History, target: Target) -> Finding:
-    aim = f"promise a fill rate of {share_text(target.fill_rate)}" if target.fill_rate else "weigh lost sales"
-    text = (
-        f"The history is too short to {aim}: "
-        f"{length_text((history.end - history.start).days)} hold too few order cycles with sales to replay. "
-        "The safety stocks follow the textbook formula instead."
-    )
-    return Finding(Level.ASSUMPTION, "too_short_to_replay", text)

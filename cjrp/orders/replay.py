@@ -6,7 +6,7 @@ someone does who makes a calendar from a new export every week or month.
 
 from collections import defaultdict
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from datetime import date
 from itertools import pairwise
 
@@ -17,10 +17,11 @@ from cjrp.demand.forecast import Forecast
 from cjrp.demand.periods import Table
 from cjrp.model.terms import Floats, Ints
 from cjrp.orders.days import ALL, Selection
-from cjrp.orders.needs import Expected
+from cjrp.orders.needs import Expected, Receipts
 from cjrp.orders.policy import Policy
+from cjrp.orders.position import Position
 from cjrp.orders.rounding import NOISE
-from cjrp.orders.rule import orders_on
+from cjrp.orders.rule import walk
 
 
 @dataclass(frozen=True, eq=False)
@@ -29,10 +30,6 @@ class Purchase:
     items: Ints
     quantities: Floats
     arrivals: Floats  # the day of each line's delivery
-
-
-Buyer = Callable[[int, int, Floats], list[Purchase]]
-"""From the day of a visit, the day of the next one and the stock position, to the orders in between."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -55,33 +52,78 @@ class Replay:
     purchases: list[Purchase]
 
 
+class Shelves:
+    """The stock of a replay, from one visit to the next. Deliveries come at the start of a day."""
+
+    def __init__(self, sales: Sales, opening: Floats) -> None:
+        self.sales, self.visit = sales, 0
+        demand, lost, stock = np.zeros((3, len(sales.visits) - 1, len(opening)), dtype=np.float32)
+        self.lived = Replay(opening, demand, lost, stock, [])
+        self._shelf, self._coming = opening.astype(np.float64), np.zeros(len(opening))
+        self._deliveries: dict[int, list[tuple[Ints, Floats]]] = defaultdict(list)
+
+    @property
+    def day(self) -> int:
+        return int(self.sales.visits[self.visit])
+
+    @property
+    def next_visit(self) -> int:
+        return int(self.sales.visits[self.visit + 1])
+
+    @property
+    def position(self) -> Floats:
+        """The stock on the shelf and on order."""
+        return self._shelf + self._coming
+
+    @property
+    def on_the_way(self) -> Receipts:
+        due = ((day, *lines) for day, parts in self._deliveries.items() for lines in parts if day > self.day)
+        return Receipts.joined(
+            *(Receipts(items, np.full(len(items), float(day)), units) for day, items, units in due)
+        )
+
+    def live(self, purchases: list[Purchase]) -> None:
+        """Place these orders, and sell until the next visit."""
+        for purchase in purchases:
+            self._place(purchase)
+        first, last = self.day, self.next_visit
+        events = {day for day in (*self._deliveries, *self.sales.edges.tolist()) if first < day < last}
+        for day, until in pairwise([first, *sorted(events), last]):
+            for items, quantities in self._deliveries.pop(day, ()):
+                self._shelf[items] += quantities
+                self._coming[items] -= quantities
+            self._sell(day, until, (until - day) / (last - first))
+        self.visit += 1
+
+    def _place(self, purchase: Purchase) -> None:
+        self.lived.purchases.append(purchase)
+        self._coming[purchase.items] += purchase.quantities
+        days = np.unique(purchase.arrivals).tolist()
+        for day in days:
+            lines = purchase.arrivals == day if len(days) > 1 else ALL
+            self._deliveries[int(day)].append((purchase.items[lines], purchase.quantities[lines]))
+
+    def _sell(self, day: int, until: int, share_of_visit: float) -> None:
+        edges, lived = self.sales.edges, self.lived
+        period = np.searchsorted(edges, day, "right") - 1
+        wanted = self.sales.units[period] * ((until - day) / (edges[period + 1] - edges[period]))
+        sold = np.minimum(self._shelf, wanted)
+        in_stock = (sold + NOISE) / (wanted + NOISE)  # the share of the time before it runs out
+        lived.stock[self.visit] += (self._shelf - sold / 2) * in_stock * share_of_visit
+        lived.demand[self.visit] += wanted
+        lived.lost[self.visit] += wanted - sold
+        self._shelf -= sold
+
+
+Buyer = Callable[[Shelves], list[Purchase]]
+"""From the stock at a visit to the orders until the next one."""
+
+
 def replay(sales: Sales, opening: Floats, buyer: Buyer) -> Replay:
-    """Deliveries come at the start of a day."""
-    demand, lost, stock = np.zeros((3, len(sales.visits) - 1, len(opening)), dtype=np.float32)
-    shelf, coming = opening.astype(np.float64), np.zeros(len(opening))
-    deliveries: dict[int, list[tuple[Ints, Floats]]] = defaultdict(list)
-    purchases: list[Purchase] = []
-    for visit, (first, last) in enumerate(pairwise(sales.visits.tolist())):
-        for purchase in buyer(first, last, shelf + coming):
-            purchases.append(purchase)
-            coming[purchase.items] += purchase.quantities
-            for day in np.unique(purchase.arrivals).tolist():
-                lines = purchase.arrivals == day
-                deliveries[int(day)].append((purchase.items[lines], purchase.quantities[lines]))
-        events = {first, last, *(day for day in (*deliveries, *sales.edges.tolist()) if first < day < last)}
-        for day, until in pairwise(sorted(events)):
-            for items, quantities in deliveries.pop(day, ()):
-                shelf[items] += quantities
-                coming[items] -= quantities
-            period = np.searchsorted(sales.edges, day, "right") - 1
-            wanted = sales.units[period] * ((until - day) / (sales.edges[period + 1] - sales.edges[period]))
-            sold = np.minimum(shelf, wanted)
-            in_stock = (sold + NOISE) / (wanted + NOISE)  # the share of the time before it runs out
-            stock[visit] += (shelf - sold / 2) * in_stock * ((until - day) / (last - first))
-            demand[visit] += wanted
-            lost[visit] += wanted - sold
-            shelf -= sold
-    return Replay(opening, demand, lost, stock, purchases)
+    shelves = Shelves(sales, opening)
+    for _ in sales.visits[1:]:
+        shelves.live(buyer(shelves))
+    return shelves.lived
 
 
 @dataclass(frozen=True, eq=False)
@@ -99,21 +141,14 @@ class SeasonalDemand(Expected):
         return self.daily[items] * (self.season(day, items) if self.season else np.asarray(day))
 
 
-def follow(policy: Policy, expected: Expected, first: int, last: int, position: Floats) -> list[Purchase]:
-    """The rule's orders from day `first` to before `last`, with the stock running down as expected."""
-    purchases, supply = [], position + expected.until(first)
-    for day in range(first, last):
-        if not policy.days.is_open(day).any():
-            continue
-        for order in orders_on(policy, day, supply - expected.until(day), expected):
-            supply[order.items] += order.quantities
-            purchases.append(
-                Purchase(day, order.items, order.quantities, policy.days.arrival(day, order.items))
-            )
-            if policy.allowed_loss[order.supplier]:  # as in a calendar, nothing unforeseen follows an order
-                policy = replace(policy, allowed_loss=policy.allowed_loss.copy())
-                policy.allowed_loss[order.supplier] = 0
-    return purchases
+def follow(
+    policy: Policy, expected: Expected, first: int, last: int, position: Floats, on_the_way: Receipts
+) -> list[Purchase]:
+    """The calendar's orders from day `first` to before `last`."""
+    return [
+        Purchase(order.day, order.items, order.quantities, policy.days.arrival(order.day, order.items))
+        for order in walk(policy, Position(position, expected, first, on_the_way), first, last)
+    ]
 
 
 def running_stock(policy: Policy, expected: Expected) -> Floats:
@@ -132,14 +167,15 @@ def spread_evenly(count: int) -> Floats:
 def crossing(excess: Callable[[float], float], low: float, high: float, start: float, close: float) -> float:
     """Where a rising, slightly noisy function comes `close` to 0; else the first point found beyond 0.
 
-    It steps out from `start` until the sign changes or the range ends. Then it uses regula falsi, and
-    bisects whenever that stalls on one side. The answer is one of the ten points, at most, that it tried.
+    It steps out from `start`, first as if the slope were 1, until the sign changes or the range ends. Then
+    it uses regula falsi, and bisects whenever that stalls on one side.
+    The answer is one of the ten points, at most, that it tried.
 
     >>> round(crossing(lambda x: max(x - 5, -0.05), low=-1, high=11, start=3, close=0.02), 1)
     5.0
     """
     below = above = None
-    point, stride, value = start, (high - low) / 8, 0.0
+    point, reach, value = start, 1.0, 0.0
     for _ in range(10):
         tried, before, value = point, value, excess(point)
         if abs(value) <= close or point == (low if value > 0 else high):
@@ -149,5 +185,5 @@ def crossing(excess: Callable[[float], float], low: float, high: float, start: f
             share = 0.5 if value * before > 0 else np.clip(below[1] / (below[1] - above[1]), 0.1, 0.9)
             point = below[0] + (above[0] - below[0]) * share
         else:
-            point, stride = min(max(point - np.sign(value) * stride, low), high), stride * 2
+            point, reach = min(max(point - value * reach, low), high), reach * 3
     return float(above[0] if above else tried)

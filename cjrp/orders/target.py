@@ -1,6 +1,7 @@
 """What safety stock is kept for: a fill rate or the cost of lost sales, and own service levels."""
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 from statistics import NormalDist
 
 import numpy as np
@@ -25,6 +26,10 @@ class Target:
         costs = None if self.shortage_costs is None else self.shortage_costs.tobytes()
         return self.fill_rate, costs, self.own_levels.tobytes()
 
+    @cached_property
+    def has_own_levels(self) -> bool:
+        return not np.isnan(self.own_levels).all()
+
     def worth(self, problem: Problem) -> Floats:
         """What a lost unit of each item counts for."""
         return unit_values(problem) if self.shortage_costs is None else self.shortage_costs
@@ -32,20 +37,20 @@ class Target:
     def allowed_loss(self, plan: Result) -> Floats:
         """By supplier, the share of demand that an order may lose by waiting."""
         terms, sales = plan.problem.terms, plan.problem.demand * self.worth(plan.problem) + 1e-12
-        usual = terms.by_supplier(sales * self._textbook_levels(plan)) / terms.by_supplier(sales)
+        usual = terms.by_supplier(sales * self.textbook_levels(plan)) / terms.by_supplier(sales)
         return strictest_loss(plan, np.fmax(usual[terms.supplier], self.own_levels))
 
     def by_textbook(self, problem: Problem) -> Problem:
         """The problem with safety stocks for normal demand, where there is nothing to replay."""
         levels = np.where(
-            np.isnan(self.own_levels), self._textbook_levels(quick_plan(problem)), self.own_levels
+            np.isnan(self.own_levels), self.textbook_levels(quick_plan(problem)), self.own_levels
         )
         return replace(problem, safety_factor=safety_factors(levels))
 
-    def _textbook_levels(self, plan: Result) -> Floats:
+    def textbook_levels(self, plan: Result) -> Floats:
         """The service levels that stand in: the fill rate itself, or the newsvendor's critical ratio."""
         if self.shortage_costs is None:
-            return np.full(plan.problem.size, self.fill_rate)
+            return np.full(plan.problem.size, self.fill_rate or 0.0)
         return self.shortage_costs / (self.shortage_costs + plan.problem.holding_cost * plan.intervals)
 
 

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 
 import pandas as pd
 
+from cjrp.findings import Finding, Level
 from cjrp.items.conditions import Conditions
 from cjrp.items.item_list import ItemList
 from cjrp.model.errors import InputError
@@ -25,7 +26,7 @@ class Exploration:
     no_curve: InputError | None = None
     targets: list[dict[str, float]] = field(default_factory=list)
     rows: list[dict[str, object]] = field(default_factory=list)  # the sensitivities
-    notes: list[str] = field(default_factory=list)
+    findings: list[Finding] = field(default_factory=list)
     done: float = 0.0
     doing: str = "Solving at other budgets"
 
@@ -56,10 +57,18 @@ class Exploration:
             self.rows.append(row)
             report()
         if cancelled():
-            self.notes.append("Stopped before all points were solved.")
+            text = "Stopped before all points were solved."
+            self.findings.append(Finding(Level.INFO, "what_if_stopped", text, notable=True))
         elif pace.skipped:
-            self.notes.append("The time limit left no time for some points. Raise it to see them all.")
+            text = "The time limit left no time for some points. Raise it to see them all."
+            self.findings.append(
+                Finding(Level.INFO, "what_if_time_limit", text, option="--time-limit", notable=True)
+            )
         progress(1, "")
+
+    @property
+    def notes(self) -> list[str]:
+        return [each.text for each in self.findings]
 
     def service_table(self) -> pd.DataFrame:
         columns = ["target", "total_cost", *service.LABELS]

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Callable
+from dataclasses import replace
 from typing import Any, TypeVar
 from weakref import WeakKeyDictionary
 
@@ -20,7 +21,8 @@ from cjrp.model.terms import Floats
 from cjrp.orders.calibration import Calibration, calibrate, cost_in_replay, protect
 from cjrp.orders.days import weekmask
 from cjrp.orders.policy import allowed_loss_for
-from cjrp.orders.target import safety_factors, strictest_loss
+from cjrp.orders.safety import Exposure
+from cjrp.orders.target import Target, safety_factors, strictest_loss
 from cjrp.planning.stock import stock_of
 from cjrp.planning.targets import LEVELS, has_any_target, own_levels, target_findings, target_for
 from cjrp.wording import listed
@@ -71,7 +73,17 @@ def replayed_cost(items: ItemList, conditions: Conditions, plan: Result) -> floa
         return None
     stock, loss = stock_of(items, conditions), allowed_loss(items, conditions, plan)
     key = plan.problem.fingerprint, plan.intervals.tobytes(), loss.tobytes(), _deliveries(items, conditions)
-    return _remembered(known, key, lambda: cost_in_replay(plan, stock, known, loss))
+    target = target_for(items, conditions)
+    rule = calibrated(items, conditions).rule if target else None
+    given = replace(plan, problem=_with_given_stocks(plan.problem, items)) if rule else plan
+    exposure = Exposure(given, known, target or Target(None, None, own_levels(items)))
+    return _remembered(known, key, lambda: cost_in_replay(exposure, stock, loss, rule))
+
+
+def _with_given_stocks(problem: Problem, items: ItemList) -> Problem:
+    """Without the calibrated safety stocks, which follow the seasons in a replay."""
+    given = _given(items.planned, "safety_stock")
+    return replace(problem, safety_factor=None, safety_stock=given, cycle_step=problem.step_days)
 
 
 def service_findings(items: ItemList, conditions: Conditions) -> list[Finding]:
@@ -91,10 +103,6 @@ def service_findings(items: ItemList, conditions: Conditions) -> list[Finding]:
         text = "No lead time is given, so the safety stocks assume that orders arrive on the same day."
         found.append(Finding(Level.ASSUMPTION, "no_lead_time", text, option="--lead-time"))
     return found
-
-
-def service_notes(items: ItemList, conditions: Conditions) -> tuple[str, ...]:
-    return tuple(each.text for each in service_findings(items, conditions))
 
 
 def _forecast(items: ItemList) -> Forecast:

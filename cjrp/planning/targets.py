@@ -1,5 +1,7 @@
 """Which service target holds, from the planner's settings and the items' own columns."""
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 
@@ -26,6 +28,12 @@ def has_any_target(items: ItemList, conditions: Conditions) -> bool:
         raise InputError(f"There is both {given[0]} and {given[1]}. Give one of them.")
     in_columns = ~np.isnan(own_levels(items)) | (_column(items, "shortage_cost") > 0)
     return bool(given) or bool(in_columns.any() and "demand_std" in items.frame)
+
+
+def without_target(items: ItemList, conditions: Conditions) -> tuple[ItemList, Conditions]:
+    if columns := items.frame.columns.intersection(["service_level", "shortage_cost"]).tolist():
+        items = replace(items, frame=items.frame.drop(columns=columns))
+    return items, replace(conditions, **dict.fromkeys(TARGETS))  # type: ignore[arg-type]
 
 
 def own_levels(items: ItemList) -> Floats:

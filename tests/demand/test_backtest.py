@@ -37,9 +37,9 @@ def test_a_replay_equals_a_simulation_in_small_steps():
     }
     positions = {}
 
-    def buyer(first, last, position):
-        positions[first] = position.copy()
-        return [each for day, each in bought.items() if first <= day < last]
+    def buyer(shelves):
+        positions[shelves.day] = shelves.position, shelves.on_the_way
+        return [each for day, each in bought.items() if shelves.day <= day < shelves.next_visit]
 
     lived = replay(Sales(edges, units, np.array([0, 14, 28])), np.full(3, 10.0), buyer)
     for item in range(3):
@@ -47,7 +47,7 @@ def test_a_replay_equals_a_simulation_in_small_steps():
         for day in range(28):
             if day == 14:
                 coming = sum(p.quantities[item] for p in bought.values() if p.day < 14 <= p.arrivals[item])
-                assert positions[14][item] == pytest.approx(shelf + coming)
+                assert positions[14][0][item] == pytest.approx(shelf + coming)
             shelf += sum(p.quantities[item] for p in bought.values() if p.arrivals[item] == day)
             for _ in range(200):
                 left = shelf - units[day // 7, item] / 7 / 200
@@ -56,6 +56,9 @@ def test_a_replay_equals_a_simulation_in_small_steps():
         assert lived.lost[:, item].sum() == pytest.approx(lost, abs=1e-3)
         assert lived.stock[:, item].mean() == pytest.approx(held / 28, abs=0.02)
     assert lived.lost.any()
+    coming = positions[14][1]
+    assert (coming.item.tolist(), coming.day.tolist()) == ([2], [17])
+    assert coming.quantity[0] == bought[8].quantities[2]
 
 
 @pytest.mark.parametrize(
@@ -76,17 +79,25 @@ def test_changing_later_sales_changes_no_earlier_order(make, periods, start, cha
 
 
 def test_each_period_s_orders_are_those_of_a_calendar_made_on_its_first_day():
-    conditions = Conditions(2, service_level=0.9, working_days="mon-fri")
+    conditions = Conditions(2, service_level=0.9, working_days="mon-fri", unmet="lost")
     test = backtest(item_list(weekly(SALES), minor_cost=0.1, pack_size=6.0), Setup(conditions), START)
     lived, orders = test.outcomes["plan"].lived, test.orders()
-    position = test.outcomes["plan"].lived.opening.copy()
+    position, sent = (
+        lived.opening.copy(),
+        orders.assign(due_date=orders["order_date"] + pd.Timedelta(days=14)),
+    )
     for week in range(16):
         items, today = test.trial.known_on(7 * week), test.trial.date_of(7 * week)
-        items = replace(items, frame=items.frame.assign(on_hand=position.round(4)))
-        lines = calendar_for(
-            items, Setup(conditions, start=today, days=7), quick_plan(problem_for(items, conditions))
-        ).lines
-        ours = orders[(orders["order_date"] - pd.Timestamp(today)).dt.days.between(0, 6)]
+        now = pd.Timestamp(today)
+        coming = sent.loc[
+            (sent["order_date"] < now) & (sent["due_date"] > now), ["item", "quantity", "due_date"]
+        ]
+        on_order = coming.groupby("item")["quantity"].sum().reindex(items.names, fill_value=0).to_numpy()
+        frame = items.frame.assign(on_hand=(position - on_order).round(4).clip(0), on_order=on_order)
+        items = replace(items, frame=frame, open_orders=coming)
+        plan = quick_plan(problem_for(items, conditions))
+        lines = calendar_for(items, Setup(conditions, start=today, days=7), plan).lines
+        ours = orders[(orders["order_date"] - now).dt.days.between(0, 6)]
         columns = ["order_date", "item", "quantity"]
         assert ours[columns].to_numpy().tolist() == lines[columns].to_numpy().tolist()
         np.add.at(position, items.planned.index[lines.index], lines["quantity"].to_numpy())
@@ -99,14 +110,18 @@ def test_the_figures_follow_from_the_orders_and_the_sales(test):
     figures, lived, a_year = test.outcomes["plan"].figures, test.outcomes["plan"].lived, 365 / (16 * 7)
     prices = frame["unit_cost"].to_numpy()
     assert figures["fill_rate"] == pytest.approx(
-        1 - (lived.lost @ prices).sum() / (prices @ SALES[:, 44:]).sum()
+        1 - (lived.lost[2:] @ prices).sum() / (prices @ SALES[:, 46:]).sum()
     )
-    stock = test.over_time().query("policy == 'Our plan'")["stock_value"].mean()
+    stock = test.over_time().query("policy == 'Our plan'")["stock_value"].iloc[2:].mean()
     cost = a_year * (30 * lines["order"].nunique() + 2 * len(lines)) + 0.25 * stock
     assert (figures["mean_stock_value"], figures["total_cost"]) == pytest.approx((stock, cost))
-    assert test.worst_items(100)["lost_value"].sum() == pytest.approx((lived.lost @ prices).sum(), rel=1e-3)
+    assert test.worst_items(100)["lost_value"].sum() == pytest.approx(
+        (lived.lost[2:] @ prices).sum(), rel=1e-3
+    )
     assert test.outcomes["steady"].figures["orders_per_year"] > figures["orders_per_year"]
-    assert set(test.outcomes["habit"].lines["day"]) == {14, 42, 70, 98}
+    assert set(test.outcomes["habit"].lines["day"]) == {0, 28, 56, 84}
+    for outcome in test.outcomes.values():  # three weeks of the mean sales so far
+        assert outcome.lived.opening.tolist() == np.ceil(3 * SALES[:, :44].mean(axis=1) - 1e-9).tolist()
 
 
 def test_no_plain_setting_of_the_usual_rule_is_much_cheaper_than_the_tuned_one(test):
@@ -120,7 +135,7 @@ def test_no_plain_setting_of_the_usual_rule_is_much_cheaper_than_the_tuned_one(t
             rate = SALES[:, 44 + day // 7 - window : 44 + day // 7].mean(axis=1) / 7
             return rate * cover, rate
 
-        outcome = OrderUpTo(trial, np.array([every]), aims, trial.packs, True).outcome("rule", "")
+        outcome = trial.outcome("rule", OrderUpTo(trial, np.array([every]), aims, trial.packs, True).buy)
         costs += [outcome.total_cost] * (outcome.fill_rate >= wanted)
     assert tuned.total_cost <= 1.02 * min(costs)
 
@@ -159,8 +174,8 @@ def test_a_steady_plan_that_serves_more_is_explained(test, served):
 
 def test_a_replay_shorter_than_a_cycle_is_no_victory():
     test = backtest(item_list(weekly(SALES[:5, :24])), Setup(Conditions(1e6, service_level=0.9)))
-    assert test.outcomes["rule"].figures["ordering_cost"] == 0
-    assert "says little, as it placed 0 orders" in words.verdict(test)
+    assert len(test.outcomes["rule"].lived.purchases) == 1
+    assert "says little, as it placed 1 order" in words.verdict(test)
 
 
 def test_new_items_and_old_ones_without_a_cost_are_left_out_and_counted():
@@ -168,8 +183,8 @@ def test_new_items_and_old_ones_without_a_cost_are_left_out_and_counted():
     sales[0, :12] = sales[1, 14:] = 0
     test = backtest(item_list(monthly(sales), unit_cost=[5, np.nan, 5, 5]), Setup(Conditions(30)))
     assert test.trial.problem.names == ("P2", "P3")
-    assert "no earlier sales: 1 item" in words.scope(test)
-    assert "bad cells: P1." in words.scope(test)
+    left_out = {each.kind: each.items for each in test.findings}
+    assert (left_out["backtest_new_items"], left_out["backtest_bad_cells"]) == (("P0",), ("P1",))
 
 
 def test_progress_rises_and_can_stop_it():

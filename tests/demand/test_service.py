@@ -10,9 +10,10 @@ from cjrp.items.conditions import Conditions
 from cjrp.model.errors import InputError
 from cjrp.orders.needs import Expected
 from cjrp.orders.policy import allowed_loss_for, make_policy
-from cjrp.orders.rule import orders_on
+from cjrp.orders.position import Position
+from cjrp.orders.rule import walk
 from cjrp.planning import problem as posing
-from cjrp.planning.problem import problem_for, service_notes
+from cjrp.planning.problem import problem_for, service_findings
 from cjrp.planning.schedule import schedule
 from cjrp.planning.stock import stock_of
 from cjrp.solvers.run import quick_plan
@@ -20,6 +21,10 @@ from tests.demand.made_up import item_list, lumpy_sales, weekly
 
 FILL = Conditions(200, fill_rate=0.95)
 LEAD = 14
+
+
+def orders_on(policy, day, position, expected):
+    return walk(policy, Position(position, expected, day), day, day + 1)
 
 
 def normal_list(count):
@@ -101,7 +106,7 @@ def test_a_fill_rate_is_calibrated_once_and_always_alike(items, monkeypatch):
         monkeypatch.setattr(posing, work, lambda *_: pytest.fail("replayed again"))
     counted = replace(items, frame=items.frame.assign(on_hand=5.0))
     assert problem_for(counted, FILL) is problem_for(items, FILL)
-    assert "a replay of the last 12 months" in service_notes(counted, FILL)[0]
+    assert "a replay of the last 12 months" in service_findings(counted, FILL)[0].text
 
 
 @pytest.mark.parametrize("conditions", [FILL, Conditions(200, service_level=0.95)])
@@ -115,7 +120,7 @@ def test_a_given_safety_stock_wins(items, conditions):
 @pytest.mark.parametrize(("weeks", "says"), [(3, "textbook formula"), (30, "cannot show the seasons")])
 def test_a_short_history_promises_nothing(weeks, says):
     items = item_list(weekly(lumpy_sales(3, 30, weeks)))
-    notes = " ".join(service_notes(items, FILL))
+    notes = " ".join(each.text for each in service_findings(items, FILL))
     assert "too short to promise" in notes
     assert says in notes
     assert quick_plan(problem_for(items, FILL)).safety_stock_value > 0
@@ -123,7 +128,7 @@ def test_a_short_history_promises_nothing(weeks, says):
 
 def test_a_target_that_given_safety_stocks_rule_out_is_called_so(items):
     bare = replace(items, frame=items.frame.assign(safety_stock=0.0))
-    assert "out of reach" in service_notes(bare, replace(FILL, fill_rate=0.995))[0]
+    assert service_findings(bare, replace(FILL, fill_rate=0.995))[0].kind == "target_out_of_reach"
 
 
 def test_a_fill_rate_needs_a_history_and_excludes_a_service_level(items):

@@ -31,7 +31,7 @@ def test_more_service_costs_more(uncertain):
     assert table["total_cost"].is_monotonic_increasing
     extra = solve(items.to_problem(200, 20_000, service_level=0.98), "exact").total_cost - plan.total_cost
     assert f"from 95% to 98% costs {extra:.0f} more" in service_sentence(found.service_table(), conditions)
-    assert not found.notes
+    assert not found.findings
 
 
 def test_slow_solves_leave_points_out_and_keep_the_time_limit(uncertain, monkeypatch):
@@ -41,7 +41,7 @@ def test_slow_solves_leave_points_out_and_keep_the_time_limit(uncertain, monkeyp
     found = Exploration(*uncertain, seconds=10)
     found.work()
     assert 6 <= len(solves) <= 11
-    assert "time limit" in found.notes[0]
+    assert found.findings[0].kind == "what_if_time_limit"
     assert "more budget saves" in found.curve.sentence()
     assert len(found.rows) == 21
 
@@ -50,7 +50,7 @@ def test_stop_ends_the_exploration(uncertain):
     calls = count()
     found = Exploration(*uncertain, seconds=1e6)
     found.work(cancelled=lambda: next(calls) > 10)
-    assert (found.rows, found.notes) == ([], ["Stopped before all points were solved."])
+    assert (found.rows, [each.kind for each in found.findings]) == ([], ["what_if_stopped"])
 
 
 def test_the_experiments_workers_end_with_a_killed_parent():

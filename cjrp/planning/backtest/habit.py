@@ -8,9 +8,9 @@ import numpy as np
 
 from cjrp import wording
 from cjrp.model.terms import Floats
-from cjrp.orders.replay import Purchase
-from cjrp.orders.rounding import NOISE, whole_packs
-from cjrp.planning.backtest.trial import Outcome, Trial
+from cjrp.orders.replay import Buyer, Purchase, Shelves
+from cjrp.orders.rounding import whole_packs
+from cjrp.planning.backtest.trial import Trial
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,23 +25,13 @@ class OrderUpTo:
     lots: Floats  # by item: what is ordered comes in multiples of this
     within_limits: bool
 
-    def outcome(self, name: str, about: str) -> Outcome:
-        level, daily = self.aims(0)
-        sold = daily * (self.intervals - self._first_days)[self.trial.problem.terms.supplier]
-        return self.trial.outcome(name, np.ceil(np.maximum(level - sold, 0) - NOISE), self._buy, about)
-
-    @cached_property
-    def _first_days(self) -> Floats:
-        """By supplier. Like the plan it starts in mid-cycle, as far as its orders stay on the visits."""
-        return np.floor(self.intervals / 2 / self.trial.period + 0.01) * self.trial.period
-
     @cached_property
     def _due(self) -> np.ndarray:
         """[day, supplier]. An order within a few days of a visit is made then, with the stock in sight."""
         trial, due = self.trial, np.zeros((self.trial.days + 1, len(self.intervals)), dtype=bool)
         visits = trial.sales.visits
         for supplier, interval in enumerate(self.intervals):
-            days = np.arange(self._first_days[supplier], trial.days, interval)
+            days = np.arange(0, trial.days, interval)
             nearest = visits[np.rint(np.interp(days, visits, np.arange(len(visits)))).astype(int)]
             days = np.where(np.abs(nearest - days) <= min(interval / 8, 3), nearest, days)
             due[np.minimum(trial.order_days.earliest(days, supplier), trial.days).astype(int), supplier] = (
@@ -49,8 +39,9 @@ class OrderUpTo:
             )
         return due
 
-    def _buy(self, first: int, last: int, position: Floats) -> list[Purchase]:
+    def buy(self, shelves: Shelves) -> list[Purchase]:
         problem, purchases = self.trial.problem, []
+        first, last, position = shelves.day, shelves.next_visit, shelves.position
         for day in (first + np.flatnonzero(self._due[first:last].any(axis=1))).tolist():
             level, daily = self.aims(first)
             need = level - position + daily * (day - first)
@@ -81,11 +72,11 @@ class OrderUpTo:
 
 
 def present_habit(
-    trial: Trial, every: float | None, aims: Callable[[int, Floats], tuple[Floats, Floats]]
-) -> Outcome | None:
-    """Orders every so many days, in the present quantities, as far as either is known.
+    trial: Trial, every: float | None, aims: Callable[[Floats], tuple[Floats, Floats]]
+) -> tuple[Buyer, str] | None:
+    """Orders every so many days, in the present quantities, as far as either is known; and that in words.
 
-    `aims` gives the level that covers each item for so many days, and its daily sales.
+    `aims` gives the level that covers each item for so many days from the latest visit, and its daily sales.
     """
     lots = trial.items.frame.reindex(columns=["current_quantity"]).fillna(0).to_numpy(float)[:, 0]
     if every is None and not lots.any():
@@ -93,11 +84,9 @@ def present_habit(
     interval = every or trial.period
     cover = trial.order_days.arrival(0) + interval
     intervals = np.full(len(trial.problem.suppliers), interval)
-    rule = OrderUpTo(
-        trial, intervals, lambda day: aims(day, cover), np.where(lots > 0, lots, trial.packs), False
-    )
+    rule = OrderUpTo(trial, intervals, lambda day: aims(cover), np.where(lots > 0, lots, trial.packs), False)
     how = "each item that runs low, in its present quantity" if lots.any() else "every item"
-    return rule.outcome(
-        "habit",
+    return (
+        rule.buy,
         f"Every {wording.days(round(interval))} it orders {how}, with the plan's forecast and safety stocks.",
     )

@@ -1,7 +1,7 @@
 """The usual rule, "order everything up to so many weeks of recent sales", tuned in hindsight."""
 
 from collections.abc import Callable
-from functools import cache
+from functools import cache, partial
 from typing import NamedTuple
 
 import numpy as np
@@ -32,25 +32,21 @@ class _Tuned(NamedTuple):
 
 
 def tuned_rule(trial: Trial, fill_rate: float, progress: Callable[[float], None]) -> Outcome:
-    """The rule at its cheapest for this fill rate.
+    """The rule at its cheapest for this fill rate; or where lost sales have a price, at its cheapest in all.
 
-    The cover is tuned to the fill rate for each interval and window, and those by coordinate descent.
+    The cover is tuned for each interval and window, and those by coordinate descent.
     """
     rule = _WeeksOfSales(trial)
+    found: list[_Tuned] = []
 
     @cache
     def tuned(intervals: tuple[float, ...], window: int) -> _Tuned:
-        found: list[_Tuned] = []
-
-        def excess(log_cover: float) -> float:
-            progress(min(tuned.cache_info().currsize / _USUAL_TRIES, 0.99))
-            outcome = rule.outcome(np.array(intervals), window, log_cover)
-            short = fill_rate - outcome.fill_rate
-            found.append(_Tuned(round(short, 3) if short > SAME_FILL else 0, outcome.total_cost, log_cover))
-            return np.log((1 - fill_rate + 1e-4) / (1 - outcome.fill_rate + 1e-4))
-
-        crossing(excess, *_LOG_COVER, start=0.4, close=0.005)
-        return min(found)
+        progress(min(tuned.cache_info().currsize / _USUAL_TRIES, 0.99))
+        outcome = partial(rule.outcome, np.array(intervals), window)
+        start = min(found).log_cover if found else 0.4
+        priced = trial.shortage_costs is not None
+        found.append(_cheapest_cover(outcome, start) if priced else _cover_for(outcome, fill_rate, start))
+        return found[-1]
 
     choices = list(dict.fromkeys(rule.intervals(stretch) for stretch in _STRETCHES))
     windows = [window for window in _WINDOWS if window >= 2 * trial.period] or [_WINDOWS[-1]]
@@ -59,6 +55,35 @@ def tuned_rule(trial: Trial, fill_rate: float, progress: Callable[[float], None]
         window = min(windows, key=lambda each: tuned(intervals, each))
         intervals = min(choices, key=lambda each: tuned(each, window))
     return rule.outcome(np.array(intervals), window, tuned(intervals, window).log_cover)
+
+
+def _cover_for(outcome: Callable[[float], Outcome], fill_rate: float, start: float) -> _Tuned:
+    found: list[_Tuned] = []
+
+    def excess(log_cover: float) -> float:
+        tried = outcome(log_cover)
+        short = fill_rate - tried.fill_rate
+        found.append(_Tuned(round(short, 3) if short > SAME_FILL else 0, tried.total_cost, log_cover))
+        return np.log((1 - fill_rate + 1e-4) / (1 - tried.fill_rate + 1e-4)) / 2
+
+    crossing(excess, *_LOG_COVER, start=start, close=0.003)
+    return min(found)
+
+
+def _cheapest_cover(outcome: Callable[[float], Outcome], start: float) -> _Tuned:
+    """By compass search: a step either way for as long as that is cheaper, and then a shorter one."""
+
+    @cache
+    def tried(log_cover: float) -> _Tuned:
+        return _Tuned(0, outcome(log_cover).total_cost, log_cover)
+
+    best = tried(start)
+    for step in (0.3, 0.1):
+        while (
+            near := min(tried(round(best.log_cover + each, 6)) for each in (-step, step))
+        ).cost < best.cost:
+            best = near
+    return best
 
 
 class _WeeksOfSales:
@@ -96,7 +121,7 @@ class _WeeksOfSales:
             f"as measured over the last {length_text(window)}."
         )
         rule = OrderUpTo(trial, intervals, lambda day: (rates[day] * cover, rates[day]), trial.packs, True)
-        return rule.outcome("rule", about)
+        return trial.outcome("rule", rule.buy, about)
 
     def _recent(self, window: int) -> dict[int, Floats]:
         """On the day of each visit, the items' daily sales in the whole periods that make up the window."""

@@ -3,24 +3,22 @@
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from datetime import date
+from functools import partial
 
 import numpy as np
 import pandas as pd
 
-from cjrp.items.conditions import Conditions
+from cjrp.findings import Finding, Level
 from cjrp.items.item_list import ItemList
-from cjrp.model.terms import DAYS_PER_YEAR, Floats, Ints
 from cjrp.orders.calibration import Calibration
-from cjrp.orders.policy import Policy, allowed_loss_for, make_policy
-from cjrp.orders.replay import Purchase, SeasonalDemand, follow, running_stock
+from cjrp.orders.replay import Shelves
 from cjrp.orders.target import unit_values
 from cjrp.planning.backtest.habit import present_habit
+from cjrp.planning.backtest.planner import Planner
 from cjrp.planning.backtest.rule import tuned_rule
 from cjrp.planning.backtest.trial import Outcome, Trial, make_trial
-from cjrp.planning.problem import calibrated, problem_for
 from cjrp.planning.setup import Setup
-from cjrp.planning.stock import stock_of
-from cjrp.solvers.run import quick_plan
+from cjrp.planning.targets import has_any_target
 
 USUAL_FILL_RATE = 0.95
 POLICIES = {
@@ -29,7 +27,7 @@ POLICIES = {
     "steady": "Steady-demand plan",
     "rule": "Weeks-of-sales rule",
 }
-_CALIBRATIONS = 4
+_PLAN_SHARE = 0.75  # of the work
 
 Progress = Callable[[float, str], None]
 
@@ -38,6 +36,24 @@ Progress = Callable[[float, str], None]
 class Backtest:
     trial: Trial
     outcomes: dict[str, Outcome]  # under the keys of `POLICIES`
+    calibrations: tuple[Calibration, ...] = ()
+
+    @property
+    def findings(self) -> list[Finding]:
+        """What the replay left out or took for granted, and what its calibrations could not promise."""
+        warned = {
+            each.kind: each
+            for said in self.calibrations
+            for each in said.findings
+            if each.level != Level.INFO
+        }
+        return [
+            *(
+                replace(each, text=f"During the replay: {each.text}", level=Level.ASSUMPTION)
+                for each in warned.values()
+            ),
+            *self.trial.findings,
+        ]
 
     def summary(self) -> pd.DataFrame:
         rows = [{"policy": POLICIES[name], **each.figures} for name, each in self.outcomes.items()]
@@ -64,7 +80,7 @@ class Backtest:
     def worst_items(self, most: int = 20) -> pd.DataFrame:
         """The items of which our plan lost the most sales, by value."""
         problem, plan = self.trial.problem, self.outcomes["plan"]
-        demand, lost = (table.sum(axis=0, dtype=float) for table in (plan.lived.demand, plan.lived.lost))
+        demand, lost = plan.units_wanted, plan.units_lost
         table = pd.DataFrame(
             {
                 "item": problem.names,
@@ -93,88 +109,29 @@ def backtest(
 
     To stop it, raise an exception from `progress`.
     """
-    conditions = setup.conditions
-    if conditions.service_level is None and conditions.fill_rate is None:
+    conditions = replace(setup.conditions, unmet="lost")
+    if not has_any_target(items, conditions):
         conditions = replace(conditions, fill_rate=USUAL_FILL_RATE)
+    progress(0, "Preparing the replay")
     trial = make_trial(items, conditions, start)
-    ours = _Planner(trial, conditions, lambda share: progress(0.6 * share, "Replaying our plan"))
-    plan = ours.outcome(
-        "plan", "It plans again in each period, with the safety stocks that the target needs."
-    )
-    steady = _Planner(
+    ours = Planner(trial)
+    buyers = {
+        "plan": (ours.buy, "It plans again in each period, with the safety stocks that the target needs."),
+        "habit": present_habit(trial, setup.order_every, ours.aims),
+        "steady": (ours.buy_for_steady_demand, "The same forecast without a service target."),
+    }
+    # The policies move on side by side, as they share each visit's forecast.
+    running = {name: (Shelves(trial.sales, trial.opening), *each) for name, each in buyers.items() if each}
+    for day in trial.sales.visits[:-1].tolist():
+        ours.visit(day, partial(progress, _PLAN_SHARE * day / trial.days))
+        for shelves, buy, _ in running.values():
+            shelves.live(buy(shelves))
+    outcomes = {
+        name: Outcome(name, about, trial, shelves.lived) for name, (shelves, _, about) in running.items()
+    }
+    outcomes["rule"] = tuned_rule(
         trial,
-        replace(conditions, service_level=None, fill_rate=None),
-        lambda share: progress(0.6 + 0.15 * share, "Replaying the steady-demand plan"),
+        outcomes["plan"].fill_rate,
+        lambda share: progress(_PLAN_SHARE + (1 - _PLAN_SHARE) * share, "Tuning the weeks-of-sales rule"),
     )
-    outcomes = (
-        plan,
-        present_habit(trial, setup.order_every, ours.aims),
-        steady.outcome("steady", "The same forecast without a service target."),
-        tuned_rule(
-            trial,
-            plan.fill_rate,
-            lambda share: progress(0.75 + 0.25 * share, "Tuning the weeks-of-sales rule"),
-        ),
-    )
-    return Backtest(trial, {each.name: each for each in outcomes if each})
-
-
-class _Planner:
-    """At each visit it forecasts, solves and makes the calendar afresh, from the history up to that day."""
-
-    def __init__(self, trial: Trial, conditions: Conditions, progress: Callable[[float], None]) -> None:
-        self.trial, self.conditions, self.progress = trial, conditions, progress
-        visits = trial.sales.visits[:-1]
-        self._calibration_days = set(visits[:: -(-len(visits) // _CALIBRATIONS)].tolist())
-        self._calibration: Calibration | None = None
-        self._safety: dict[int, Floats] = {}
-
-    def outcome(self, name: str, about: str) -> Outcome:
-        self._first, opening = self._plan(0), np.zeros(self.trial.problem.size)
-        if self._first:
-            policy, expected, places = self._first
-            opening[places] = running_stock(policy, expected)
-        return self.trial.outcome(name, opening, self._buy, about)
-
-    def aims(self, day: int, cover: Floats) -> tuple[Floats, Floats]:
-        """The level that covers so many days from a visit, with its safety stock; and the daily sales."""
-        items = self.trial.known_on(day)
-        assert items.history and items.forecast
-        known, daily = items.forecast, items.frame["demand"].to_numpy() / DAYS_PER_YEAR
-        places = items.history.places(self.trial.problem.names)
-        units = daily * known.season_until(self.trial.date_of(day), cover, places)
-        return self._safety[day] + units, units / cover
-
-    def _buy(self, first: int, last: int, position: Floats) -> list[Purchase]:
-        planned = self._plan(first) if first else self._first
-        if planned is None:
-            return []
-        policy, expected, places = planned
-        return [
-            Purchase(first + each.day, places[each.items], each.quantities, first + each.arrivals)
-            for each in follow(policy, expected, 0, last - first, position[places])
-        ]
-
-    def _plan(self, day: int) -> tuple[Policy, SeasonalDemand, Ints] | None:
-        """The policy of a visit, its expected demand, and its items' places in the trial."""
-        self.progress(day / self.trial.days)
-        items, today, conditions = self.trial.known_on(day), self.trial.date_of(day), self.conditions
-        self._safety[day] = np.zeros(self.trial.problem.size)
-        if items.forecast is None or items.planned.empty:
-            return None
-        replayed = self._calibration is not None and self._calibration.shortage_cost is not None
-        if conditions.fill_rate and (day in self._calibration_days or not replayed):
-            self._calibration = calibrated(items, conditions)
-        plan = quick_plan(problem_for(items, conditions, self._calibration))
-        loss = allowed_loss_for(plan, conditions.fill_rate or conditions.service_level)
-        policy = make_policy(
-            plan, stock_of(items, conditions), today, int(np.diff(self.trial.sales.visits).max()), loss
-        )
-        places = items.planned.index.to_numpy()
-        self._safety[day][places] = policy.kept_safety
-        sources = items.forecast.history.places(plan.problem.names)
-        return (
-            policy,
-            SeasonalDemand.by(items.forecast, sources, today, policy.rounded.daily),
-            places,
-        )
+    return Backtest(trial, outcomes, tuple(ours.calibrations))

@@ -8,20 +8,24 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from cjrp import wording
 from cjrp.demand.forecast import forecast
 from cjrp.demand.history import History
 from cjrp.demand.periods import MOST_CELLS
-from cjrp.items.conditions import TARGETS, Conditions
+from cjrp.findings import Finding, Level, about_items
+from cjrp.items.conditions import Conditions
 from cjrp.items.item_list import ItemList
 from cjrp.model.errors import InputError
 from cjrp.model.problem import Problem
-from cjrp.model.terms import DAYS_PER_YEAR, Floats
+from cjrp.model.terms import DAYS_PER_YEAR, Flags, Floats
 from cjrp.orders.days import OrderDays
 from cjrp.orders.replay import Buyer, Replay, Sales, replay
+from cjrp.orders.rounding import NOISE
 from cjrp.orders.stock import Stock
 from cjrp.orders.target import unit_values
 from cjrp.planning.problem import problem_as_given
 from cjrp.planning.stock import stock_of
+from cjrp.planning.targets import target_for, without_target
 
 _LEAST_PERIODS = 4  # before the start, and after it
 _OF_TODAY = ["sold", "on_hand", "on_order", "due_date", "reserved", "expiry_date"]
@@ -36,12 +40,32 @@ class Trial:
     conditions: Conditions
     start: date
     visits: np.ndarray  # the dates on which the stock is seen, and the end
-    left_out: tuple[int, float]  # the items that first sold later, and their share of the later sales
+    new_items: tuple[str, ...]  # those that first sold later, and are left out
+    new_share: float  # of the later sales
+
+    @property
+    def left_out(self) -> tuple[int, float]:
+        return len(self.new_items), self.new_share
+
+    @property
+    def findings(self) -> list[Finding]:
+        share, skipped = wording.percent(self.new_share), self.items.skipped
+        lead = f"Left out of the backtest for having no earlier sales, with {share} of the later ones"
+        found = about_items(Level.INFO, "backtest_new_items", lead, self.new_items, notable=True)
+        lead = "Left out of the backtest for missing or bad cells"
+        faulty = list(dict.fromkeys(fault.item for fault in skipped))
+        found += about_items(Level.ASSUMPTION, "backtest_bad_cells", lead, faulty)
+        if not self.order_days.arrival(0).any():
+            text = "No lead time is given, so orders arrive on the same day."
+            found.append(Finding(Level.ASSUMPTION, "no_lead_time", text, option="--lead-time"))
+        if self.problem.shelf_life is not None:
+            text = "Orders keep to the shelf life, but the backtest does not write off stock that expires."
+            found.append(Finding(Level.ASSUMPTION, "backtest_no_expiry", text))
+        return found
 
     @cached_property
     def problem(self) -> Problem:
-        free = replace(self.conditions, **dict.fromkeys(TARGETS))
-        return problem_as_given(self.items, free)
+        return problem_as_given(*without_target(self.items, self.conditions))
 
     @cached_property
     def stock(self) -> Stock:
@@ -84,8 +108,33 @@ class Trial:
         frame = self.items.frame.assign(demand=known.yearly[places], demand_std=known.yearly_std[places])
         return replace(self.items, frame=frame, history=history, forecast=known)
 
-    def outcome(self, name: str, opening: Floats, buyer: Buyer, about: str = "") -> "Outcome":
-        return Outcome(name, about, self, replay(self.sales, opening, buyer))
+    @cached_property
+    def opening(self) -> Floats:
+        """Every policy's first stock: the last year's mean sales of a lead time and a period."""
+        grain, start = self.history.grain, self.visits[0]
+        since = grain[np.searchsorted(grain, start - DAYS_PER_YEAR)]
+        sold = self.history.select(self.problem.names).between(np.array([since, start]))[:, 0]
+        daily = np.maximum(sold, 0) / max((start - since).astype(int), 1)
+        return np.ceil(daily * (self.order_days.arrival(0) + self.period) - NOISE)
+
+    @cached_property
+    def counted(self) -> Flags:
+        """[visit, item]: the periods after the first orders can arrive. No policy changes the others."""
+        middles = (self.sales.visits[:-1] + self.sales.visits[1:]) / 2
+        return middles[:, None] >= np.minimum(self.order_days.arrival(0), middles[-1])
+
+    @cached_property
+    def counted_days(self) -> Floats:
+        """By item."""
+        return np.diff(self.sales.visits) @ self.counted
+
+    @cached_property
+    def shortage_costs(self) -> Floats | None:
+        target = target_for(self.items, self.conditions)
+        return target.shortage_costs if target else None
+
+    def outcome(self, name: str, buyer: Buyer, about: str = "") -> "Outcome":
+        return Outcome(name, about, self, replay(self.sales, self.opening, buyer))
 
 
 def make_trial(items: ItemList, conditions: Conditions, start: date | None) -> Trial:
@@ -101,10 +150,7 @@ def make_trial(items: ItemList, conditions: Conditions, start: date | None) -> T
     if not later[earlier > 0].any():
         raise InputError(f"No item of the list sold both before and after {start}. Choose another date.")
     worth = later * frame["unit_cost"].fillna(0).to_numpy(float)
-    left_out = (
-        int(((earlier == 0) & (later > 0)).sum()),
-        float(worth[earlier == 0].sum() / (worth.sum() or 1)),
-    )
+    new = pd.Series(worth, frame["item"])[(earlier == 0) & (later > 0)].sort_values(ascending=False)
     frame = frame.assign(demand=earlier / (start - history.start).days * DAYS_PER_YEAR, demand_std=0.0)
     frame = frame[earlier > 0].reset_index(drop=True)
     blank = ItemList(frame)
@@ -112,7 +158,9 @@ def make_trial(items: ItemList, conditions: Conditions, start: date | None) -> T
         items, frame=frame, history=None, forecast=None, open_orders=blank.open_orders, lots=blank.lots
     )
     known = replace(known, skipped=()).without_faults()  # an item that no longer sells may lack a cost
-    return Trial(known, history, conditions, start, visits, left_out)
+    return Trial(
+        known, history, conditions, start, visits, tuple(new.index), float(new.sum() / (worth.sum() or 1))
+    )
 
 
 def start_range(history: History) -> tuple[date, date, date]:
@@ -155,13 +203,21 @@ class Outcome:
     @cached_property
     def fill_rate(self) -> float:
         """The share of demand, by value, that was served from stock."""
-        lost, demand = (table.sum(axis=0, dtype=float) for table in (self.lived.lost, self.lived.demand))
         values = unit_values(self.trial.problem)
-        return 1 - float(lost @ values / (demand @ values or 1))
+        return 1 - float(self.units_lost @ values / (self.units_wanted @ values or 1))
+
+    @cached_property
+    def units_wanted(self) -> Floats:
+        return (self.lived.demand * self.trial.counted).sum(axis=0, dtype=float)
+
+    @cached_property
+    def units_lost(self) -> Floats:
+        return (self.lived.lost * self.trial.counted).sum(axis=0, dtype=float)
 
     @cached_property
     def mean_stock(self) -> Floats:
-        return np.diff(self.trial.sales.visits) @ self.lived.stock / self.trial.days
+        days = np.diff(self.trial.sales.visits).astype(np.float32)
+        return days @ (self.lived.stock * self.trial.counted) / self.trial.counted_days
 
     @cached_property
     def lines(self) -> pd.DataFrame:
@@ -194,6 +250,10 @@ class Outcome:
             "holding_cost": self.mean_stock @ holding,
             "discounts_missed": a_year * quantities @ (paid - lowest[items]),
         }
+        if (shortage_costs := self.trial.shortage_costs) is not None:
+            costs["lost_sales_cost"] = (
+                self.units_lost * DAYS_PER_YEAR / self.trial.counted_days @ shortage_costs
+            )
         figures: dict[str, Any] = {
             "fill_rate": self.fill_rate,
             "mean_stock_value": self.mean_stock @ prices,

@@ -17,6 +17,7 @@ LABELS = wording.COLUMN_LABELS | {
     "units_wanted": "Units wanted",
     "units_lost": "Units lost",
     "lost_value": "Value lost",
+    "lost_sales_cost": "Lost sales a year",
 }
 _SAME_COST = 0.01
 _FEW_ORDERS = 6  # with fewer, the opening stock and the date of the last order decide the cost
@@ -40,6 +41,12 @@ def verdict(test: Backtest) -> str:
 def _against_rule(test: Backtest) -> str:
     plan, rule, target = test.outcomes["plan"], test.outcomes["rule"], test.trial.conditions.fill_rate
     served = f"Our plan served {share_text(plan.fill_rate)} of demand"
+    if test.trial.shortage_costs is not None:
+        lost = " and lost: it" if plan.total_cost > (1 + _SAME_COST) * rule.total_cost else " and"
+        return (
+            f"{served}{lost} cost {_cost_against(plan, rule)} the weeks-of-sales rule at its best, "
+            "lost sales included."
+        )
     if target and 1 - plan.fill_rate > (1 + _NEAR_TARGET) * (1 - target):
         served += f", short of the {share_text(target)} target,"
     if rule.fill_rate < plan.fill_rate - SAME_FILL:
@@ -89,26 +96,16 @@ def _cost_against(ours: Outcome, other: Outcome) -> str:
 
 def scope(test: Backtest) -> str:
     trial, conditions = test.trial, test.trial.conditions
-    target = (
-        f"a fill rate of {share_text(conditions.fill_rate)}"
-        if conditions.fill_rate
-        else f"a service level of {share_text(conditions.service_level or 0)}"
-    )
-    text = (
-        f"{wording.count(trial.problem.size, 'item')} over {length_text(trial.days)} from "
-        f"{wording.day(trial.start)}, aiming at {target} and knowing only the past. "
-        "The fill rate is by value, and unmet demand is lost."
-    )
-    items, share = trial.left_out
-    if items:
-        text += (
-            f" Left out for having no earlier sales: {wording.count(items, 'item')}, "
-            f"with {wording.percent(share)} of the later sales."
+    if conditions.fill_rate:
+        target = f"a fill rate of {share_text(conditions.fill_rate)}"
+    elif conditions.service_level:
+        target = f"a service level of {share_text(conditions.service_level)}"
+    else:
+        target = (
+            "the items' service levels" if trial.shortage_costs is None else "the least cost with lost sales"
         )
-    if faulty := list(dict.fromkeys(fault.item for fault in trial.items.skipped)):
-        text += f" Left out for missing or bad cells: {wording.listed(faulty, 5)}."
-    if not trial.order_days.arrival(0).any():
-        text += " No lead time is given, so orders arrive on the same day."
-    if trial.problem.shelf_life is not None:
-        text += " Orders keep to the shelf life, but stock that expires is not written off."
-    return text
+    return (
+        f"{wording.count(trial.problem.size, 'item')} over {length_text(trial.days)} from "
+        f"{wording.day(trial.start)}, aiming at {target} and knowing only the past. All start with the same "
+        "stock, and count from the first delivery on. The fill rate is by value, and unmet demand is lost."
+    )
