@@ -10,6 +10,7 @@ from cjrp.commands.inputs import finished, inputs_of
 from cjrp.commands.progress import step
 from cjrp.commands.reports import Report, paragraphs, text_table
 from cjrp.model.result import Result
+from cjrp.orders.cap_findings import plan_cap_findings
 from cjrp.planning import discounts, words
 from cjrp.planning.baselines import Habit, cost_alone, cost_together, habit_of, present_way
 from cjrp.planning.comparison import search_figures
@@ -32,7 +33,7 @@ def run(args: Namespace) -> Report:
     with step("Replaying the plan on your sales"):
         replayed = replayed_cost(inputs.items, inputs.setup.conditions, plan)
     report = plan_report(plan, habit_of(inputs.items, inputs.setup), replayed)
-    return finished(report, inputs, inputs.findings(), plan)
+    return finished(report, inputs, inputs.findings(*plan_cap_findings(plan)), plan)
 
 
 def plan_report(result: Result, habit: Habit | None, replayed: float | None) -> Report:

@@ -110,7 +110,8 @@ def broken_rules(problem: Problem, intervals: Floats, cycles: Floats) -> tuple[s
         broken.append("minimum quantities")
     if (cycles * problem.terms.by_supplier(problem.demand * prices) * _NEAR < problem.min_order_values).any():
         broken.append("minimum order values")
-    life = problem.shelf_life
-    if life is not None and ((life > 0) & (intervals * DAYS_PER_YEAR > life * _NEAR)).any():
+    if (intervals * DAYS_PER_YEAR > problem.life * _NEAR).any():
         broken.append("shelf lives")
+    if (quantities > problem.capacity * _NEAR).any():
+        broken.append("caps on the stock")
     return tuple(broken)

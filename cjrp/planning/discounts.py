@@ -5,6 +5,7 @@ import pandas as pd
 
 from cjrp.model.cost import FULL
 from cjrp.model.result import Result
+from cjrp.model.terms import DAYS_PER_YEAR
 
 LABELS = {
     "price_paid": "Price paid",
@@ -39,7 +40,8 @@ def discounts_not_taken(result: Result) -> pd.DataFrame:
         )
         reason[(loss < 0) & (use.used + extra > use.capacity * FULL)] = f"No room in the {limit.name}"
     spoils = intervals > problem.terms.longest[item] * problem.terms.unit * FULL
-    reason[spoils] = "Beyond the shelf life"
+    reason[spoils] = "Beyond the cap on its stock"
+    reason[intervals * DAYS_PER_YEAR > problem.life[item] * FULL] = "Beyond the shelf life"
     frame = pd.DataFrame(
         {
             "item": [problem.names[each] for each in item],

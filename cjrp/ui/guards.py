@@ -82,9 +82,9 @@ def findings_of(workspace: Workspace, service: bool = True) -> list[Finding]:
     return found
 
 
-def assumptions_note(workspace: Workspace, service: bool = True) -> None:
+def assumptions_note(workspace: Workspace, *more: Finding, service: bool = True) -> None:
     """The doubts and assumptions, to stand beside an answer. The Items page has the rest."""
-    show_findings(workspace, findings_of(workspace, service), "answer", fold=False)
+    show_findings(workspace, [*findings_of(workspace, service), *more], "answer", fold=False)
 
 
 def inputs_caption(workspace: Workspace, problem: Problem) -> str:

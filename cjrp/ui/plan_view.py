@@ -10,6 +10,7 @@ from cjrp.charts.schedule import PATTERN_ROWS, multiples_chart, pattern_chart
 from cjrp.files.saved.plan_workbook import plan_workbook
 from cjrp.files.writing.workbook import XLSX_TYPE
 from cjrp.model.result import Result, is_cheaper
+from cjrp.orders.cap_findings import plan_cap_findings
 from cjrp.planning import discounts, words
 from cjrp.planning.baselines import Habit, baseline, cost_alone, habit_of
 from cjrp.planning.limits import binds, budget_needed
@@ -50,7 +51,7 @@ def answer(workspace: Workspace, plan: Result) -> None:
     st.subheader(
         workspace.remember("headline", (plan, habit), lambda: words.headline(plan, habit)), anchor=False
     )
-    assumptions_note(workspace)
+    assumptions_note(workspace, *plan_cap_findings(plan))
     bounded, proof = workspace.bounded(plan), workspace.proof_of(plan.problem)
     checking = not bounded.proven_optimal and workspace.proof and workspace.proof.running
     badge = proof_badge(bounded) if bounded.gap is not None or not checking else ""
