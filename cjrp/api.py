@@ -134,8 +134,7 @@ def plan_orders(
     """
     days = 1 if due is None else whole_number("--due", due, 1, MAX_DAYS)
     inputs = _inputs(source, options, progress, orders=True)
-    progress(0, "Solving")
-    plan = inputs.plan()
+    plan = inputs.plan(lambda text: progress(0, text))
     progress(0, "Placing the orders")
     items, setup = inputs.items, inputs.setup
     calendar = calendar_for(items, setup, plan, days)
@@ -173,7 +172,7 @@ def backtest(
     """Replay the later part of a sales history, as `cjrp backtest` does. Its options are the keywords."""
     inputs = _inputs(source, options, progress)
     test = run_backtest(inputs.items, inputs.setup, as_date(replay_from) if replay_from else None, progress)
-    findings = inputs.findings(service=False)
+    findings = inputs.findings(*test.findings, service=False)
     if strict:
         refuse_doubts(findings)
     tables = test.summary(), test.over_time(), test.worst_items(), test.orders()

@@ -63,6 +63,8 @@ def backtest_report(result: api.BacktestResult) -> Report:
             "over_time": result.over_time,
             "worst_items": worst,
             "orders": result.orders,
+            "target_shortage_cost": test.trial.conditions.shortage_cost,
+            "target_shortage_rate": test.trial.conditions.shortage_rate,
         }
 
     return Report(text, summary, fields)

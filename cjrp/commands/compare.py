@@ -27,8 +27,10 @@ def options(command: ArgumentParser) -> None:
 
 def run(args: Namespace) -> Report:
     inputs = inputs_of(args)
-    problem, settings, stop = inputs.problem, inputs.setup.settings, inputs.setup.stop
+    settings, stop = inputs.setup.settings, inputs.setup.stop
     seeds = None if args.seeds is None else whole_number("--seeds", args.seeds, 1, 1_000)
+    with step("Setting the safety stocks"):
+        problem = inputs.problem
     with step("Comparing the solvers"):
         comparison = compare(problem, settings, stop)
     with step("Repeating DE and GA"):

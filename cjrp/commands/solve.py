@@ -7,7 +7,7 @@ from typing import Any
 
 from cjrp.commands import arguments
 from cjrp.commands.inputs import finished, inputs_of
-from cjrp.commands.progress import step
+from cjrp.commands.progress import doing, step
 from cjrp.commands.reports import Report, paragraphs, text_table
 from cjrp.model.result import Result
 from cjrp.orders.cap_findings import plan_cap_findings
@@ -28,8 +28,7 @@ def options(command: ArgumentParser) -> None:
 
 def run(args: Namespace) -> Report:
     inputs = inputs_of(args)
-    with step("Solving"):
-        plan = inputs.plan()
+    plan = inputs.plan(doing)
     with step("Replaying the plan on your sales"):
         replayed = replayed_cost(inputs.items, inputs.setup.conditions, plan)
     report = plan_report(plan, habit_of(inputs.items, inputs.setup), replayed)

@@ -11,7 +11,6 @@ from cjrp.commands import arguments
 from cjrp.commands.inputs import finished, inputs_of
 from cjrp.commands.progress import progress, step
 from cjrp.commands.reports import Report, paragraphs, text_table
-from cjrp.findings import Finding, Level
 from cjrp.planning import service
 from cjrp.planning.exploration import Exploration
 from cjrp.planning.whatif import FACTORS
@@ -26,18 +25,19 @@ def options(command: ArgumentParser) -> None:
 
 def run(args: Namespace) -> Report:
     inputs = inputs_of(args)
+    with step("Setting the safety stocks"):
+        problem = inputs.problem
     setup, started = inputs.setup, perf_counter()
     first_half = replace(setup.stop, time_limit=setup.stop.time_limit / 2)
     with step("Solving"):
-        plan = inputs.stored or run_solver(inputs.problem, inputs.solver, setup.settings, first_half)
+        plan = inputs.stored or run_solver(problem, inputs.solver, setup.settings, first_half)
     found = Exploration(
         plan, inputs.items, setup.conditions, setup.stop.time_limit - (perf_counter() - started)
     )
     found.work(progress=progress)
     if found.no_curve and not found.targets:
         raise found.no_curve
-    said = (Finding(Level.ASSUMPTION, "what_if", text) for text in found.notes)
-    return finished(whatif_report(found), inputs, inputs.findings(*said))
+    return finished(whatif_report(found), inputs, inputs.findings(*found.findings))
 
 
 def whatif_report(found: Exploration) -> Report:

@@ -1,8 +1,9 @@
 """From files and options, as the command line and Python give them, to a problem and its plan."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from datetime import date
+from functools import cached_property
 from typing import Any
 
 from cjrp.files.opening import READING_KEYWORDS, open_and_read
@@ -36,15 +37,23 @@ KEYWORDS = (*_SETTINGS, *READING_KEYWORDS, "closed", "accept", "csv_style", "sol
 class Inputs:
     items: ItemList
     setup: Setup
-    problem: Problem
     solver: str
     stored: Result | None  # a saved plan that still holds
     about_saved_plan: tuple[Finding, ...] = ()
 
-    def plan(self) -> Result:
-        return self.stored or solve(
-            self.problem, self.solver, **vars(self.setup.settings), **vars(self.setup.stop)
-        )
+    @cached_property
+    def problem(self) -> Problem:
+        """Posed only when it is needed, as a calibration takes time."""
+        return self.stored.problem if self.stored else problem_for(self.items, self.setup.conditions)
+
+    def plan(self, tell: Callable[[str], None] = lambda text: None) -> Result:
+        """`tell` hears of each step."""
+        if self.stored:
+            return self.stored
+        tell("Setting the safety stocks")
+        problem = self.problem
+        tell("Solving")
+        return solve(problem, self.solver, **vars(self.setup.settings), **vars(self.setup.stop))
 
     def findings(self, *more: Finding, service: bool = True) -> list[Finding]:
         """All that there is to say about the files and the plan, and `more`, less what was accepted."""
@@ -66,11 +75,9 @@ def load_inputs(
     items = items.needing(setup.conditions, orders).usable(skip_invalid)
     if setup.conditions.major_cost is None and None in items.supplier_costs.values():
         raise InputError("The cost per order (S) is missing. Give it with --major-cost.")
-    if progress:
-        progress("Setting the safety stocks" if setup.conditions.has_target else "Checking the list")
     solver = given.get("solver") or (saved.solver if saved else "de")
     if saved is None:
-        return Inputs(items, setup, problem_for(items, setup.conditions), solver, None)
+        return Inputs(items, setup, solver, None)
     return _with_saved_plan(
         saved, items, setup, solver, newer_files=len({table.file for table in reading.tables}) > 1
     )
@@ -127,10 +134,9 @@ def _with_saved_plan(
             or problem_for(items, setup.conditions).fingerprint == saved.result.problem.fingerprint
         ):
             restored = Finding(Level.INFO, "saved_plan", "Restored the saved plan.", notable=True)
-            return Inputs(items, setup, saved.result.problem, solver, saved.result, (restored,))
+            return Inputs(items, setup, solver, saved.result, (restored,))
     differ = f"The {'figures or ' * newer_files}options differ from the saved plan's."
     again = Finding(
         Level.INFO, "saved_plan", f"{differ if saved.result else OUT_OF_DATE} Solving again.", notable=True
     )
-    items = for_planning_again(items)
-    return Inputs(items, setup, problem_for(items, setup.conditions), solver, None, (again,))
+    return Inputs(for_planning_again(items), setup, solver, None, (again,))
