@@ -21,6 +21,7 @@ from cjrp.orders.purse import Purse
 from cjrp.orders.reasons import with_reasons
 from cjrp.orders.rounding import NOISE, RoundedPlan
 from cjrp.orders.rule import walk
+from cjrp.orders.second_opinion import with_second_opinion
 from cjrp.orders.shortages import shortage_note, with_causes
 from cjrp.orders.stock import Stock
 from cjrp.orders.timetable import Timetable
@@ -38,9 +39,9 @@ class Calendar(OrderBook):
     """An order book with its reasons, its shortages and its findings."""
 
     def due(self, days: int = 1) -> pd.DataFrame:
-        """The proposals of so many days from `today`, with the reasons for each quantity."""
+        """The proposals of so many days from `today`, each with its reasons and a second opinion."""
         ahead = days_from(self.today, self.proposals["order_date"])
-        return with_reasons(self, self.proposals[ahead < days])
+        return with_second_opinion(self, with_reasons(self, self.proposals[ahead < days]))
 
     @cached_property
     def shortages(self) -> pd.DataFrame:
@@ -139,6 +140,11 @@ def _check_size(rounded: RoundedPlan, days: int) -> None:
         )
 
 
+def _tidy(quantities: Floats) -> Floats:
+    """Three packs of 0.1 are 0.3, and not 0.30000000000000004."""
+    return np.where(quantities < 1e6, quantities.round(9), quantities)
+
+
 def _proposals(ledger: Ledger, start: date) -> tuple[pd.DataFrame, Receipts]:
     """The ledger's orders as a row a line, and as deliveries."""
     problem, orders = ledger.policy.problem, ledger.orders
@@ -147,7 +153,7 @@ def _proposals(ledger: Ledger, start: date) -> tuple[pd.DataFrame, Receipts]:
         return np.concatenate([np.empty(0, kind), *(getattr(order, name) for order in orders)])
 
     sizes = np.array([len(order.items) for order in orders], dtype=np.int64)
-    items, quantities = column("items", np.int64), np.concatenate([np.empty(0), *ledger.quantities])
+    items, quantities = column("items", np.int64), _tidy(np.concatenate([np.empty(0), *ledger.quantities]))
     day = np.repeat([float(order.day) for order in orders], sizes)
     arrival, prices = ledger.policy.days.arrival(day, items), problem.prices_at(quantities, items)
     suppliers = pd.array(problem.suppliers if problem.supplier else [""], dtype="str")
@@ -162,7 +168,7 @@ def _proposals(ledger: Ledger, start: date) -> tuple[pd.DataFrame, Receipts]:
         "description": pd.array(problem.descriptions or [""] * problem.size, dtype="str").take(items),
         "unit_cost": prices,
         "top_up": column("top_up", bool),
-        "proposed": column("quantities"),
+        "proposed": _tidy(column("quantities")),
         "cover_until": column("until"),
     }
     return pd.DataFrame(lines, index=items), Receipts(items, arrival, quantities)

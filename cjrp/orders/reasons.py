@@ -11,6 +11,7 @@ from cjrp.orders.days import dates_from, days_from
 from cjrp.orders.needs import Receipts
 from cjrp.orders.order_book import OrderBook
 from cjrp.orders.rounding import whole_packs
+from cjrp.orders.second_opinion import OPINION_LABELS
 
 REASON_LABELS = {
     "runs_out": "Runs out",
@@ -21,7 +22,7 @@ REASON_LABELS = {
     "safety_stock": "Safety stock",
     "pack_size": "Pack",
     "why": "Remark",
-}
+} | OPINION_LABELS
 _FAR = 3_650  # days; stock that lasts longer has no date on which it runs out
 
 
@@ -58,8 +59,9 @@ def with_reasons(book: OrderBook, lines: pd.DataFrame) -> pd.DataFrame:
 
 def idle_reasons(lines: pd.DataFrame) -> list[str]:
     """The columns of reasons that play no part in any of these lines."""
-    idle = {"available": 0, "on_order": 0, "safety_stock": 0, "pack_size": 1, "why": ""}
-    return [name for name, value in idle.items() if name in lines and (lines[name] == value).all()]
+    idle = {"available": 0, "on_order": 0, "safety_stock": 0, "pack_size": 1, "why": "", "at_stake": 0}
+    unknown = [name for name in OPINION_LABELS if name in lines and lines[name].isna().all()]
+    return [name for name, value in idle.items() if name in lines and (lines[name] == value).all()] + unknown
 
 
 def _runs_out(book: OrderBook) -> np.ndarray:

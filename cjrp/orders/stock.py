@@ -8,6 +8,7 @@ import numpy as np
 
 from cjrp.model.inputs import item_values
 from cjrp.model.terms import Flags, Floats, Ints
+from cjrp.orders.past_sales import PastSales
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,6 +39,7 @@ class Stock:
     lost: bool = False  # whether demand that finds the shelf empty is lost, or else owed
     shortage_cost: Floats | None = None  # of a unit that is not served. Without it, sales count at cost.
     own_level: Flags | None = None  # the items that have a service level of their own
+    sales: PastSales | None = None
     seasons: Callable[[date, int], Floats] | None = None  # (start, days) to `Expected.cumulative`
 
     @property

@@ -9,7 +9,9 @@ from cjrp.orders.calendar import MAX_DAYS, Calendar, make_calendar
 from cjrp.orders.cap_findings import plan_cap_findings
 from cjrp.orders.days import days_to_first_working_day, weekmask
 from cjrp.orders.money_findings import money_findings
+from cjrp.orders.second_opinion import opinion_findings
 from cjrp.orders.shortages import shortage_findings
+from cjrp.planning.overstock import Overstock
 from cjrp.planning.problem import allowed_loss
 from cjrp.planning.setup import Setup
 from cjrp.planning.stock import stock_of
@@ -52,16 +54,23 @@ def order_findings(items: ItemList, setup: Setup, calendar: Calendar, due: pd.Da
     """All that there is to say about the orders. `due` is `calendar.due(days)`."""
     said = {item for each in calendar.findings if each.kind in ("over_cap", "waste") for item in each.items}
     return [
+        *opinion_findings(calendar, due),
         *money_findings(calendar, due),
         *calendar.findings,
         *plan_cap_findings(calendar.plan, said),
         *shortage_findings(calendar, calendar.shortages),
+        *overstock_of(items, setup, calendar).findings,
     ]
 
 
 def order_tables(items: ItemList, setup: Setup, calendar: Calendar) -> dict[str, pd.DataFrame]:
     """The tables that go with the orders, by their name in JSON."""
-    return {"waiting": calendar.waiting}
+    overstock = overstock_of(items, setup, calendar)
+    return {"waiting": calendar.waiting, "overstock": overstock.stock, "surplus_orders": overstock.orders}
+
+
+def overstock_of(items: ItemList, setup: Setup, calendar: Calendar) -> Overstock:
+    return Overstock(items.needing(setup.conditions, orders=True), calendar)
 
 
 def first_order_for(items: ItemList, setup: Setup) -> str:
