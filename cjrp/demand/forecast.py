@@ -9,11 +9,14 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from cjrp.demand.cleaning import Cleaned, clean, stopped
+from cjrp.demand.cleaning import Cleaned, clean
+from cjrp.demand.errors import Errors
 from cjrp.demand.history import History
+from cjrp.demand.lifetimes import endings
+from cjrp.demand.one_offs import one_offs
 from cjrp.demand.remarks import remarks, season_remark
 from cjrp.demand.seasons import SeasonClock, Seasons, find_seasons
-from cjrp.demand.smoothing import smooth
+from cjrp.demand.smoothing import smoothed_level
 from cjrp.findings import Finding
 from cjrp.model.terms import DAYS_PER_YEAR, Flags, Floats, Ints
 
@@ -24,16 +27,30 @@ class Forecast:
 
     `level` and `scatter` are tables [item, edge] of the forecast as it stood at each of `cleaned.edges`:
     the mean and the error's variance for a day of average season. The variance is pooled with the other
-    items', as safety stock needs it. `own_scatter` is the latest one from each item's own errors.
+    items', as safety stock needs it. In a peak it grows with the square of the season: see `variance_days`.
     """
 
     history: History
+    marks: pd.DataFrame | None
     cleaned: Cleaned
-    level: Floats
-    scatter: Floats
-    own_scatter: Floats
     seasons: Seasons | None
-    ended: Flags  # the items that count as discontinued
+    level: Floats
+    errors: Errors
+    ended: Flags  # [item, edge]: whether the item counted as discontinued or dead
+
+    @cached_property
+    def scatter(self) -> Floats:
+        return self.errors.at_each_edge() * ~self.ended
+
+    @cached_property
+    def _latest_scatter(self) -> tuple[Floats, Floats]:
+        own, pooled = self.errors.latest()
+        return own * ~self.ended[:, -1], pooled * ~self.ended[:, -1]
+
+    @property
+    def own_scatter(self) -> Floats:
+        """The latest variance from each item's own errors."""
+        return self._latest_scatter[0]
 
     @cached_property
     def clock(self) -> SeasonClock | None:
@@ -41,7 +58,7 @@ class Forecast:
 
     @cached_property
     def findings(self) -> tuple[Finding, ...]:
-        said = remarks(self.history.codes, self.cleaned, self.ended)
+        said = remarks(self.history.codes, self.cleaned, self.ended[:, -1], len(self.history.edges) - 1)
         return (*said, season_remark(self.cleaned, self.seasons)) if self.seasons else tuple(said)
 
     @cached_property
@@ -57,7 +74,7 @@ class Forecast:
     @cached_property
     def pooling(self) -> Floats:
         """The factor by which pooling changes each item's latest variance."""
-        return (self.scatter[:, -1] + 1e-30) / (self.own_scatter + 1e-30)
+        return (self._latest_scatter[1] + 1e-30) / (self.own_scatter + 1e-30)
 
     @property
     def seasonal(self) -> bool:
@@ -89,17 +106,46 @@ class Forecast:
         return self.season_until(start, np.arange(days + 1), rows[:, None])
 
 
+def variance_days(season_days: Floats, days: ArrayLike) -> Floats:
+    """What a day's variance is multiplied by for so many `days` that hold so many days of average season.
+
+    Sales scatter like counts in a low season, and in proportion to its height in a high one.
+    """
+    return season_days * np.maximum(season_days / np.maximum(days, 1e-9), 1)
+
+
 def forecast(history: History, marks: pd.DataFrame | None = None) -> Forecast:
     """Clean the sales, take out the seasons, and smooth what is left. `marks` is a `marks_table`."""
     cleaned = clean(history, marks)
     seasons = find_seasons(cleaned)
-    days = cleaned.days.astype(np.float32)
-    exposure = cleaned.live * (days * seasons.past if seasons else days)
-    level, own, scatter = smooth(cleaned.usual, exposure * cleaned.shown, days)
-    ended = stopped(cleaned)
-    level[ended] = own[ended] = scatter[ended] = 0
+    if seasons:
+        cleaned = _without_one_offs_out_of_season(cleaned, seasons)
+    marked, period_days = cleaned.marked, float(cleaned.days[-1])
+    season = seasons.past if seasons else np.float32(1)
+    exposure = cleaned.live * cleaned.days.astype(np.float32) * season
+
+    ended = endings(cleaned.demand > 0, cleaned.live & (cleaned.shown > 0), period_days)
+    kept = marked.items("active") | marked.items("seasonal")
+    revived = kept & ended[:, -1]
+    ended[kept] = False
+    ended[marked.items("discontinued"), -1] = True
+
+    # A period in a peak counts as one period, or the peak would set the level for the months after it.
+    height = np.maximum(season, 1)
+    sold, offered = (np.asfortranarray(each / height) for each in (cleaned.usual, exposure * cleaned.shown))
+    level = smoothed_level(sold, offered, period_days, calm=revived)
+    errors, level = Errors(sold, offered, level), level * ~ended
     cleaned = replace(cleaned, filled=_filled(cleaned, level[:, 1:] * exposure))
-    return Forecast(history, cleaned, level, scatter, own[:, -1].copy(), seasons, ended[:, -1].copy())
+    return Forecast(history, marks, cleaned, seasons, level, errors, ended)
+
+
+def _without_one_offs_out_of_season(cleaned: Cleaned, seasons: Seasons) -> Cleaned:
+    """An item's high season hides a one-off sale in its low one, until the season is taken out."""
+    found, rows = np.zeros_like(cleaned.one_off), seasons.own
+    if not len(rows):
+        return cleaned
+    found[rows] = one_offs(cleaned.usual[rows] / np.maximum(seasons.past[rows], 1), cleaned.year)
+    return cleaned.without_one_offs(found)
 
 
 def _filled(cleaned: Cleaned, expected: Floats) -> Floats:

@@ -14,7 +14,12 @@ OF_PERIODS = {
     "one_off": "One-off sale",
     "usual": "Usual demand",
 }
-OF_ITEMS = {"discontinued": "Discontinued", "seasonal": "Seasonal", "active": "Still sold"}
+OF_ITEMS = {
+    "discontinued": "Discontinued",
+    "seasonal": "Seasonal",
+    "active": "Still sold",
+    "not_seasonal": "Not seasonal",
+}
 KINDS = OF_PERIODS | OF_ITEMS
 COLUMNS = {
     "item": "str",
@@ -27,7 +32,10 @@ COLUMNS = {
 
 @dataclass(frozen=True)
 class Mark:
-    """Both dates are included, and a missing one is open. `share` is how much of that time it holds for."""
+    """Both dates are included, and a missing one is open. `share` is how much of that time it holds for.
+
+    A stock-out without an end lasts until the item sells again.
+    """
 
     item: str
     kind: str

@@ -29,8 +29,8 @@ class Marked:
         return self.status == _KINDS.get_loc(kind)
 
 
-def read_marks(marks: pd.DataFrame | None, history: History, edges: Dates) -> Marked:
-    """`marks` is a `marks_table`, and `edges` are those of the periods wanted."""
+def read_marks(marks: pd.DataFrame | None, history: History, edges: Dates, sold: Flags) -> Marked:
+    """`marks` is a `marks_table`, and `edges` are those of the periods in which each item `sold` or not."""
     shape = len(history.codes), len(edges) - 1
     marked = Marked(
         np.full(shape, -1, np.int8), np.ones(shape, np.float32), np.zeros(shape, bool), np.full(shape[0], -1)
@@ -46,6 +46,10 @@ def read_marks(marks: pd.DataFrame | None, history: History, edges: Dates) -> Ma
     marked.status[item[of_item]] = kind[of_item]
 
     rows = np.flatnonzero((item >= 0) & (kind >= 0) & (kind < len(OF_PERIODS)) & (marks["share"] != 0))
+    open_ended = rows[(kind[rows] == _KINDS.get_loc("out_of_stock")) & np.isinf(last[rows])]
+    open_ended = open_ended[np.isfinite(first[open_ended])]
+    sales_since = sold[item[open_ended]] & (days[:-1] > first[open_ended, None])
+    last[open_ended] = np.where(sales_since, days[:-1], np.inf).min(axis=1)
     among, period, covered = _periods_touched(first[rows], last[rows], days)
     row = rows[among]
     cell = item[row] * shape[1] + period

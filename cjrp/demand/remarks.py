@@ -15,7 +15,7 @@ _NEW_DAYS = 183
 _ENOUGH_ITEMS = 200
 
 
-def remarks(codes: Sequence[str], cleaned: Cleaned, ended: Flags) -> list[Finding]:
+def remarks(codes: Sequence[str], cleaned: Cleaned, ended: Flags, periods: int) -> list[Finding]:
     """`ended` marks the items that count as discontinued."""
     sold, age = cleaned.demand > 0, (cleaned.edges[-1] - cleaned.edges).astype(np.int64)
     ever = sold.any(axis=1)
@@ -24,18 +24,18 @@ def remarks(codes: Sequence[str], cleaned: Cleaned, ended: Flags) -> list[Findin
         ("new_items", "New, so forecast from a few months at most since the launch"): (
             ever & ~ended & (cleaned.launch > 0) & (age[cleaned.launch] <= _NEW_DAYS)
         ),
-        ("discontinued", "Probably discontinued, as regular sales have stopped, so forecast at 0"): ended,
-        ("dead_items", "Dead stock, with no sales for a year, so forecast low"): ever & ~lately & ~ended,
+        ("discontinued", "Probably discontinued, as regular sales have stopped, so forecast at 0"): ended
+        & lately,
+        ("dead_items", "Dead stock, with no sales for a year, so forecast at 0"): ended & ~lately,
         ("never_sold", "No net sales in the history, so forecast at 0"): ~ever,
         ("freak_sale", "A freak sale far above all others is left out of the forecast"): cleaned.one_off.any(
             axis=1
         ),
-        ("cancelled_sale", "A freak sale was cancelled, and does not count"): cleaned.cancelled,
     }
     found = [*about_running_totals(cleaned), *_about_length(cleaned)]
-    if cleaned.part_period:
-        since = wording.day(cleaned.edges[-1].item())
-        text = f"Sales from {since} on look incomplete, so the forecast leaves them out."
+    if cleaned.complete < periods:
+        since = wording.day(cleaned.edges[cleaned.complete].item())
+        text = f"Sales from {since} on look incomplete, so they do not lower the forecast."
         found.append(Finding(Level.ASSUMPTION, "incomplete_period", text))
     return found + about_flagged(codes, kinds)
 

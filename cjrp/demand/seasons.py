@@ -11,13 +11,13 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from cjrp.demand.cleaning import Cleaned
+from cjrp.demand.peaks import own_seasons
 from cjrp.demand.periods import Table
+from cjrp.demand.years import by_year, circular_sum, mean_where, yearly_means
 from cjrp.model.terms import DAYS_PER_YEAR, Flags, Ints
 
-_MOST_YEARS = 5
-_LOWEST_INDEX = 0.05
+_LOWEST_INDEX = 1e-3
 _FAINT = 0.05  # a pattern whose root mean square is below this is no season
-_POOLED_TRUST = 0.85  # the share of a common pattern that is taken to repeat before it has been seen to
 _POOLED_ITEMS = 5
 
 
@@ -51,11 +51,13 @@ class Seasons:
 
     coming: Table  # the year after the history
     past: Table  # the history, each year from the other years where there are any
+    own: Ints  # the items with a season of their own that is plain to see, or marked
 
     def clock(self, cleaned: Cleaned) -> SeasonClock:
         year = self.coming.shape[1]
         days, real = (
-            np.append(each, each[-year:]) for each in (cleaned.days, np.diff(cleaned.edges).astype(float))
+            np.append(each, _year_after(each, year))
+            for each in (cleaned.days, np.diff(cleaned.edges).astype(float))
         )
         passed = np.pad(np.hstack([self.past, self.coming]) * days, ((0, 0), (1, 0))).cumsum(axis=1)
         passed[:, -1] = passed[:, -1 - year] + real[-year:].sum()  # exactly, so that the years join up
@@ -63,58 +65,52 @@ class Seasons:
 
 
 def find_seasons(cleaned: Cleaned) -> Seasons | None:
-    """None if the history is shorter than a year, or shows no pattern."""
-    days, periods = cleaned.days.astype(np.float32), len(cleaned.days)
-    year = round(DAYS_PER_YEAR / cleaned.days[-1])
-    if not 2 <= year <= periods or abs(days[-year:].sum() - DAYS_PER_YEAR) > 7:
+    """None if the history shows no pattern. Under a year, only items marked as seasonal have one."""
+    days, periods, year = cleaned.days.astype(np.float32), len(cleaned.days), cleaned.year
+    seasonal, whole_year = cleaned.marked.items("seasonal"), abs(days[-year:].sum() - DAYS_PER_YEAR) <= 7
+    if year < 2 or not (whole_year or seasonal.any()):
         return None
-    recent = slice(-year * _MOST_YEARS, None)
-    rates = (cleaned.usual / np.maximum(days * cleaned.shown, 1e-9))[:, recent]
-    live, shown = cleaned.live[:, recent], cleaned.shown[:, recent] > 0
-    departures, known = _departures(_without_growth(rates, live & shown, year), live, shown, year)
+    rates = cleaned.usual / np.maximum(days * cleaned.shown, 1e-9)
+    live, shown = cleaned.live, cleaned.shown > 0
+    own = own_seasons(rates, live, shown, year, seasonal)
+    place = np.arange(-periods, 0) % year  # of each period in the year
+
+    if whole_year:
+        shown[own.items] &= ~own.holds[:, place]
+        coming, past = _shrunk_indices(rates * shown, live, shown, year)
+    else:
+        coming, past = np.ones((len(rates), year), np.float32), np.ones_like(rates)
+    index = np.maximum(own.index, _LOWEST_INDEX)
+    coming[own.items] = index * np.where(own.holds, 1, coming[own.items])
+    past[own.items] = index[:, place] * np.where(own.holds[:, place], 1, past[own.items])
+
+    flat = cleaned.marked.items("not_seasonal")
+    coming[flat] = past[flat] = 1
+    if (np.square(coming - 1).mean(axis=1) < _FAINT**2).all():
+        return None
+    ahead = _year_after(days, year)
+    mean = coming @ ahead[:, None] / ahead.sum()
+    return Seasons(coming / mean, past / mean, own.items[~flat[own.items]])
+
+
+def _year_after(days: Table, year: int) -> Table:
+    """The days of the periods in the year after the history."""
+    return days[-year:] if len(days) > year else np.full(year, days[-min(len(days), 12) :].mean())
+
+
+def _shrunk_indices(rates: Table, live: Flags, shown: Flags, year: int) -> tuple[Table, Table]:
+    """The pooled pattern plus each item's departure from it: for the coming year, and for the past."""
+    base = yearly_means(rates, live, shown, year)
+    known = live & shown & (base > 0)
+    departures = (rates / np.maximum(base, 1e-9) - 1) * known
     pooled, trust = _pooled(departures, known)
-    seen = known.sum(axis=0, keepdims=True) > 0
+    seen = known.any(axis=0, keepdims=True)
     common = _repeating(pooled, seen, seen.sum(axis=1), year, trust)
-    own = _repeating(departures - pooled, known, (rates > 0).sum(axis=1), year, 0.0)
+    own = _repeating(departures - pooled, known, np.count_nonzero(rates, axis=1), year, 0.0)
     coming, past = (
         np.maximum(1 + shared + alone, _LOWEST_INDEX) for shared, alone in zip(common, own, strict=True)
     )
-    faint = np.square(coming - 1).mean(axis=1) < _FAINT**2
-    if faint.all():
-        return None
-    coming[faint] = past[faint] = 1
-    past = np.hstack([coming[:, np.arange(-periods, -past.shape[1]) % year], past])
-    mean = coming @ days[-year:, None] / days[-year:].sum()
-    return Seasons(coming / mean, past / mean)
-
-
-def _mean(values: Table, weights: Table | Flags, axis: int) -> Table:
-    return (values * weights).sum(axis=axis) / np.maximum(weights.sum(axis=axis, dtype=np.float32), 1e-9)
-
-
-def _without_growth(rates: Table, live: Flags, year: int) -> Table:
-    """Take out the list's growth from one year to the next, which would otherwise pass for a season."""
-    both = (live[:, :-year] & live[:, year:]) / (rates.mean(axis=1, keepdims=True) + np.float32(1e-9))
-    before, after = (rates[:, :-year] * both).sum(), (rates[:, year:] * both).sum()
-    if not before or not after:
-        return rates
-    overlap = rates.shape[1] / year - 1
-    growth = np.clip(after / before, 0.5, 2) ** (overlap / (overlap + 1 / 12))
-    return rates / (growth ** (np.arange(rates.shape[1]) / year)).astype(np.float32)
-
-
-def _departures(rates: Table, live: Flags, shown: Flags, year: int) -> tuple[Table, Flags]:
-    """How far each rate lies from the mean of the year around it, and where that is known."""
-    periods = rates.shape[1]
-    total, count = (
-        np.pad(each.cumsum(axis=1, dtype=np.float32), ((0, 0), (1, 0))) for each in (rates, shown)
-    )
-    means = (total[:, year:] - total[:, :-year]) / np.maximum(count[:, year:] - count[:, :-year], 1)
-    launch = (~live).sum(axis=1, keepdims=True, dtype=np.int32)
-    window = np.minimum(np.maximum(np.arange(periods, dtype=np.int32) - year // 2, launch), periods - year)
-    base = np.take_along_axis(means, window, axis=1)
-    known = live & shown & (launch <= periods - year) & (base > 0)
-    return np.divide(rates, base, out=np.ones_like(rates), where=known) - 1, known
+    return coming, past
 
 
 def _pooled(departures: Table, known: Flags) -> tuple[Table, float]:
@@ -122,12 +118,12 @@ def _pooled(departures: Table, known: Flags) -> tuple[Table, float]:
     pooled: Table = np.zeros(departures.shape[1], np.float32)
     for _ in range(2):  # steadier items weigh more, but a high peak in the season is no unsteadiness
         unexplained = (departures - pooled) / np.maximum(1 + pooled, 1)
-        weights = known / (_mean(np.square(unexplained), known, axis=1)[:, None] + np.float32(0.05))
-        pooled = _mean(departures, weights, axis=0)
+        weights = known / (mean_where(np.square(unexplained), known) + np.float32(0.05))
+        pooled = (departures * weights).sum(axis=0) / np.maximum(weights.sum(axis=0), 1e-9)
     shares = weights / np.maximum(weights.sum(axis=0), 1e-9)
     noise = np.square(shares * (departures - pooled)).sum(axis=0).mean()
-    clear = max(1 - 2 * noise / (np.square(pooled).mean() + 1e-12), 0)
-    return pooled[None], float(_POOLED_TRUST * clear * (known.any(axis=1).sum() >= _POOLED_ITEMS))
+    clear = max(1 - noise / (np.square(pooled).mean() + 1e-12), 0)
+    return pooled[None], float(clear * (known.any(axis=1).sum() >= _POOLED_ITEMS))
 
 
 def _repeating(departures: Table, known: Flags, sales: Ints, year: int, trust: float) -> tuple[Table, Table]:
@@ -137,18 +133,12 @@ def _repeating(departures: Table, known: Flags, sales: Ints, year: int, trust: f
     `trust` is the share assumed where no year repeats yet.
     """
     rows, periods = departures.shape
-
-    def by_year(table: Table | Flags) -> Table:
-        return np.pad((table * known).astype(np.float32), ((0, 0), (-periods % year, 0))).reshape(
-            rows, -1, year
-        )
-
-    width, values, present = 2 * round(year / 14) + 1, by_year(departures), by_year(known)
+    width, values, present = 2 * round(year / 26) + 1, by_year(departures * known, year), by_year(known, year)
     years = present.sum(axis=1, keepdims=True)
     tested = present * (years > 1)
 
     def split(cells: Table) -> tuple[Table, Table]:
-        swings = cells * _moving_sum(values * cells, width) / np.maximum(_moving_sum(cells, width), 1)
+        swings = cells * circular_sum(values * cells, width) / np.maximum(circular_sum(cells, width), 1)
         return swings, values * cells - swings
 
     def from_other_years(part: Table) -> Table:
@@ -174,14 +164,8 @@ def _slopes(foretold: Table, seen: Table, pairs: Table, trust: float) -> Table:
         (a * b).sum(axis=(1, 2)) for a, b in ((foretold, seen), (foretold, foretold), (seen, seen))
     )
     own, pairs = both / (first + 1e-9), pairs * (first > 1e-9) + 1e-9
-    common = np.clip((own @ pairs + 4 * trust) / (pairs.sum() + 4), 0, 1)
+    common = np.clip((own @ pairs + trust) / (pairs.sum() + 1), 0, 1)
     unexplained = np.maximum(second / (first + 1e-9) - own**2, 0)
-    doubt = 3**2 * (unexplained + 0.2 / pairs) / pairs
+    doubt = 2**2 * (unexplained + 0.2 / pairs) / pairs
     apart = np.maximum(1 - doubt / (np.square(own - common) + 1e-9), 0)
     return np.clip(common + apart * (own - common), 0, 1).astype(np.float32)
-
-
-def _moving_sum(table: Table, width: int) -> Table:
-    """Along the last axis, which is a year and so runs in a circle."""
-    total = np.pad(table, ((0, 0), (0, 0), (width // 2 + 1, width // 2)), "wrap").cumsum(axis=2)
-    return total[..., width:] - total[..., :-width]

@@ -1,4 +1,4 @@
-"""Each item's level of demand by exponential smoothing, and the error that it made on the way.
+"""Each item's level of demand by exponential smoothing.
 
 The level is a discounted ratio of sales to time on sale, updated in every period, with or without a sale.
 So it is unbiased for intermittent sales, and fades when they stop, like the Teunter–Syntetos–Babai method.
@@ -10,98 +10,57 @@ import numpy as np
 from cjrp.demand.periods import Table
 from cjrp.model.terms import Flags
 
-_HALF_LIVES = (365.0, 180.0, 90.0, 45.0, 22.0, 11.0)  # days, the calmest first
-_SLOW_FACTOR, _SLOWEST = 5, 730.0
-_ERROR_HALF_LIFE = 365.0
-_STEADY = 1e-3  # an error below this share of the level is none
-_MOST_SHRINKAGE = 0.8
-_DAYS_AHEAD = 56
-_MOST_ITEMS = 2_000  # enough to choose a half-life
+_HALF_LIVES = 26, 6, 1  # periods, the calmest first
+_DAYS_AHEAD = 56  # about what an order covers
+_LIST_WEIGHT = 5  # the precision of the list's mix, as a prior for an item's
 
 
-def smooth(demand: Table, exposure: Table, days: Table) -> tuple[Table, Table, Table]:
-    """The level, its error's variance, and the same drawn toward the other items', all for a day.
-
-    `exposure` is the days on sale times the season.
-    """
-    level = _level(demand, exposure, _best_half_life(demand, exposure, float(days[-1])))
-    expected = level[:, :-1] * exposure
-    errors, fade = np.square(demand - expected) * (expected > 0), np.exp2(-exposure / _ERROR_HALF_LIFE)
-    scatter = level * _dispersion(demand, exposure, expected, errors, fade)
-    return level, scatter, _pooled(scatter, level, errors, fade)
-
-
-def _discounted(values: Table | Flags, fade: Table) -> Table:
-    """Running sums in which each period shrinks what came before it by its `fade`."""
+def running_sums(values: Table | Flags, fade: Table | None = None) -> Table:
+    """Running sums, in which each period may shrink what came before it by its `fade`."""
     sums = np.zeros((values.shape[1] + 1, len(values)), dtype=np.float32)
     for period in range(values.shape[1]):
-        sums[period + 1] = sums[period] * fade[:, period] + values[:, period]
+        before = sums[period] if fade is None else sums[period] * fade[:, period]
+        np.add(before, values[:, period], out=sums[period + 1])
     return sums.T
 
 
-def _ratio(above: Table, below: Table, fade: Table) -> Table:
-    return _discounted(above, fade) / np.maximum(_discounted(below, fade), 1e-9)
+def smoothed_level(demand: Table, exposure: Table, period_days: float, calm: Flags) -> Table:
+    """A slow smoothing, moved toward quicker ones as far as that would have foretold the next weeks better.
 
-
-def _level(demand: Table, exposure: Table, half_life: float) -> Table:
-    """The mean of a quick and a slow smoothing, which follows a shift without forgetting rare sales."""
-    lives = half_life, min(_SLOW_FACTOR * half_life, _SLOWEST)
-    quick, slow = (_ratio(demand, exposure, np.exp2(-exposure / life)) for life in lives)
-    return (quick + slow) / 2
-
-
-def _dispersion(demand: Table, exposure: Table, expected: Table, errors: Table, fade: Table) -> Table:
-    """The variance of the one-step error for each unit of demand, so that it rises and falls with the level.
-
-    An item with few sales is drawn toward the list's usual error for sales of its size. None is taken
-    to vary less than its periods without sales imply.
+    `exposure` is the days on sale times the season. The `calm` items keep to the slow one.
     """
-    tried = expected > 0
-    own = _ratio(errors, (demand + expected) / 2 * tried, fade)
-    size, sales = _ratio(np.square(demand), demand, fade), _discounted((demand > 0) & tried, fade)
-    shares = own / np.maximum(size, 1e-9) * (sales > 0)
-    usual = np.minimum((shares.sum(axis=0) + 1e-9) / ((sales > 0).sum(axis=0, dtype=np.float32) + 4e-9), 1)
-    borrowed = np.maximum(1.2 / (1 + sales) - 0.2, 0)  # nothing from five sales on
-    blended = own + (usual * size - own) * borrowed
-    return np.maximum(blended, size * _ratio(exposure * (demand == 0), exposure, fade))
+    ahead = min(max(round(_DAYS_AHEAD / period_days), 2), max(demand.shape[1] // 4, 1))
+    sold, span = running_sums(demand), running_sums(exposure)
+    started = sold[:, :-ahead] > 0
+    trials = np.minimum(started.sum(axis=1) / ahead, np.count_nonzero(demand, axis=1))
+    weight = started / np.maximum(sold[:, -1:], 1e-9)  # so that no item counts by its size
+    coming, stretch = ((each[:, ahead:] - each[:, :-ahead]) * weight for each in (sold, span))
+
+    level, *quicker = (_smoothed(demand, exposure, life * period_days) for life in _HALF_LIVES)
+    for quick in quicker:
+        step = quick - level
+        share = _best_share(step[:, :-ahead] * stretch, coming - level[:, :-ahead] * stretch, trials)
+        level += (share * ~calm)[:, None] * step
+    return np.maximum(level, 0)
 
 
-def _pooled(scatter: Table, level: Table, errors: Table, fade: Table) -> Table:
-    """Variances shrunk toward the list's power law of variance and mean (Taylor's law; empirical Bayes).
+def _smoothed(demand: Table, exposure: Table, half_life: float) -> Table:
+    fade = np.exp2(exposure / -half_life)
+    return running_sums(demand, fade) / np.maximum(running_sums(exposure, fade), 1e-9)
 
-    A variance that rests on one or two large errors is mostly luck, as is the lack of any. So the fewer
-    errors decide it, and the less the items differ, the more it is drawn toward the others'.
+
+def _best_share(steps: Table, misses: Table, trials: Table) -> Table:
+    """By item, the share of the steps that best makes up for the misses (Bates and Granger's combination).
+
+    It is drawn toward the list's as far as it is unsure. An item's say in the list's share is bounded, so
+    that one odd sale hardly moves the others.
     """
-    known = (level > 1e-6) & (scatter > np.square(_STEADY * level))
-
-    def mean(table: Table) -> Table:
-        return (table * known).sum(axis=0) / np.maximum(known.sum(axis=0, dtype=np.float32), 1)
-
-    x, y = (np.log(np.where(known, table, 1)) for table in (level, scatter))
-    x, y = x - mean(x), y - mean(y)
-    apart = y - x * mean(x * y) / np.maximum(mean(x * x), 1e-9)
-    errors = errors / np.maximum(errors.max(axis=1, keepdims=True), 1e-9)
-    # One over the effective number of errors.
-    luck = (_discounted(np.square(errors), np.square(fade)) + 1e-12) / (
-        _discounted(errors, fade) ** 2 + 1e-12
+    step_step, miss_miss = (np.einsum("ij,ij->i", each, each) + 1e-12 for each in (steps, misses))
+    step_miss = np.einsum("ij,ij->i", steps, misses)
+    own = step_miss / step_step
+    say = trials * step_step / (step_step + miss_miss)
+    common = np.clip(say @ own / (say.sum() + 1), 0, 1)
+    precision = trials * step_step / np.maximum(miss_miss - own * step_miss, 1e-12)
+    return np.clip((precision * own + _LIST_WEIGHT * common) / (precision + _LIST_WEIGHT), 0, 1).astype(
+        np.float32
     )
-    shrinkage = np.minimum((luck + mean(luck)) / (mean(apart * apart) + 1e-9), _MOST_SHRINKAGE)
-    return scatter * np.exp(-apart * shrinkage * known)
-
-
-def _best_half_life(demand: Table, exposure: Table, period_days: float) -> float:
-    """The one for the whole list that would have foretold the next two months best. Calm wins a near tie."""
-    some = slice(None, None, len(demand) // _MOST_ITEMS + 1)
-    demand, exposure = demand[some], exposure[some]
-    ahead = min(max(round(_DAYS_AHEAD / period_days), 2), demand.shape[1] // 4)
-    if ahead < 2:
-        return _HALF_LIVES[0]
-    sold, span = (np.pad(table.cumsum(axis=1), ((0, 0), (1, 0))) for table in (demand, exposure))
-    coming, stretch = sold[:, ahead:] - sold[:, :-ahead], span[:, ahead:] - span[:, :-ahead]
-    # Each item counts as its sales do, not as their square, or the largest would decide alone.
-    weights = (sold[:, :-ahead] > 0) / np.maximum(demand.max(axis=1, keepdims=True), 1e-9)
-    lives = [life for life in _HALF_LIVES if life >= min(period_days, _HALF_LIVES[0])]
-    errors = (coming - _level(demand, exposure, life)[:, :-ahead] * stretch for life in lives)
-    losses = np.array([(weights * np.square(error)).sum() for error in errors])
-    tie = 0.005 + 2 * ahead / max((weights > 0).sum(), 1)
-    return lives[int(np.argmax(losses <= losses.min() * (1 + tie) + 1e-6 * sold.max()))]

@@ -6,8 +6,8 @@ from datetime import date
 import numpy as np
 
 from cjrp import wording
-from cjrp.demand.cleaning import launches
 from cjrp.demand.forecast import Forecast
+from cjrp.demand.lifetimes import launches
 from cjrp.demand.remarks import about_flagged, about_running_totals
 from cjrp.findings import Finding, Level
 from cjrp.model.terms import Floats
@@ -22,17 +22,17 @@ class Year:
 def twelve_months(found: Forecast) -> Year:
     """An item launched during them gets its forecast, and unfinished months count as average ones."""
     history = found.history
-    cleaned, months = found.cleaned, len(found.cleaned.days)
+    cleaned, months = found.cleaned, found.cleaned.complete
     yearly, said = history.sold, about_running_totals(cleaned)
-    if cleaned.part_period:
-        totals, since = history.sales.sum(axis=0), wording.day(cleaned.edges[-1].item())
+    if months < history.sales.shape[1]:
+        totals, since = history.sales.sum(axis=0), wording.day(cleaned.edges[months].item())
         if history.end > date.today() or totals[months] < 0.5 * np.median(totals[:months]):
             yearly = history.sales[:, :months].sum(axis=1) * 12 / months
             text = f"Sales from {since} on look incomplete, so the months before are scaled to a year."
         else:
             text = f"Sales from {since} on are low. If that month was not over, leave its column blank."
         said.append(Finding(Level.ASSUMPTION, "incomplete_period", text))
-    sold = cleaned.demand > 0
+    sold = cleaned.demand[:, :months] > 0
     new = ((cleaned.launch > 0) | (history.listed_from > 0)) & sold.any(axis=1)
     kinds = {
         ("new_items", "New, so forecast from the months since the launch"): new,

@@ -1,10 +1,14 @@
 """Made-up sales histories, and the item lists that go with them."""
 
+from dataclasses import dataclass
+from datetime import timedelta
+
 import numpy as np
 import pandas as pd
 
 from cjrp.demand.forecast import forecast
 from cjrp.demand.history import History
+from cjrp.demand.marks import Mark, marks_table
 from cjrp.items.item_list import ItemList
 
 FIRST_DAY = np.datetime64("2024-01-01")
@@ -50,3 +54,54 @@ def item_list(history, **columns):
         "lead_time": 14.0,
     }
     return ItemList(pd.DataFrame(usual | columns), history=history, forecast=known)
+
+
+TRAITS = ("steady", "christmas", "summer", "stock_outs", "promotion", "spike", "growing", "slow")
+
+
+@dataclass(frozen=True)
+class Shop:
+    """Weekly sales, with the marks that a planner would bring and the demand that is to come."""
+
+    history: History
+    marks: pd.DataFrame
+    traits: np.ndarray
+    coming: np.ndarray  # mean demand [item, week] in the year after the history
+
+
+def shop(seed, weeks=104, each=5):
+    """So many items of each trait. The history ends in any week of the year."""
+    rng = np.random.default_rng(seed)
+    traits, time = np.repeat(TRAITS, each), np.arange(weeks + 52)
+    week_of_year = (time + rng.integers(52)) % 52
+    means = rng.uniform(20, 150, (len(traits), 1)) * np.ones(len(time))
+    means[traits == "christmas"] *= np.where(week_of_year >= 47, rng.uniform(4, 12, (each, 1)), 1)
+    means[traits == "summer"] *= np.where(abs(week_of_year - 28) < 8, 3, rng.choice([0, 0.5], (each, 1)))
+    means[traits == "growing"] *= 1.4 ** (time / 52)
+    means[traits == "slow"] = 0.5
+    sales, marks = rng.poisson(means * rng.gamma(16, 1 / 16, means.shape))[:, :weeks], []
+    for item, trait in enumerate(traits):
+        first = weeks - rng.integers(3, 16)
+        if trait == "spike":
+            sales[item, first] = 20 * means[item, 0]
+        elif trait == "promotion":
+            sales[item, first : first + 3] *= 6
+            marks.append(mark_of_weeks(item, "promotion", first, first + 3))
+        elif trait == "stock_outs":
+            for start in range(first, 0, -20):
+                sales[item, start : start + 7] = 0
+                marks.append(mark_of_weeks(item, "out_of_stock", start, start + 7))
+    return Shop(weekly(sales), marks_table(marks), traits, means[:, weeks:])
+
+
+def week(number):
+    return FIRST_DAY.item() + timedelta(weeks=int(number))
+
+
+def mark_of_weeks(item, kind, first, end, share=1.0):
+    return Mark(f"P{item}", kind, week(first), week(end) - timedelta(1), share)
+
+
+def weeks_ahead(known, weeks=52):
+    """The forecast [item, week] after the history."""
+    return np.diff(known.season_days(known.history.end, 7 * weeks)[:, ::7]) * known.yearly[:, None] / 365

@@ -78,7 +78,6 @@ def test_a_freak_sale_is_cut_down_and_a_cancelled_one_does_not_count():
     history = weekly(sales)
     assert forecast(history).yearly / WEEKS_A_YEAR == pytest.approx(10, rel=0.1)
     assert note_on(history, "A freak sale far").endswith(": P1.")
-    assert note_on(history, "A freak sale was cancelled").endswith(": P2.")
 
 
 def test_a_part_period_at_the_end_is_left_out():

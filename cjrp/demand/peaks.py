@@ -1,0 +1,81 @@
+"""Periods in which an item sells far more than in its others, and the seasons that they make."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from cjrp.demand.lifetimes import UNLIKELY
+from cjrp.demand.periods import Table
+from cjrp.demand.years import by_year, circular_sum, mean_where, yearly_means
+from cjrp.model.terms import Flags, Ints
+
+_DEVIATIONS = 3  # how far a peak lies above the low periods' mean
+_REPEATED = 0.5  # the share of the peaks' periods that two years must have in common
+
+
+def peaks(rates: Table, known: Flags, year: int) -> Flags:
+    """[item, period]: where the running median lies far above the periods that are below average."""
+    steady = running_median(rates, known, year)
+    mean = mean_where(rates, known)
+    is_low = known & (steady <= mean)
+    low = mean_where(rates, is_low)
+    noise = np.sqrt(mean_where(np.square(rates - low), is_low))
+    return known & (steady > np.maximum(mean, low + _DEVIATIONS * noise))
+
+
+def running_median(rates: Table, known: Flags, year: int) -> Table:
+    """Of three periods, which removes a single odd one and keeps a peak's edges. Months stay as they are."""
+    if year <= 13 or rates.shape[1] < 3:
+        return rates
+    padded = np.pad(rates, ((0, 0), (1, 1)), "reflect")
+    gaps = np.flatnonzero(~known.all(axis=1))  # there the last known rate stands in
+    latest = np.maximum.accumulate(known[gaps] * np.arange(rates.shape[1], dtype=np.int32), axis=1)
+    padded[gaps, 1:-1] = np.take_along_axis(rates[gaps], latest, axis=1)
+    before, now, after = padded[:, :-2], padded[:, 1:-1], padded[:, 2:]
+    return np.maximum(np.minimum(before, now), np.minimum(np.maximum(before, now), after))
+
+
+@dataclass(frozen=True, eq=False)
+class OwnSeasons:
+    """Tables [row, period of the year], whose last period is the history's."""
+
+    items: Ints  # the item of each row
+    holds: Flags  # where the item's own index counts
+    index: Table  # demand there, and its mean over the rest of the year, as a multiple of the yearly mean
+
+
+def own_seasons(rates: Table, live: Flags, shown: Flags, year: int, seasonal: Flags) -> OwnSeasons:
+    """The peaks that came back a year later, and the whole year of the items marked `seasonal`."""
+    known = live & shown
+    high = peaks(rates, known, year)
+    items = np.flatnonzero(seasonal | _came_back(high, known, year))
+    rates, known, whole = rates[items], known[items], seasonal[items, None]
+    base = yearly_means(rates, live[items], shown[items], year)
+    known &= base > 0
+    high = np.where(whole, running_median(rates, known, year) > base, high[items]) & known
+
+    ratios, years, high_years = (
+        by_year(table, year).sum(axis=1) for table in (rates / np.maximum(base, 1e-9) * known, known, high)
+    )
+    in_peak = 2 * high_years > years
+    off_peak = ~in_peak & (years > 0)
+    edge = off_peak & (high_years > 0) & (circular_sum(in_peak.astype(np.float32), 3) > 0)
+    in_peak, off_peak = in_peak | edge, off_peak & ~edge
+
+    def smoothed(part: Flags, width: int) -> Table:
+        return circular_sum(ratios * part, width) / np.maximum(circular_sum(years * part, width), 1)
+
+    rest = mean_where(ratios / np.maximum(years, 1), off_peak)
+    low = np.where(whole & off_peak, smoothed(off_peak, 2 * round(year / 26) + 1), rest)
+    width = 2 * round(year / 52) + 1
+    high_index = np.where(edge, ratios / np.maximum(years, 1), smoothed(in_peak & ~edge, width))
+    return OwnSeasons(items, in_peak | whole, np.where(in_peak, high_index, low))
+
+
+def _came_back(high: Flags, known: Flags, year: int) -> Flags:
+    """Whether an item's peaks mostly fall in the same periods as a year before (the Jaccard index)."""
+    now, before = high[:, year:], high[:, :-year]
+    both = (now & before).sum(axis=1)
+    either = ((now | before) & known[:, year:] & known[:, :-year]).sum(axis=1)
+    chance = (high.sum(axis=1) / np.maximum(known.sum(axis=1), 1)) ** both
+    return (chance < UNLIKELY) & (both >= _REPEATED * either)
