@@ -79,7 +79,8 @@ def by_calendars(trial: Trial) -> Measured:
                 )
             shelf -= sold
     fill_rate = 1 - lost @ problem.unit_cost / (demand @ problem.unit_cost)
-    return Measured(fill_rate, ordering * 365 / trial.days + held / days @ problem.holding_cost, kinds)
+    cost = ordering * 365 / trial.days + held / days @ problem.holding_cost
+    return Measured(float(fill_rate), float(cost), kinds)
 
 
 def _with_stock(trial: Trial, day: int, shelf: np.ndarray, later: np.ndarray) -> ItemList:

@@ -18,8 +18,7 @@ from cjrp.planning.backtest.run import POLICIES, Backtest, backtest
 from cjrp.planning.backtest.trial import start_range
 from cjrp.planning.setup import Setup
 from cjrp.ui.downloads import csv_button
-from cjrp.ui.findings import show_findings
-from cjrp.ui.guards import findings_of, need_problem
+from cjrp.ui.guards import assumptions_note, need_problem
 from cjrp.ui.jobs import Job
 from cjrp.ui.navigation import go_button, start_page
 from cjrp.ui.widget_state import remembered
@@ -135,7 +134,7 @@ if others := words.against_others(test):
     st.markdown(others)
 cards(test)
 st.caption(plain(words.scope(test)))
-show_findings(workspace, [*test.findings, *findings_of(workspace, service=False)], "backtest")
+assumptions_note(workspace, *test.findings, service=False)
 
 over_time = test.over_time()
 left, right = st.columns(2, gap="large")

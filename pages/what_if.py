@@ -12,8 +12,7 @@ from cjrp.planning import service, words
 from cjrp.planning.exploration import Exploration
 from cjrp.planning.pace import Pace
 from cjrp.planning.whatif import FACTORS, Scenario, try_scenario
-from cjrp.ui.findings import show_findings
-from cjrp.ui.guards import findings_of, need_plan, need_problem
+from cjrp.ui.guards import assumptions_note, need_plan, need_problem
 from cjrp.ui.jobs import Job
 from cjrp.ui.navigation import start_page
 from cjrp.ui.typed import number_field
@@ -95,17 +94,16 @@ if job.running:
 job_error(job)
 if task.findings:
     start_or_stop(job, "Solve again", start, type="secondary")
-findings = [*task.findings, *findings_of(workspace)]
 
 if task.curve:
     st.subheader(task.curve.sentence(), anchor=False)
-    show_findings(workspace, findings, "what-if")
+    assumptions_note(workspace, *task.findings)
     chart(budget_chart(task.curve), "budget", "The best yearly cost against the budget")
     if worst := max((point.gap or 0 for point in task.curve.plans if not point.proven_optimal), default=0):
         st.caption(f"Every point is within {wording.percent(worst, round_up=True)} of the best possible.")
 elif task.no_curve:
     st.info(str(task.no_curve))
-    show_findings(workspace, findings, "what-if")
+    assumptions_note(workspace, *task.findings)
 
 if len(task.targets) > 1 and (target := service.target_of(task.conditions)):
     service_section(target)

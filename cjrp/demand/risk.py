@@ -36,7 +36,7 @@ def score_of(log_odds: Floats | float) -> Floats:
     >>> round(float(score_of(math.log(95 / 5))), 2)
     1.64
     """
-    return np.interp(log_odds, _LOG_ODDS, _SCORES)
+    return np.asarray(np.interp(log_odds, _LOG_ODDS, _SCORES))
 
 
 def log_odds_of(score: float) -> float:

@@ -111,11 +111,10 @@ class _Search(ABC):
         self.highest = max(usual, 0) + _MOST_ABOVE_USUAL * self.credibility
 
     def run(self) -> Replayed:
-        rule = self._chosen_rule()
-        score = self._tuned(rule)
-        if rule.window == BY_FORECAST:
-            score = self.usual + self.credibility * (score - self.usual)
-        return self.past.by_calendar(replace(rule, score=score))
+        return self._tuned(self._chosen_rule())
+
+    def _weighed(self, score: float) -> float:
+        return self.usual + self.credibility * (score - self.usual)
 
     def _chosen_rule(self) -> SafetyRule:
         """The forecast, unless the weeks-of-sales rule was clearly cheaper. A near tie is mostly luck."""
@@ -132,8 +131,8 @@ class _Search(ABC):
         """For each window, with the forecast first: its best score among these, and the cost there."""
 
     @abstractmethod
-    def _tuned(self, rule: SafetyRule) -> float:
-        """The best score near the rule's own, by the calendar's ordering rule."""
+    def _tuned(self, rule: SafetyRule) -> Replayed:
+        """The replay at the best score near the rule's own, by the calendar's ordering rule."""
 
 
 class _FillRateSearch(_Search):
@@ -151,19 +150,20 @@ class _FillRateSearch(_Search):
             best.append((float(np.interp(0, served, scores)), float(cost)))
         return best
 
-    def _tuned(self, rule: SafetyRule) -> float:
-        """The least that meets the fill rate; or if none does, beyond which little is gained."""
-        losses: dict[float, float] = {}
+    def _tuned(self, rule: SafetyRule) -> Replayed:
+        tried: dict[float, Replayed] = {}
 
         def excess(score: float) -> float:
-            replayed = self.past.by_calendar(replace(rule, score=score))
-            losses[score] = replayed.usual_loss
-            return _served_beyond(replayed, self.allowed)
+            """The score less the weighed one. The replay's own best is a step of its excess away."""
+            tried[score] = self.past.by_calendar(replace(rule, score=score))
+            return score - self._weighed(score - _served_beyond(tried[score], self.allowed))
 
-        found = crossing(excess, _LOWEST_SCORE, self.highest, rule.score, close=0.05)
-        if (least := min(losses.values())) > self.allowed:
-            return min(score for score, loss in losses.items() if loss <= _LITTLE_MORE * least)
-        return found
+        found = tried[crossing(excess, _LOWEST_SCORE, self.highest, self._weighed(rule.score), close=0.06)]
+        if found.usual_loss <= _LITTLE_MORE * self.allowed:
+            return found
+        return tried[
+            min(score for score, each in tried.items() if each.usual_loss <= _LITTLE_MORE * found.usual_loss)
+        ]
 
 
 def _served_beyond(replayed: Replayed, allowed: float) -> float:
@@ -178,9 +178,11 @@ class _CostSearch(_Search):
     def _best_of(self, scores: Floats, by_window: list[list[Replayed]]) -> list[tuple[float, float]]:
         return [_bottom(scores, tried) for tried in by_window]
 
-    def _tuned(self, rule: SafetyRule) -> float:
+    def _tuned(self, rule: SafetyRule) -> Replayed:
         scores = rule.score + np.linspace(-0.6, 0.6, 5)
-        return _bottom(scores, [self.past.by_calendar(replace(rule, score=each)) for each in scores])[0]
+        best, _ = _bottom(scores, [self.past.by_calendar(replace(rule, score=each)) for each in scores])
+        best = max(best, min(self.usual, 0))  # below 0 there is no safety stock left to save
+        return self.past.by_calendar(replace(rule, score=self._weighed(best)))
 
 
 def _bottom(scores: Floats, tried: list[Replayed]) -> tuple[float, float]:
@@ -195,6 +197,7 @@ def _bottom(scores: Floats, tried: list[Replayed]) -> tuple[float, float]:
 
 
 def _findings(past: Past, found: Replayed) -> tuple[Finding, ...]:
+    assert found.rule
     exposure, served = past.exposure, share_text(1 - found.loss)
     fill_rate, replay = exposure.target.fill_rate, f"a replay of the last {length_text(past.days)}"
     if fill_rate and found.loss > 1.2 * (1 - fill_rate):

@@ -10,6 +10,7 @@ import numpy as np
 from cjrp.demand.periods import Table
 from cjrp.model.terms import DAYS_PER_YEAR, Floats
 from cjrp.orders.policy import Policy, make_policy
+from cjrp.orders.purse import Purse
 from cjrp.orders.replay import Purchase, Sales, SeasonalDemand, Shelves, follow, replay, running_stock
 from cjrp.orders.rounding import whole_packs
 from cjrp.orders.safety import Exposure, Outlook, SafetyRule
@@ -60,7 +61,10 @@ class Past:
         return known & ((edges[:-1] + edges[1:])[:, None] / 2 > ready)
 
     def by_calendar(self, rule: SafetyRule | None) -> Replayed:
-        """With the calendar's ordering rule. Without a `rule`, the plan's safety stocks hold throughout."""
+        """With the calendar's ordering rule. Without a `rule`, the plan's safety stocks hold throughout.
+
+        Money is no limit here: where it is short, more safety stock would not help.
+        """
 
         def state(day: int) -> tuple[Policy, SeasonalDemand]:
             outlook, expected = self._visits[day]
@@ -69,7 +73,12 @@ class Past:
 
         def buyer(shelves: Shelves) -> list[Purchase]:
             return follow(
-                *state(shelves.day), shelves.day, shelves.next_visit, shelves.position, shelves.on_the_way
+                *state(shelves.day),
+                shelves.day,
+                shelves.next_visit,
+                shelves.position,
+                shelves.on_the_way,
+                Purse(self.start),
             )
 
         lived, problem = replay(self.sales, running_stock(*state(0)), buyer), self.exposure.plan.problem
@@ -134,6 +143,7 @@ class Past:
         exposure, days = self.exposure, self.sales.visits[:-1].tolist()
         outlooks = [exposure.on(self.first + visit) for visit in range(len(days))]
         seasonal = SeasonalDemand.by(exposure.forecast, exposure.places, self.start, outlooks[0].level)
+        seasonal = seasonal.tabulated(self.days + int(exposure.lead.max()) + DAYS_PER_YEAR)
         return {
             day: (each, replace(seasonal, daily=each.level)) for day, each in zip(days, outlooks, strict=True)
         }

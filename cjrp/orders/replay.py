@@ -6,7 +6,7 @@ someone does who makes a calendar from a new export every week or month.
 
 from collections import defaultdict
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
 from itertools import pairwise
 
@@ -20,12 +20,15 @@ from cjrp.orders.days import ALL, Selection
 from cjrp.orders.needs import Expected, Receipts
 from cjrp.orders.policy import Policy
 from cjrp.orders.position import Position
+from cjrp.orders.purse import Purse
 from cjrp.orders.rounding import NOISE
 from cjrp.orders.rule import walk
 
 
 @dataclass(frozen=True, eq=False)
 class Purchase:
+    """Lines that were ordered on one day, by supplier. Each supplier's make one order."""
+
     day: int
     items: Ints
     quantities: Floats
@@ -50,6 +53,19 @@ class Replay:
     lost: Table
     stock: Table  # mean units on the shelf
     purchases: list[Purchase]
+
+    def lines(self, suppliers: Ints) -> dict[str, np.ndarray]:
+        """All order lines, as the columns order (from 1), day, item and quantity. `suppliers` is by item."""
+        purchases, sizes = self.purchases, [len(each.items) for each in self.purchases]
+        items = np.concatenate([np.empty(0, np.int64), *(each.items for each in purchases)])
+        purchase = np.repeat(np.arange(len(sizes)), sizes)
+        starts_order = (np.diff(purchase, prepend=-1) != 0) | (np.diff(suppliers[items], prepend=-1) != 0)
+        return {
+            "order": starts_order.cumsum(),
+            "day": np.array([each.day for each in purchases], dtype=np.int64)[purchase],
+            "item": items,
+            "quantity": np.concatenate([np.empty(0), *(each.quantities for each in purchases)]),
+        }
 
 
 class Shelves:
@@ -84,24 +100,25 @@ class Shelves:
 
     def live(self, purchases: list[Purchase]) -> None:
         """Place these orders, and sell until the next visit."""
-        for purchase in purchases:
-            self._place(purchase)
+        self.lived.purchases.extend(purchases)
+        if purchases:
+            lines = ((each.items, each.quantities, each.arrivals) for each in purchases)
+            self._expect(*map(np.concatenate, zip(*lines, strict=True)))
         first, last = self.day, self.next_visit
         events = {day for day in (*self._deliveries, *self.sales.edges.tolist()) if first < day < last}
         for day, until in pairwise([first, *sorted(events), last]):
             for items, quantities in self._deliveries.pop(day, ()):
-                self._shelf[items] += quantities
-                self._coming[items] -= quantities
+                np.add.at(self._shelf, items, quantities)
+                np.subtract.at(self._coming, items, quantities)
             self._sell(day, until, (until - day) / (last - first))
         self.visit += 1
 
-    def _place(self, purchase: Purchase) -> None:
-        self.lived.purchases.append(purchase)
-        self._coming[purchase.items] += purchase.quantities
-        days = np.unique(purchase.arrivals).tolist()
-        for day in days:
-            lines = purchase.arrivals == day if len(days) > 1 else ALL
-            self._deliveries[int(day)].append((purchase.items[lines], purchase.quantities[lines]))
+    def _expect(self, items: Ints, quantities: Floats, arrivals: Floats) -> None:
+        np.add.at(self._coming, items, quantities)
+        ahead = (arrivals - self.day).astype(np.int64)
+        for days in np.flatnonzero(np.bincount(ahead)).tolist():
+            lines = np.flatnonzero(ahead == days)
+            self._deliveries[self.day + days].append((items[lines], quantities[lines]))
 
     def _sell(self, day: int, until: int, share_of_visit: float) -> None:
         edges, lived = self.sales.edges, self.lived
@@ -137,17 +154,36 @@ class SeasonalDemand(Expected):
         """`daily` units in a day of average season, for the items at these `places` of the forecast."""
         return cls(daily, season=forecast.season_from(start, places) if forecast.seasonal else None)
 
+    def tabulated(self, days: int) -> "SeasonalDemand":
+        """The same up to so many whole days, and several times as quick to ask. Later days have no season."""
+        if self.season is None:
+            return self
+        size = len(self.daily)
+        table, columns = self.season(np.arange(days + 1)[:, None], ALL).ravel(), np.arange(size)
+
+        def season(day: ArrayLike, items: Selection) -> Floats:
+            row = np.minimum(day, days).astype(np.int64)
+            return table.take(row * size + columns[items]) + np.subtract(day, row)
+
+        return replace(self, season=season)
+
     def until(self, day: ArrayLike, items: Selection = ALL) -> Floats:
         return self.daily[items] * (self.season(day, items) if self.season else np.asarray(day))
 
 
 def follow(
-    policy: Policy, expected: Expected, first: int, last: int, position: Floats, on_the_way: Receipts
+    policy: Policy,
+    expected: Expected,
+    first: int,
+    last: int,
+    position: Floats,
+    on_the_way: Receipts,
+    purse: Purse | None = None,
 ) -> list[Purchase]:
     """The calendar's orders from day `first` to before `last`."""
     return [
         Purchase(order.day, order.items, order.quantities, policy.days.arrival(order.day, order.items))
-        for order in walk(policy, Position(position, expected, first, on_the_way), first, last)
+        for order in walk(policy, Position(position, expected, first, on_the_way), first, last, purse)
     ]
 
 

@@ -11,7 +11,7 @@ from cjrp.orders.replay import spread_evenly
 from cjrp.orders.safety import Exposure
 from cjrp.orders.stock import Stock
 
-MOST_ITEMS = 1_000
+MOST_ITEMS = 600
 _OF_WHOLE_ORDERS = ("budget", "max_volume", "max_weight", "min_order_value", "price_breaks", "holding_rate")
 
 
@@ -31,7 +31,8 @@ def sampled(exposure: Exposure, stock: Stock) -> tuple[Exposure, Stock]:
     costs = {
         name: getattr(problem, name)[some] * weights for name in ("minor_cost", "holding_cost", "unit_cost")
     }
-    part = replace(problem, **_by_item(problem, some, size) | costs | dict.fromkeys(_OF_WHOLE_ORDERS))
+    changes: dict[str, Any] = _by_item(problem, some, size) | costs | dict.fromkeys(_OF_WHOLE_ORDERS)
+    part = replace(problem, **changes)
     cycles = dict(zip(problem.suppliers, plan.cycles, strict=True))
     target = replace(exposure.target, **_by_item(exposure.target, some, size))
     if target.shortage_costs is not None:

@@ -66,10 +66,6 @@ class Exploration:
             )
         progress(1, "")
 
-    @property
-    def notes(self) -> list[str]:
-        return [each.text for each in self.findings]
-
     def service_table(self) -> pd.DataFrame:
         columns = ["target", "total_cost", *service.LABELS]
         return pd.DataFrame(self.targets, columns=columns).sort_values("target", ignore_index=True)

@@ -82,7 +82,7 @@ def replayed_cost(items: ItemList, conditions: Conditions, plan: Result) -> floa
 
 def _with_given_stocks(problem: Problem, items: ItemList) -> Problem:
     """Without the calibrated safety stocks, which follow the seasons in a replay."""
-    given = _given(items.planned, "safety_stock")
+    given = items.planned.reindex(columns=["safety_stock"]).to_numpy(float)[:, 0]
     return replace(problem, safety_factor=None, safety_stock=given, cycle_step=problem.step_days)
 
 
@@ -177,6 +177,8 @@ def problem_as_given(items: ItemList, conditions: Conditions) -> Problem:
         price_breaks=breaks,
         holding_rate=frame["holding_rate"] if rated and breaks else None,
         shelf_life=_given(frame, "shelf_life"),
+        max_stock=_given(frame, "max_stock"),
+        max_cover=conditions.max_cover,
         demand_std=_given(frame, "demand_std"),
         **_service(items, suppliers, conditions),
     )

@@ -10,7 +10,7 @@ from cjrp.cli import main
 from cjrp.items.conditions import Conditions
 from cjrp.model.errors import InputError
 from cjrp.orders.replay import Purchase, Sales, replay
-from cjrp.planning.backtest import words
+from cjrp.planning.backtest import planner, words
 from cjrp.planning.backtest.habit import OrderUpTo
 from cjrp.planning.backtest.run import backtest
 from cjrp.planning.ordering import calendar_for
@@ -140,14 +140,45 @@ def test_no_plain_setting_of_the_usual_rule_is_much_cheaper_than_the_tuned_one(t
     assert tuned.total_cost <= 1.02 * min(costs)
 
 
-def test_orders_keep_to_packs_minimums_and_the_budget():
+@pytest.mark.parametrize(("budget", "monthly", "span"), [(2_500, None, "D"), (None, 3_000, "M")])
+def test_every_policy_keeps_to_packs_minimums_and_the_money(budget, monthly, span):
     items = item_list(weekly(SALES[:12]), pack_size=5.0, moq=10.0, supplier=["A", "B", "B"] * 4)
-    test = backtest(items, Setup(Conditions(100, budget=4_000, fill_rate=0.9)), date(2024, 12, 30))
-    for name in ("plan", "steady", "rule"):
-        lines = test.outcomes[name].lines
+    setup = Setup(Conditions(100, budget=budget, service_level=0.9), order_every=28, monthly_budget=monthly)
+    test, limit = backtest(items, setup, date(2024, 12, 16)), budget or monthly
+    assert len(test.outcomes) == 4
+    for outcome in test.outcomes.values():
+        lines = outcome.lines
         values = lines["quantity"] * items.frame["unit_cost"].to_numpy()[lines["item"]]
-        assert 2_000 < values.groupby(lines["order"]).sum().max() <= 4_000
+        dates = (np.datetime64("2024-12-16") + lines["day"].to_numpy()).astype(f"datetime64[{span}]")
+        assert 0.6 * limit < values.groupby(dates).sum().max() <= limit
         assert ((lines["quantity"] % 5 == 0) & (lines["quantity"] >= 10)).all()
+
+
+def test_the_plan_and_the_rule_keep_under_a_cap_on_stock():
+    items = item_list(weekly(np.full((3, 30), 70.0)), max_stock=150.0, unit_cost=1.0)
+    for name, outcome in backtest(items, Setup(Conditions(500, service_level=0.9))).outcomes.items():
+        assert outcome.lines["quantity"].max() <= 150, name
+        assert outcome.fill_rate > 0.95, name
+
+
+def test_with_a_shortage_cost_the_whole_costs_are_compared():
+    items = item_list(weekly(lumpy_sales(1, 30, 60)), shortage_cost=[9.0] + [np.nan] * 29)
+    test = backtest(items, Setup(Conditions(30, shortage_rate=0.1)), START)
+    costs = np.append(9, 0.1 * items.frame["unit_cost"][1:])
+    for outcome in test.outcomes.values():
+        lost, figures = outcome.lived.lost[2:].sum(axis=0) @ costs * 365 / (14 * 7), outcome.figures
+        assert lost > 0
+        assert outcome.total_cost == pytest.approx(figures["ordering_cost"] + figures["holding_cost"] + lost)
+    assert test.outcomes["plan"].total_cost < test.outcomes["steady"].total_cost
+    assert "lost sales included" in words.verdict(test)
+
+
+def test_a_very_long_list_is_planned_less_often_and_says_so(test, monkeypatch):
+    monkeypatch.setattr(planner, "_MOST_CELLS", 30 * 60 * 16 / 4)
+    seldom = backtest(item_list(weekly(SALES)), SETUP, START)
+    assert "only every 28 days" in seldom.findings[-1].text
+    assert seldom.outcomes["plan"].fill_rate == pytest.approx(test.outcomes["plan"].fill_rate, abs=0.02)
+    assert seldom.outcomes["plan"].total_cost == pytest.approx(test.outcomes["plan"].total_cost, rel=0.1)
 
 
 def test_the_verdict_says_so_when_the_plan_loses(test):
@@ -174,7 +205,7 @@ def test_a_steady_plan_that_serves_more_is_explained(test, served):
 
 def test_a_replay_shorter_than_a_cycle_is_no_victory():
     test = backtest(item_list(weekly(SALES[:5, :24])), Setup(Conditions(1e6, service_level=0.9)))
-    assert len(test.outcomes["rule"].lived.purchases) == 1
+    assert test.outcomes["rule"].order_count == 1
     assert "says little, as it placed 1 order" in words.verdict(test)
 
 

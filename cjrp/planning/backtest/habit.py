@@ -7,7 +7,9 @@ from functools import cached_property
 import numpy as np
 
 from cjrp import wording
-from cjrp.model.terms import Floats
+from cjrp.model.errors import LARGEST
+from cjrp.model.terms import Floats, Ints
+from cjrp.orders.purse import Purse
 from cjrp.orders.replay import Buyer, Purchase, Shelves
 from cjrp.orders.rounding import whole_packs
 from cjrp.planning.backtest.trial import Trial
@@ -15,15 +17,13 @@ from cjrp.planning.backtest.trial import Trial
 
 @dataclass(frozen=True, eq=False)
 class OrderUpTo:
-    """Each supplier gets an order every so many days, which raises its items to their levels."""
+    """One replay in which each supplier gets an order every so many days, up to its items' levels."""
 
     trial: Trial
     intervals: Floats  # by supplier
-    aims: Callable[
-        [int], tuple[Floats, Floats]
-    ]  # on the day of a visit: each item's level, and its daily sales
+    aims: Callable[[int], tuple[Floats, Floats]]  # from a visit's day to each item's level and daily sales
     lots: Floats  # by item: what is ordered comes in multiples of this
-    within_limits: bool
+    within_limits: bool  # of volume, weight and stock. Those on money always hold.
 
     @cached_property
     def _due(self) -> np.ndarray:
@@ -34,41 +34,58 @@ class OrderUpTo:
             days = np.arange(0, trial.days, interval)
             nearest = visits[np.rint(np.interp(days, visits, np.arange(len(visits)))).astype(int)]
             days = np.where(np.abs(nearest - days) <= min(interval / 8, 3), nearest, days)
-            due[np.minimum(trial.order_days.earliest(days, supplier), trial.days).astype(int), supplier] = (
-                True
-            )
+            days = np.minimum(trial.order_days.earliest(days, supplier), trial.days)
+            due[days.astype(int), supplier] = True
         return due
 
+    @cached_property
+    def _purse(self) -> Purse:
+        return self.trial.purse()
+
     def buy(self, shelves: Shelves) -> list[Purchase]:
-        problem, purchases = self.trial.problem, []
-        first, last, position = shelves.day, shelves.next_visit, shelves.position
-        for day in (first + np.flatnonzero(self._due[first:last].any(axis=1))).tolist():
+        trial, first, position, purchases = self.trial, shelves.day, shelves.position, []
+        for day in (first + np.flatnonzero(self._due[first : shelves.next_visit].any(axis=1))).tolist():
             level, daily = self.aims(first)
-            need = level - position + daily * (day - first)
-            wanted = whole_packs(np.maximum(need, problem.moq if problem.moq is not None else 0), self.lots)
-            wanted *= (need > 1e-6) & self._due[day][problem.terms.supplier]
-            wanted = self._cut(wanted) if self.within_limits else wanted
-            for supplier in np.flatnonzero(problem.terms.by_supplier(wanted)):
-                items = problem.terms.members[supplier]
-                items = items[wanted[items] > 0]
-                if (
-                    wanted[items] @ problem.prices_at(wanted[items], items)
-                    >= problem.min_order_values[supplier]
-                ):
-                    position[items] += wanted[items]
-                    purchases.append(
-                        Purchase(day, items, wanted[items], self.trial.order_days.arrival(day, items))
-                    )
+            items = trial.by_supplier[self._due[day][trial.problem.terms.supplier[trial.by_supplier]]]
+            left = position[items] - daily[items] * (day - first)
+            items, quantities = self._within_limits(day, *self._lines(items, level[items], left, daily))
+            position[items] += quantities
+            purchases.append(Purchase(day, items, quantities, trial.order_days.arrival(day, items)))
         return purchases
 
-    def _cut(self, wanted: Floats) -> Floats:
-        """All lines by the same share, if the day's orders would break a limit."""
+    def _lines(self, items: Ints, level: Floats, left: Floats, daily: Floats) -> tuple[Ints, Floats]:
+        """What raises these items to their levels, in whole lots and within the caps on stock."""
         problem = self.trial.problem
-        used = max((wanted @ limit.per_unit / limit.capacity for limit in problem.limits), default=0)
-        if used <= 1:
-            return wanted
-        less = -whole_packs(-wanted / used, self.lots)
-        return less if problem.moq is None else less * (less >= problem.moq)
+        lacking = np.flatnonzero(level - left > 1e-6)
+        items, level, left = items[lacking], level[lacking], left[lacking]
+        least = 0 if problem.moq is None else problem.moq[items]
+        wanted = whole_packs(np.maximum(level - left, least), self.lots[items])
+        if not (self.within_limits and problem.capped):
+            return items, wanted
+        at_delivery = np.maximum(left - daily[items] * self.trial.order_days.arrival(0, items), 0)
+        room = -whole_packs(at_delivery - problem.capacity[items].clip(max=LARGEST), self.lots[items])
+        # As in our plan, an item whose smallest order breaks its cap is still bought when it has run out.
+        smallest = whole_packs(np.maximum(least, self.lots[items]), self.lots[items])
+        return items, np.where(room >= smallest, np.minimum(wanted, room), smallest * (at_delivery < 1e-6))
+
+    def _within_limits(self, day: int, items: Ints, wanted: Floats) -> tuple[Ints, Floats]:
+        """All lines are cut alike if the day's orders break a limit. Too small an order is not sent."""
+        problem, purse, supplier = self.trial.problem, self._purse, self.trial.problem.terms.supplier[items]
+        limits = [each for each in problem.limits if each.name != "budget" and self.within_limits]
+        used = max([1, *(float(wanted @ each.per_unit[items]) / each.capacity for each in limits)])
+        if purse.limited:  # at the list's prices, as a smaller line may miss its break
+            used = max(used, float(wanted @ problem.unit_cost[items]) / (purse.left(day) + 1e-9))
+        if used > 1:
+            wanted = -whole_packs(-wanted / used, self.lots[items])
+            wanted *= True if problem.moq is None else wanted >= problem.moq[items]
+        if purse.limited or problem.min_order_values.any():
+            values = wanted * problem.prices_at(wanted, items)
+            sent = (np.bincount(supplier, values, len(problem.suppliers)) >= problem.min_order_values)[
+                supplier
+            ]
+            purse.pay(day, float(values @ sent))
+            wanted = wanted * sent
+        return items[wanted > 0], wanted[wanted > 0]
 
 
 def present_habit(

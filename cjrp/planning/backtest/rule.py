@@ -89,10 +89,6 @@ def _cheapest_cover(outcome: Callable[[float], Outcome], start: float) -> _Tuned
 class _WeeksOfSales:
     def __init__(self, trial: Trial) -> None:
         self.trial, self.history = trial, trial.history.select(trial.problem.names)
-        life = trial.problem.shelf_life
-        self.shelf_life = (
-            np.full(trial.problem.size, np.inf) if life is None else np.where(life, life, np.inf)
-        )
         self._rates: dict[int, dict[int, Floats]] = {}
 
     def intervals(self, stretch: float) -> tuple[float, ...]:
@@ -102,8 +98,9 @@ class _WeeksOfSales:
         years = np.sqrt(2 * ordering / terms.by_supplier(problem.demand * problem.holding_cost))
         quantities = problem.demand * years[terms.supplier]
         overload = max([1, *(float(quantities @ each.per_unit) / each.capacity for each in problem.limits)])
-        fresh = terms.by_supplier(self.shelf_life, np.minimum)
-        periods = np.minimum(stretch * years / overload * DAYS_PER_YEAR, fresh) / period
+        lasts = np.minimum(problem.life, problem.capacity / problem.demand * DAYS_PER_YEAR)
+        longest = terms.by_supplier(lasts, np.minimum)
+        periods = np.minimum(stretch * years / overload * DAYS_PER_YEAR, longest) / period
         days = period * np.where(periods > 0.75, np.rint(periods), 1 / np.rint(1 / periods + 0.5))
         step = problem.cycle_step or 1
         return tuple(np.maximum(days if step <= 7 else np.rint(days / step) * step, step).tolist())
@@ -113,7 +110,7 @@ class _WeeksOfSales:
         every, weights = intervals[problem.terms.supplier], problem.demand * problem.holding_cost
         blur = _BLUR * (spread_evenly(problem.size) - 0.5)
         lead = trial.order_days.arrival(0)
-        cover = np.minimum((lead + every) * np.exp(log_cover + blur), lead + self.shelf_life)
+        cover = np.minimum((lead + every) * np.exp(log_cover + blur), lead + problem.life)
         about = (
             f"{'About every' if np.ptp(intervals) else 'Every'} "
             f"{wording.days(round(np.average(every, weights=weights)))} it orders everything "

@@ -8,13 +8,14 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
+from cjrp import wording
 from cjrp.findings import Finding, Level
 from cjrp.items.item_list import ItemList
 from cjrp.orders.calibration import Calibration
 from cjrp.orders.replay import Shelves
 from cjrp.orders.target import unit_values
 from cjrp.planning.backtest.habit import present_habit
-from cjrp.planning.backtest.planner import Planner
+from cjrp.planning.backtest.planner import Planner, visits_between_plans
 from cjrp.planning.backtest.rule import tuned_rule
 from cjrp.planning.backtest.trial import Outcome, Trial, make_trial
 from cjrp.planning.setup import Setup
@@ -53,6 +54,7 @@ class Backtest:
                 for each in warned.values()
             ),
             *self.trial.findings,
+            *_fewer_plans(self.trial),
         ]
 
     def summary(self) -> pd.DataFrame:
@@ -102,6 +104,16 @@ class Backtest:
         return lines.assign(day=dates, item=names).rename(columns={"day": "order_date"})
 
 
+def _fewer_plans(trial: Trial) -> list[Finding]:
+    if (every := visits_between_plans(trial)) == 1:
+        return []
+    text = (
+        "To save time on so long a list, our plan was made anew only every "
+        f"{wording.days(round(every * trial.period))}. Its orders still followed the stock of each period."
+    )
+    return [Finding(Level.INFO, "backtest_fewer_plans", text, notable=True)]
+
+
 def backtest(
     items: ItemList, setup: Setup, start: date | None = None, progress: Progress = lambda share, text: None
 ) -> Backtest:
@@ -113,12 +125,15 @@ def backtest(
     if not has_any_target(items, conditions):
         conditions = replace(conditions, fill_rate=USUAL_FILL_RATE)
     progress(0, "Preparing the replay")
-    trial = make_trial(items, conditions, start)
+    trial = replace(make_trial(items, conditions, start), monthly_budget=setup.monthly_budget)
     ours = Planner(trial)
     buyers = {
-        "plan": (ours.buy, "It plans again in each period, with the safety stocks that the target needs."),
+        "plan": (
+            ours.buyer(trial.purse()),
+            "It plans again in each period, with the safety stocks that the target needs.",
+        ),
         "habit": present_habit(trial, setup.order_every, ours.aims),
-        "steady": (ours.buy_for_steady_demand, "The same forecast without a service target."),
+        "steady": (ours.buyer(trial.purse(), steady=True), "The same forecast without a service target."),
     }
     # The policies move on side by side, as they share each visit's forecast.
     running = {name: (Shelves(trial.sales, trial.opening), *each) for name, each in buyers.items() if each}

@@ -17,8 +17,9 @@ from cjrp.items.conditions import Conditions
 from cjrp.items.item_list import ItemList
 from cjrp.model.errors import InputError
 from cjrp.model.problem import Problem
-from cjrp.model.terms import DAYS_PER_YEAR, Flags, Floats
+from cjrp.model.terms import DAYS_PER_YEAR, Flags, Floats, Ints
 from cjrp.orders.days import OrderDays
+from cjrp.orders.purse import Purse
 from cjrp.orders.replay import Buyer, Replay, Sales, replay
 from cjrp.orders.rounding import NOISE
 from cjrp.orders.stock import Stock
@@ -42,6 +43,7 @@ class Trial:
     visits: np.ndarray  # the dates on which the stock is seen, and the end
     new_items: tuple[str, ...]  # those that first sold later, and are left out
     new_share: float  # of the later sales
+    monthly_budget: float | None = None
 
     @property
     def left_out(self) -> tuple[int, float]:
@@ -85,6 +87,11 @@ class Trial:
         return float(np.diff(self.sales.visits)[:-1].mean())
 
     @cached_property
+    def by_supplier(self) -> Ints:
+        """The items' places, in the order of their suppliers."""
+        return np.argsort(self.problem.terms.supplier, kind="stable")
+
+    @cached_property
     def packs(self) -> Floats:
         return self.stock.packs(self.problem.size)
 
@@ -97,6 +104,10 @@ class Trial:
         units = self.history.select(self.problem.names).between(edges)
         days = (each - first for each in (edges, self.visits))
         return Sales(next(days).astype(np.int64), np.maximum(units.T, 0), next(days).astype(np.int64))
+
+    def purse(self) -> Purse:
+        """A new one, as each policy has its own."""
+        return Purse(self.start, self.conditions.budget, self.monthly_budget)
 
     def date_of(self, day: int) -> date:
         return (self.visits[0] + day).item()
@@ -138,7 +149,7 @@ class Trial:
 
 
 def make_trial(items: ItemList, conditions: Conditions, start: date | None) -> Trial:
-    history = items.history
+    history = items.history if items.forecast is None else items.forecast.history
     if history is None:
         raise InputError("A backtest replays a sales history, and there is none. Add one to the files.")
     visits = _visits(history, start)
@@ -157,7 +168,8 @@ def make_trial(items: ItemList, conditions: Conditions, start: date | None) -> T
     known = replace(
         items, frame=frame, history=None, forecast=None, open_orders=blank.open_orders, lots=blank.lots
     )
-    known = replace(known, skipped=()).without_faults()  # an item that no longer sells may lack a cost
+    known = replace(known, skipped=(), marks=items.marks if items.forecast is None else items.forecast.marks)
+    known = known.without_faults()  # an item that no longer sells may lack a cost
     return Trial(
         known, history, conditions, start, visits, tuple(new.index), float(new.sum() / (worth.sum() or 1))
     )
@@ -222,22 +234,17 @@ class Outcome:
     @cached_property
     def lines(self) -> pd.DataFrame:
         """All order lines: the columns order, day, item (its place) and quantity."""
-        purchases = self.lived.purchases
-        sizes = np.array([len(each.items) for each in purchases], dtype=np.int64)
-        return pd.DataFrame(
-            {
-                "order": np.repeat(np.arange(1, len(sizes) + 1), sizes),
-                "day": np.repeat(np.array([each.day for each in purchases], dtype=np.int64), sizes),
-                "item": np.concatenate([np.empty(0, np.int64), *(each.items for each in purchases)]),
-                "quantity": np.concatenate([np.empty(0), *(each.quantities for each in purchases)]),
-            }
-        )
+        return pd.DataFrame(self.lived.lines(self.trial.problem.terms.supplier), copy=False)
+
+    @property
+    def order_count(self) -> int:
+        return int(self.lines["order"].iloc[-1]) if len(self.lines) else 0
 
     @cached_property
     def figures(self) -> dict[str, float]:
         problem, a_year = self.trial.problem, DAYS_PER_YEAR / self.trial.days
         items, quantities = self.lines["item"].to_numpy(), self.lines["quantity"].to_numpy()
-        suppliers = problem.terms.supplier[[each.items[0] for each in self.lived.purchases]]
+        suppliers = problem.terms.supplier[items[np.diff(self.lines["order"], prepend=0) > 0]]
         paid = problem.prices_at(quantities, items)
         lowest = problem.prices_at(np.full(problem.size, np.inf), np.arange(problem.size))
         bought = np.bincount(items, quantities, problem.size)

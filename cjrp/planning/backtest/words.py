@@ -32,7 +32,7 @@ def as_shown(table: pd.DataFrame) -> pd.DataFrame:
 
 
 def verdict(test: Backtest) -> str:
-    orders = len(test.outcomes["plan"].lived.purchases)
+    orders = test.outcomes["plan"].order_count
     if orders >= _FEW_ORDERS:
         return _against_rule(test)
     return f"{_against_rule(test)} That says little, as it placed {wording.count(orders, 'order')} in all."
