@@ -87,6 +87,8 @@ def _waiting_detail(wanted: float, ordered: float, next_order: pd.Timestamp) -> 
 
 def _catching_up(calendar: Calendar, due: pd.DataFrame) -> list[Finding]:
     """The budget holds for each day, but orders that follow each other within one cycle add up."""
+    if not any(cut.by_day for cut in calendar.purse.cuts):
+        return []
     budget, cycle = calendar.purse.per_day or np.inf, max(round(calendar.plan.cycle_days.min()), 1)
     by_day = calendar.lines.groupby("order_date")["value"].sum()
     days = days_from(calendar.start, by_day.index)
@@ -123,13 +125,15 @@ def _catching_up(calendar: Calendar, due: pd.DataFrame) -> list[Finding]:
 def _over_budget(calendar: Calendar) -> list[Finding]:
     """Only the buyer's own quantities can pass a budget."""
     purse, lines = calendar.purse, calendar.lines
+    if not (purse.limited and calendar.changes):
+        return []
     by_day = lines.groupby("order_date")["value"].sum() - (purse.per_day or np.inf)
     by_month = monthly_spend(calendar, lines) - max(purse.per_month or np.inf, purse.spent_before)
     found = [(f"on {wording.day(day)}", by_day[day]) for day in by_day.index[by_day > 0.005]]
     found += [
         (f"in {month.strftime('%B %Y')}", by_month[month]) for month in by_month.index[by_month > 0.005]
     ]
-    if not (found and calendar.changes):
+    if not found:
         return []
     when, money = found[0]
     text = f"Your own quantities pass the budget by {wording.amount(money)} {when}."

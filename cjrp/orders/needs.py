@@ -25,11 +25,14 @@ class Expected:
         days = np.subtract(day, self.first_day)
         if self.cumulative is None:
             return self.daily[items] * days
-        table, rows = self.cumulative, self._rows[items]
-        rounds, rest = np.divmod(days, table.shape[1] - 1)
-        whole = rest.astype(np.int64)
-        before = table[rows, whole]
-        return rounds * table[rows, -1] + before + (rest - whole) * (table[rows, whole + 1] - before)
+        (span, size), rows = (self.cumulative.shape[1] - 1, len(self.daily)), self._rows[items]
+        whole = np.floor(days).astype(np.int64)
+        fraction, rounds = days - whole, whole // span
+        cell = (whole - rounds * span) * size + rows
+        units = self._by_day.take(cell)
+        if fraction.any():
+            units = units + fraction * (self._by_day.take(cell + size) - units)
+        return units + rounds * self._by_day.take(span * size + rows) if rounds.any() else units
 
     def runs_out(self, supply: Floats, items: Ints, first: Floats, last: Floats) -> Floats:
         """The day, from `first` to `last`, during which demand passes each of these supplies."""
@@ -38,6 +41,11 @@ class Expected:
             lasts = self.until(middle, items) <= supply
             first, last = np.where(lasts, middle, first), np.where(lasts, last, np.maximum(middle - 1, first))
         return first
+
+    @cached_property
+    def _by_day(self) -> Floats:
+        """`cumulative` day by day, so that a day's figures lie together in memory."""
+        return np.transpose(np.asarray(self.cumulative)).ravel()
 
     @cached_property
     def _rows(self) -> Ints:
@@ -63,7 +71,7 @@ class Receipts:
         """All their rows, by item and day."""
         columns = zip(*((part.item, part.day, part.quantity) for part in (Receipts(), *parts)), strict=True)
         item, day, quantity = map(np.concatenate, columns)
-        return Receipts(item, day, quantity)[np.lexsort((day, item))]
+        return Receipts(item, day, quantity)[by_item_and_day(item, day)]
 
     def earlier(self) -> Floats:
         """For each row, the sum of its item's rows above it. The rows must be sorted by item."""
@@ -79,11 +87,18 @@ class Receipts:
         asked = Receipts(items, days - 0.5, np.zeros(len(items)))
         sums = np.empty(len(items))
         merged = Receipts.joined(self, asked)
-        sums[np.lexsort((days, items))] = merged.earlier()[merged.day % 1 != 0]
+        sums[by_item_and_day(items, days)] = merged.earlier()[merged.day % 1 != 0]
         return sums
 
     def totals(self, size: int) -> Floats:
         return np.bincount(self.item, self.quantity, size).astype(float)
+
+
+def by_item_and_day(items: Ints, days: Floats) -> Ints:
+    """The order that sorts rows. Complex numbers sort by both parts, and quickly where most are in order."""
+    keys = items.astype(complex)
+    keys.imag = days
+    return np.argsort(keys, kind="stable")
 
 
 @dataclass(frozen=True, eq=False)

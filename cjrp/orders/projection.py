@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from cjrp.model.terms import Floats, Ints
-from cjrp.orders.needs import Expected, Receipts
+from cjrp.orders.needs import Expected, Receipts, by_item_and_day
 
 
 @dataclass(frozen=True, eq=False)
@@ -63,7 +63,7 @@ class Projection:
             late = np.clip(demand - supply, 0, _steps(rows.item, demand))
             so_far = replace(rows, quantity=late).earlier() + late
         unmet = np.empty(len(items))
-        unmet[np.lexsort((days, items))] = so_far[asked]
+        unmet[by_item_and_day(items, days)] = so_far[asked]
         return unmet
 
     def shortages(self) -> Shortages:

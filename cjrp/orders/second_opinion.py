@@ -23,7 +23,7 @@ OPINION_LABELS = {
 _WEEK, _RECENT, _YEAR = 7, 56.0, 364  # days; a year of whole weeks
 _LEAST_COVER = 28.0  # days. Any line may bring this much, however soon the next delivery comes.
 _FAR = 3.0  # times what both opinions support
-_NOTICEABLE = 0.002  # of the value of all that is due
+_FEW_LINES = 50  # among fewer, a fiftieth of their value is still worth a look
 _FARTHEST = 36_500.0
 
 
@@ -115,12 +115,13 @@ def _too_little(book: OrderBook, sales: PastSales, lines: pd.DataFrame) -> Float
 
 
 def out_of_step(book: OrderBook, due: pd.DataFrame) -> pd.DataFrame:
-    """The lines that are worth a look, the most at stake first."""
+    """The lines with more at stake than a usual line is worth, and than an order costs; the most first."""
     if "at_stake" not in due:
         return due.iloc[:0]
     problem = book.plan.problem
     cost_of_order = problem.major_costs[problem.terms.supplier[due.index]]
-    worth_it = due["at_stake"] > np.maximum(_NOTICEABLE * due["value"].sum(), cost_of_order)
+    usual_line = due["value"].sum() / max(len(due), _FEW_LINES)
+    worth_it = due["at_stake"] > np.maximum(usual_line, cost_of_order)
     lines = due[worth_it].sort_values("at_stake", ascending=False, kind="stable")
     return lines[~lines.index.duplicated()]
 
