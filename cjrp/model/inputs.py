@@ -45,6 +45,8 @@ def item_values(
 def labels(field: str, values: Sequence[str | None], size: int) -> tuple[str, ...]:
     if isinstance(values, str) or not hasattr(values, "__len__") or len(values) != size:
         raise InputError(f"{field} must be a list of {size} names, one an item.")
+    if isinstance(values, tuple) and set(map(type, values)) == {str}:
+        return values
     return tuple("" if value is None or value != value else str(value) for value in values)
 
 

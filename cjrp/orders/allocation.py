@@ -1,6 +1,7 @@
 """What to buy when money is short: what saves the most sales for its price."""
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -10,8 +11,18 @@ from cjrp.model.terms import Floats, Ints
 from cjrp.orders.knapsack import Knapsack
 from cjrp.orders.rounding import NOISE
 
-_OPTIONS = 24  # quantities that are tried for a line at a time
-_PASSES = 3  # each looks closer around the last one's quantities
+_LONG_LIST = 200  # lines
+
+
+class _Search(NamedTuple):
+    """Each pass tries so many `options` for a line, within `reach` of the last pass's strides."""
+
+    passes: int
+    options: int
+    reach: int
+
+
+_THOROUGH, _QUICK = _Search(3, 24, 2), _Search(2, 7, 1)  # in a long list, no one line's last pack matters
 _LATER_SALES = 0.01  # the weight that lets the soonest need win where the sales saved are alike
 _MONTH = 30.0
 
@@ -75,9 +86,10 @@ def allocate(
     affordable = np.floor(money * FULL / np.maximum(problem.curves.lowest_prices[items] * step, 1e-100))
     most = np.clip(affordable, fewest, most)
 
+    search = _QUICK if len(items) > _LONG_LIST else _THOROUGH
     low, high, chosen, best = fewest, most, np.zeros(len(items)), 0.0
-    for _ in range(_PASSES):
-        tried = np.rint(np.linspace(low, high, int(min((high - low).max(), _OPTIONS)) + 1, axis=1))
+    for _ in range(search.passes):
+        tried = np.rint(np.linspace(low, high, int(min((high - low).max(), search.options)) + 1, axis=1))
         counts = np.column_stack([np.zeros(len(items)), chosen, tried])
         quantities = np.minimum(counts * step[:, None], wanted[items, None])
         costs = quantities * problem.prices_at(quantities, items[:, None])
@@ -85,11 +97,14 @@ def allocate(
         knapsack = Knapsack(costs, gains, problem.terms.supplier[items], minimums, money * FULL)
         if (gain := knapsack.gain(choices := knapsack.solve())) > best:
             chosen, best = counts[np.arange(len(items)), choices], gain
-        stride = np.ceil((high - low) / _OPTIONS)
+        stride = np.ceil((high - low) / search.options)
         if stride.max() <= 1:
             break
         centre = np.maximum(chosen, fewest)
-        low, high = np.maximum(centre - 2 * stride, fewest), np.minimum(centre + 2 * stride, most)
+        low, high = (
+            np.maximum(centre - search.reach * stride, fewest),
+            np.minimum(centre + search.reach * stride, most),
+        )
     bought = np.zeros(len(wanted))
     bought[items] = np.minimum(chosen * step, wanted[items])
     return bought

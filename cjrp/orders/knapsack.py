@@ -16,7 +16,7 @@ from cjrp.model.terms import Flags, Floats, Ints
 _CLOSE_ENOUGH = 0.997  # of the relaxation's bound
 _CORE = 16  # lines
 _STATES = 400
-_BISECTIONS = 26
+_BISECTIONS = 22
 
 
 class _States(NamedTuple):

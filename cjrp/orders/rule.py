@@ -10,7 +10,7 @@ import numpy as np
 
 from cjrp.model.terms import Flags, Floats
 from cjrp.orders.days import ALL, Selection
-from cjrp.orders.needs import Expected, Needs
+from cjrp.orders.needs import Needs
 from cjrp.orders.policy import Policy
 from cjrp.orders.position import Position
 from cjrp.orders.purse import Purse
@@ -43,11 +43,6 @@ def walk(
     return placed
 
 
-def orders_on(policy: Policy, day: int, position: Floats, expected: Expected) -> list[Order]:
-    """The orders of one day, for a stock position of which nothing is on its way."""
-    return walk(policy, Position(position, expected, day), day, day + 1)
-
-
 def _orders_of_day(policy: Policy, day: int, needs: Needs, purse: Purse) -> list[Order]:
     """One order a supplier, unless a volume or a weight forces more."""
     suppliers = policy.days.is_open(day)
@@ -65,8 +60,7 @@ def _orders_of_day(policy: Policy, day: int, needs: Needs, purse: Purse) -> list
 def _one_round(lines: Lines, suppliers: Flags, purse: Purse) -> tuple[list[Order], Flags]:
     """An order for each of the suppliers that is due, and those that may need one more as theirs is full."""
     policy, day, terms = lines.policy, lines.day, lines.policy.problem.terms
-    next_chance = policy.days.earliest(day + 1)
-    urgent = lines.lacking(next_chance[terms.supplier])
+    urgent = lines.lacking(lines.next_chance)
     urgent[purse.waiting(day)] = 0
     if not (due := suppliers & (terms.by_supplier(urgent) > 0)).any():
         return [], due
@@ -77,12 +71,12 @@ def _one_round(lines: Lines, suppliers: Flags, purse: Purse) -> tuple[list[Order
     joins = (lines.lacking(next_regular[terms.supplier]) > 0) | (urgent > 0)
     if not (due := due & ~_can_wait(lines, joins, urgent > 0, next_regular, horizons)).any():
         return [], due
-    wanted = np.maximum(lines.covering(horizons, urgent), lines.covering(next_chance[terms.supplier], urgent))
+    wanted = np.maximum(lines.covering(horizons, urgent), lines.covering(lines.next_chance, urgent))
     wanted *= joins & due[terms.supplier]
 
     fitting, full = wanted.copy(), np.zeros_like(due)
     for supplier in np.flatnonzero(too_large(lines, wanted)).tolist():
-        own, soonest = lines.of(supplier), next_chance[supplier]
+        own, soonest = lines.of(supplier), float(policy.days.earliest(day + 1, supplier))
         room = room_for(own, supplier, wanted[own.items], soonest)
         if not own.fit(wanted[own.items], room):
             fitting[own.items], full[supplier] = cut_to_soonest(own, wanted[own.items], room, soonest), True
@@ -112,13 +106,13 @@ def _can_wait(lines: Lines, joins: Flags, urgent: Flags, next_regular: Floats, h
     next_chance = days.earliest(day + 1)
     a_cycle = expected.until(days.arrival(next_regular[terms.supplier])) - expected.until(days.arrival(day))
     # Stock beyond what any order would leave is not replaced as it sells.
-    replaced = a_cycle * (-lines.needs.until(days.arrival(horizons)) <= a_cycle)
+    replaced = a_cycle * (lines.net(horizons) + lines.needs.safety >= -a_cycle)
     usual = terms.weighted(replaced, prices)
 
     # The nearer of today and the next chance takes the order, so that the cycle is kept on average.
     enough = usual * (1 - (next_chance - day) / (next_regular - day) / 2)
     small = terms.weighted(lines.lacking(horizons) * joins, prices) < enough
-    lost = lines.lacking(next_chance[terms.supplier], safety=False)
+    lost = lines.lacking(lines.next_chance, safety=False)
     lost += lines.needs.missed * (lost > 0)
     waits = small & (terms.weighted(lost, prices) < policy.allowed_loss * terms.weighted(a_cycle, prices))
     if not policy.promised.any():

@@ -45,10 +45,25 @@ class Lines:
     def fit(self, quantities: Floats, room: Floats) -> bool:
         return bool((self.loads @ quantities <= room + SLACK).all())
 
+    def net(self, horizon: Floats | float) -> Floats:
+        """The net requirements without safety stock. The rule asks for a few horizons many times."""
+        if id(horizon) not in self._nets:
+            arrival = self.policy.days.arrival(horizon, self.items)
+            self._nets[id(horizon)] = horizon, self.needs.until(arrival, self.items, safety=False)
+        return self._nets[id(horizon)][1]
+
+    @cached_property
+    def _nets(self) -> dict[int, tuple[Floats | float, Floats]]:
+        return {}
+
+    @cached_property
+    def next_chance(self) -> Floats:
+        """Each item's first order day after today."""
+        return self.policy.days.earliest(self.day + 1)[self.policy.problem.terms.supplier[self.items]]
+
     def lacking(self, horizon: Floats | float, safety: bool = True) -> Floats:
         """The units that each item lacks to be covered, as far as they would sell in time and fit."""
-        need = self.needs.until(self.policy.days.arrival(horizon, self.items), self.items, safety)
-        need = np.minimum(need, self._most)
+        need = np.minimum(self.net(horizon) + safety * self.needs.safety[self.items], self._most)
         return np.where(need > self._noise, need, 0.0)
 
     def covering(self, horizon: Floats | float, at_least: Floats | float = 0.0) -> Floats:
@@ -96,16 +111,14 @@ class Lines:
         policy, needs, items = self.policy, self.needs, self.items
         assert needs.capacity is not None
         capacity, least = needs.capacity[items], policy.rounded.least[items]
-        stock = -needs.until(policy.days.arrival(self.day, items), items, safety=False)
+        stock = -self.net(self.day)
         room = capacity - stock
         if len(needs.late.item):
             room = np.minimum(room, needs.room_beside_late_orders(needs.capacity)[items])
         fitting = -whole_packs(-np.minimum(room, 1e100), self.packs)
         fitting = np.where(fitting >= least - self._noise, fitting, 0.0)
 
-        next_chance = policy.days.earliest(self.day + 1)[policy.problem.terms.supplier[items]]
-        needed = needs.until(policy.days.arrival(next_chance, items), items, safety=False)
-        too_coarse = (needed > fitting + self._noise) & (stock + fitting < least)
+        too_coarse = (self.net(self.next_chance) > fitting + self._noise) & (stock + fitting < least)
         fitting = np.where(too_coarse, np.maximum(fitting + self.packs, least), fitting)
         return np.where(least > capacity, np.maximum(fitting, least), fitting)
 

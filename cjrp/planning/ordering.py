@@ -1,5 +1,7 @@
 """The calendar of an item list: the one call that pages, commands and the workbook use."""
 
+from functools import partial
+
 import pandas as pd
 
 from cjrp.findings import Finding
@@ -17,6 +19,7 @@ from cjrp.planning.setup import Setup
 from cjrp.planning.stock import stock_of
 from cjrp.planning.targets import has_any_target
 
+_TWO_MONTHS = 62
 _FOR_REPEAT_VISITS = {
     "on_order",
     "reserved",
@@ -29,25 +32,34 @@ _FOR_REPEAT_VISITS = {
 }
 
 
-def calendar_for(items: ItemList, setup: Setup, plan: Result, due: int = 1) -> Calendar:
+def calendar_for(
+    items: ItemList, setup: Setup, plan: Result, due: int = 1, only_due: bool = False
+) -> Calendar:
     """The calendar of `setup.days`, or longer if the orders `due` in so many days reach beyond them.
 
+    For a caller who wants `only_due`, it ends two months after those, as long as the next order is in sight.
     Raises InputError for bad cells that a plan can do without, but dated orders cannot.
     """
     conditions = setup.conditions
     items = items.needing(conditions, orders=True).usable(skip_invalid=False)
     stock = stock_of(items, conditions, setup.closed_dates)
-    return make_calendar(
+    calendar_of = partial(
+        make_calendar,
         plan,
         stock,
         setup.start,
-        max(setup.days, min(days_to_first_working_day(stock, setup.start) + due, MAX_DAYS)),
         first_order=first_order_for(items, setup),
         allowed_loss=allowed_loss(items, conditions, plan),
         changes=setup.quantities,
         monthly_budget=setup.monthly_budget,
         month_spent=setup.month_spent,
     )
+    due_until = min(days_to_first_working_day(stock, setup.start) + due, MAX_DAYS)
+    if only_due and due_until + _TWO_MONTHS < setup.days:
+        brief = calendar_of(due_until + _TWO_MONTHS)
+        if brief.next_order_day(due):
+            return brief
+    return calendar_of(max(setup.days, due_until))
 
 
 def order_findings(items: ItemList, setup: Setup, calendar: Calendar, due: pd.DataFrame) -> list[Finding]:
