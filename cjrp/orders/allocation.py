@@ -88,9 +88,11 @@ def allocate(
 
     search = _QUICK if len(items) > _LONG_LIST else _THOROUGH
     low, high, chosen, best = fewest, most, np.zeros(len(items)), 0.0
+    kept: list[Floats] = []
     for _ in range(search.passes):
         tried = np.rint(np.linspace(low, high, int(min((high - low).max(), search.options)) + 1, axis=1))
-        counts = np.column_stack([np.zeros(len(items)), chosen, tried])
+        counts = np.column_stack([np.zeros(len(items)), chosen, tried, *kept])
+        kept = [*kept, tried] if search is _THOROUGH else kept  # a line may yet have to give up much
         quantities = np.minimum(counts * step[:, None], wanted[items, None])
         costs = quantities * problem.prices_at(quantities, items[:, None])
         gains = exposure.saved(items, quantities)

@@ -49,7 +49,7 @@ class Knapsack:
         """Each line's option."""
         _, high = self._bisect(lambda price: self._taken(self.costs, self._relaxed(price)).sum() > self.money)
         price, relaxed = float(high[0]), self._relaxed(high)
-        bound = self.gain(relaxed) + price * (self.money - self._taken(self.costs, relaxed).sum())
+        bound = (self.gains - price * self.costs).max(axis=1).sum() + price * self.money
         greedy = self._filled(relaxed)
         if self.gain(greedy) >= _CLOSE_ENOUGH * bound:
             return greedy

@@ -125,12 +125,8 @@ class Overstock:
         return self._rows.reindex(columns=[name])[name].fillna(0).to_numpy(float)
 
     def _naming(self, rows: Ints) -> pd.DataFrame:
-        return (
-            self._rows.reindex(columns=["item", "description", "supplier"])
-            .take(rows)
-            .fillna("")
-            .astype("str")
-        )
+        names = self._rows.reindex(columns=["item", "description", "supplier"])
+        return names.take(rows).astype("str").fillna("")
 
     def _for_all(self, planned: Floats, others: float) -> Floats:
         return np.append(planned, np.full(len(self._rows) - len(planned), others))
