@@ -1,5 +1,6 @@
 """Orders: what to send now, and the projection after it."""
 
+from dataclasses import replace
 from datetime import date, timedelta
 from functools import partial
 
@@ -7,27 +8,30 @@ import pandas as pd
 import streamlit as st
 
 from cjrp import wording
-from cjrp.files.writing.erp import erpnext_csv, odoo_csv
+from cjrp.files.writing.erp import erp_findings, erpnext_csv, odoo_csv
 from cjrp.files.writing.export import zip_bytes
 from cjrp.files.writing.purchase_orders import order_files
+from cjrp.findings import Finding
 from cjrp.model.errors import InputError
+from cjrp.model.result import LimitUse
 from cjrp.orders.calendar import Calendar
+from cjrp.orders.money_findings import monthly_spend
 from cjrp.orders.order_book import to_send
-from cjrp.planning.ordering import calendar_for, order_findings
+from cjrp.planning.ordering import calendar_for, order_findings, overstock_of
 from cjrp.ui.downloads import download_button
-from cjrp.ui.findings import show_findings
+from cjrp.ui.findings import open_doubts_line, show_findings
 from cjrp.ui.guards import findings_of, need_plan, need_problem
 from cjrp.ui.navigation import link, start_page
-from cjrp.ui.orders.cards import order_cards
 from cjrp.ui.orders.outlook import outlook
-from cjrp.ui.orders.settings import DUE, PAPER, days_control, keep_plan_current, order_controls
+from cjrp.ui.orders.settings import DUE, PAPER, days_control, order_controls
+from cjrp.ui.orders.views import order_views
 from cjrp.ui.widgets import show_error
 
 WEEK = 7
 
 
 def headline(calendar: Calendar, sent: pd.DataFrame, days: int) -> str:
-    last = calendar.today + timedelta(min(days, calendar.days) - 1)
+    last = calendar.today + timedelta(days - 1)
     when = f"{'on' if last == calendar.today else 'by'} {wording.day(last)}"
     if sent.empty:
         return f"Nothing needs ordering {when}. {calendar.next_order_note(days)}"
@@ -37,9 +41,10 @@ def headline(calendar: Calendar, sent: pd.DataFrame, days: int) -> str:
     return f"Send {orders} worth {wording.amount(sent['value'].sum())} {when}."
 
 
-def send_buttons(sent: pd.DataFrame) -> None:
+def send_buttons(sent: pd.DataFrame, findings: list[Finding]) -> None:
     buyer, paper = workspace.values["buyer"], st.session_state[PAPER]
     if sent["order"].nunique() > 1:
+        open_doubts_line(workspace, findings)
         download_button(
             "All purchase orders",
             lambda: zip_bytes(order_files(sent, buyer, paper)),
@@ -49,6 +54,8 @@ def send_buttons(sent: pd.DataFrame) -> None:
         )
     with st.popover("For your ERP", icon=":material/upload_file:"):
         st.caption("The orders due, as the CSV file that each system imports.")
+        open_doubts_line(workspace, findings)
+        show_findings(workspace, erp_findings(sent), "erp")
         exports = {"Odoo": partial(odoo_csv, sent), "ERPNext": partial(erpnext_csv, sent, buyer)}
         for name, build in exports.items():
             file_name = f"{name.lower()}-orders-{calendar.today}.csv"
@@ -56,8 +63,11 @@ def send_buttons(sent: pd.DataFrame) -> None:
 
 
 def limit_badges(calendar: Calendar, sent: pd.DataFrame) -> None:
-    badges = []
-    for use in calendar.limit_uses(sent):
+    badges, uses = [], calendar.limit_uses(sent)
+    if monthly_budget := calendar.purse.per_month:
+        spent = monthly_spend(calendar, sent)
+        uses += [LimitUse(month.strftime("%B"), spent[month], monthly_budget) for month in spent.index[:2]]
+    for use in uses:
         text = f"{use.name.capitalize()}: {wording.amount(use.used)} of {wording.amount(use.capacity)}"
         over = use.used > use.capacity * (1 + 1e-6)
         excess = wording.amount(use.used - use.capacity)
@@ -80,24 +90,28 @@ top = st.container(horizontal=True, vertical_alignment="bottom")
 with top:
     workspace = start_page("Orders")
 need_problem(workspace)
-keep_plan_current(workspace)
 plan, items, setup = need_plan(workspace, at_once=True), workspace.items, workspace.setup
 with top:
     order_controls(workspace)
+days = st.session_state[DUE]
+# What only changes the words leaves the orders as they are.
+inputs = plan, items, replace(setup, accepted=(), assumed=(), buyer=""), days
 try:
     with st.spinner("Placing the orders…"):
-        calendar = workspace.remember(
-            "calendar", (plan, items, setup), lambda: calendar_for(items, setup, plan)
-        )
+        calendar = workspace.remember("calendar", inputs, lambda: calendar_for(items, setup, plan, days))
 except InputError as error:
     show_error(error)
     days_control(workspace)
     link("items", "Go to Items")
     st.stop()
 
-days = st.session_state[DUE]
 due = workspace.remember("due", (calendar, days), lambda: calendar.due(days))
 sent = to_send(due)
+overstock = workspace.remember("overstock", calendar, lambda: overstock_of(items, setup, calendar))
+about_orders = workspace.remember(
+    "order findings", (calendar, days), lambda: order_findings(items, setup, calendar, due)
+)
+findings = [*about_orders, *findings_of(workspace)]
 if calendar.start < date.today():
     st.warning(
         f"The start date, {wording.day(calendar.start)}, has passed. For today's orders, upload today's "
@@ -111,9 +125,8 @@ with st.container(horizontal=True, vertical_alignment="center"):
     look_further(calendar, days, sent.empty)
     if len(sent):
         st.space("stretch")
-        send_buttons(sent)
-show_findings(workspace, [*findings_of(workspace), *order_findings(items, setup, calendar, due)], "orders")
-if len(due):
-    order_cards(workspace, calendar, due)
+        send_buttons(sent, findings)
+show_findings(workspace, findings, "orders", fold=False)
+order_views(workspace, calendar, due, overstock, findings)
 st.divider()
-outlook(workspace, calendar)
+outlook(workspace, calendar, about_orders)

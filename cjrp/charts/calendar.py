@@ -26,11 +26,13 @@ def spend_by_order_chart(orders: pd.DataFrame) -> go.Figure:
     return chart.update_layout(barmode="stack").update_xaxes(tickformat="%e %b<br>%Y")
 
 
-def spend_by_month_chart(orders: pd.DataFrame) -> go.Figure:
+def spend_by_month_chart(orders: pd.DataFrame, budget: float | None = None) -> go.Figure:
     months = orders.set_index("order_date")["value"].resample("MS").sum()
     chart = figure("", "Value ordered", 280)
     names = months.index.to_series().dt.strftime("%b<br>%Y")
     chart.add_bar(x=names, y=months, marker_color=MAIN, hovertemplate="%{y:,.0f}<extra></extra>")
+    if budget:
+        chart.add_hline(budget, line={"color": NEUTRAL, "dash": "dash"}, annotation_text="Monthly budget")
     return chart.update_xaxes(type="category", tickangle=0, nticks=14)
 
 
@@ -52,8 +54,10 @@ def stock_chart(calendar: Calendar, item: int) -> go.Figure:
             name="Safety stock",
             showlegend=True,
         )
-    if item in calendar.shortages.index:
+    if (most := calendar.plan.problem.most_stock[item]) < float("inf"):
+        chart.add_hline(most, line={"color": NEUTRAL, "dash": "dot"}, name="Maximum stock", showlegend=True)
+    if stock.min() < -calendar.projection.noise[item]:
         chart.add_hrect(
-            stock.min(), 0, fillcolor=ALERT, opacity=0.2, line_width=0, name="Short", showlegend=True
+            stock.min(), 0, fillcolor=ALERT, opacity=0.2, line_width=0, name="Owed", showlegend=True
         )
     return chart.update_layout(showlegend=True).update_yaxes(rangemode="tozero")

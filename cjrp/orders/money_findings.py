@@ -43,9 +43,14 @@ def _waiting(calendar: Calendar) -> list[Finding]:
 
     answers: tuple[Answer, ...] = ()
     if any(cut.by_month for cut in calendar.purse.cuts if cut.day < month):
-        enough = _rounded_up(calendar.unlimited.purse.needed[month])
-        cure, option = f"A monthly budget of {enough:,.0f} would avoid it.", "--monthly-budget"
-        answers = (Answer(f"Allow {enough:,.0f} a month", {"monthly_budget": enough}),)
+        needed = calendar.unlimited.purse.needed
+        enough, always = _rounded_up(needed[month]), _rounded_up(max(needed.values()))
+        cure, option = f"A monthly budget of {enough:,.0f} would avoid it", "--monthly-budget"
+        cure += f", and {always:,.0f} in later months too." if always > enough else "."
+        answers = tuple(
+            Answer(f"Allow {each:,.0f} a month", {"monthly_budget": each})
+            for each in sorted({enough, always})
+        )
     else:
         lines = calendar.unlimited.lines
         by_day = lines[days_from(calendar.start, lines["order_date"]) < month].groupby("order_date")["value"]

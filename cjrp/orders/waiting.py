@@ -11,7 +11,6 @@ WAITING_LABELS = {
     "order_date": "Wanted on",
     "wanted": "Wanted",
     "ordered": "Ordered",
-    "value": "Value that waits",
     "next_order": "Next order",
     "units_missed": "Units missed",
     "sales_missed": "Sales missed",

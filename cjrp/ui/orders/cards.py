@@ -11,11 +11,14 @@ import streamlit as st
 from cjrp import wording
 from cjrp.files.writing.purchase_orders import order_file_name, purchase_order
 from cjrp.files.writing.workbook import XLSX_TYPE
+from cjrp.findings import Finding
 from cjrp.model.errors import InputError
 from cjrp.orders.calendar import Calendar
 from cjrp.orders.ledger import line_key
 from cjrp.orders.reasons import REASON_LABELS, idle_reasons
+from cjrp.orders.second_opinion import OPINION_LABELS
 from cjrp.ui.downloads import download_button
+from cjrp.ui.findings import open_doubts_line
 from cjrp.ui.orders.settings import PAPER
 from cjrp.ui.typed import read_number, show_number
 from cjrp.ui.widget_state import replaceable
@@ -38,19 +41,51 @@ _HELP = {
     "on_order": "What is on its way, and arrives in time to count.",
     "demand_to_cover": "Expected from the order date until the item's next delivery after this one.",
     "cover_until": "The item's next delivery after this one.",
+    "weeks_of_cover": "For how many weeks after the delivery the stock lasts, by the forecast.",
+    "recent_sales": "Units sold a week in the last eight weeks.",
+    "last_year_sales": "Units sold a week in the same weeks last year, until the next delivery.",
+    "at_stake": "The value by which the line differs from what those sales would call for.",
 }
+_SHORT_LABELS = {"weeks_of_cover": "Cover (wk)", "recent_sales": "Recent/wk", "last_year_sales": "Last yr/wk"}
+_COLUMNS = dict.fromkeys(
+    ("item", "description", "quantity", "value", "at_stake", *OPINION_LABELS, *REASON_LABELS)
+)
 
 
-def order_cards(workspace: Workspace, calendar: Calendar, due: pd.DataFrame) -> None:
+def keyed(workspace: Workspace, calendar: Calendar, due: pd.DataFrame) -> pd.DataFrame:
+    """The lines with the `key` of each. They keep their first order, so that none jumps as it is changed."""
     earlier = due.groupby(["order_date", "item"]).cumcount()
     keys = list(map(line_key, due["order_date"], due["item"], earlier))
-    due = due.assign(key=pd.Series(keys, due.index))
+    shown_for = calendar.plan, workspace.items, calendar.start
+    ranks = workspace.remember("line ranks", shown_for, dict[tuple[str, str], tuple[int, float]])
+    for key, at_stake in zip(keys, due.get("at_stake", np.zeros(len(due))), strict=True):
+        ranks.setdefault(key, (len(ranks), at_stake))
+    lines = due.assign(key=pd.Series(keys, due.index, object), first_stake=[ranks[key][1] for key in keys])
+    return lines.iloc[np.argsort([ranks[key][0] for key in keys])]
+
+
+def lines_to_check(workspace: Workspace, calendar: Calendar, lines: pd.DataFrame) -> None:
+    """Lines of any order in one table, the most at stake first."""
+    st.html(_TOOLBAR)
+    st.caption(
+        "Each is far out of step with its recent sales and with the same weeks last year, or you have "
+        "changed it. Type over a quantity, or accept the doubt above if the line is right."
+    )
+    lines = lines.sort_values("first_stake", ascending=False, kind="stable")
+    _editor(workspace, lines, [*_hidden(calendar, lines), "runs_out", "pack_size"])
+
+
+def _hidden(calendar: Calendar, lines: pd.DataFrame) -> list[str]:
+    idle = {"description": not lines["description"].any(), "runs_out": not calendar.stock.counted}
+    return idle_reasons(lines) + [name for name, is_idle in idle.items() if is_idle]
+
+
+def order_cards(workspace: Workspace, calendar: Calendar, due: pd.DataFrame, findings: list[Finding]) -> None:
+    """`due` is `keyed`."""
     orders = _overview(due)
     only = due.loc[due["quantity"] > 0, "order"].nunique() == 1
     if len(orders) > CARDS_A_PAGE:
         orders = _pick(orders)
-    hidden = idle_reasons(due) + ["description"] * (not due["description"].any())
-    hidden += ["runs_out"] * (not calendar.stock.counted)
     st.html(_TOOLBAR)
     st.caption(
         "Each quantity is the demand until the next delivery, plus the safety stock, less what is in stock "
@@ -61,8 +96,8 @@ def order_cards(workspace: Workspace, calendar: Calendar, due: pd.DataFrame) -> 
     for number in orders["order"]:
         with st.container(border=True, gap="xsmall"):
             lines = due[due["order"] == number]
-            _heading(workspace, calendar, lines, only)
-            _editor(workspace, lines, hidden)
+            _heading(workspace, calendar, lines, only, findings)
+            _editor(workspace, lines, [*_hidden(calendar, lines), "at_stake"])
 
 
 def _overview(due: pd.DataFrame) -> pd.DataFrame:
@@ -93,7 +128,9 @@ def _pick(orders: pd.DataFrame) -> pd.DataFrame:
     return orders.iloc[(page - 1) * CARDS_A_PAGE : page * CARDS_A_PAGE]
 
 
-def _heading(workspace: Workspace, calendar: Calendar, lines: pd.DataFrame, only: bool) -> None:
+def _heading(
+    workspace: Workspace, calendar: Calendar, lines: pd.DataFrame, only: bool, findings: list[Finding]
+) -> None:
     first, sent, problem = lines.iloc[0], lines[lines["quantity"] > 0], calendar.plan.problem
     with st.container(horizontal=True, vertical_alignment="center"):
         st.subheader(plain(first["supplier"]) or f"Order {first['order']}", anchor=False, width="content")
@@ -106,6 +143,7 @@ def _heading(workspace: Workspace, calendar: Calendar, lines: pd.DataFrame, only
                 "Undo", f"undo {first['order']}", on_click=undo, icon=":material/undo:", type="tertiary"
             )
         if len(sent):
+            open_doubts_line(workspace, findings)
             build = partial(purchase_order, sent, workspace.values["buyer"], st.session_state[PAPER])
             download_button(
                 "Purchase order",
@@ -156,7 +194,7 @@ def _editor(workspace: Workspace, lines: pd.DataFrame, hidden: list[str]) -> Non
 
     shown = _shown(lines, hidden)
     stock = "Stock then" if lines["order_date"].iloc[0].date() > workspace.values["start"] else "In stock"
-    labels = wording.COLUMN_LABELS | REASON_LABELS | {"available": stock}
+    labels = wording.COLUMN_LABELS | REASON_LABELS | _SHORT_LABELS | {"available": stock}
     with st.container():  # always there, so that a remark does not make the table start afresh
         if remark := st.session_state.pop(f"remark {keys[0]}", None):
             show_error(remark)
@@ -176,12 +214,10 @@ def _shown(lines: pd.DataFrame, hidden: list[str]) -> pd.DataFrame:
     """In whole units, unless packs are parts of one."""
     if len(lines) > _ROWS:  # a column that came with the first edit would scroll the table back to its top
         hidden = [name for name in hidden if name != "why"]
-    scale = 1 if (lines["pack_size"] % 1 == 0).all() else 100
+    scale = 1 if (lines["pack_size"] % 1 == 0).all() else 1000
     units = (lines[["available", "on_order", "safety_stock"]] * scale).round() / scale + 0.0  # never -0
     demand = np.ceil((lines["demand_to_cover"] * scale).round(6)) / scale
-    names = [
-        name for name in ("item", "description", "quantity", "value", *REASON_LABELS) if name not in hidden
-    ]
+    names = [name for name in _COLUMNS if name in lines and name not in hidden]
     return lines.assign(**{name: units[name] for name in units.columns}, demand_to_cover=demand)[
         names
     ].reset_index(drop=True)
@@ -214,6 +250,7 @@ def _column(name: str, label: str, values: pd.Series) -> Any:
         far = values.max() > pd.Timestamp.now() + pd.Timedelta(days=300)
         return config.DateColumn(label, help=about, format="ddd D MMM" + " YYYY" * far, width=90 + 35 * far)
     if pd.api.types.is_numeric_dtype(values):
-        decimals = 2 if name == "value" or (values % 1 != 0).any() else 0
+        decimals = next((places for places in range(3) if values.round(places).equals(values)), 3)
+        decimals = 2 if name in ("value", "at_stake") else 1 if name in OPINION_LABELS else decimals
         return config.NumberColumn(label, help=about, format=f"%,.{decimals}f")
     return config.TextColumn(label, width=220 if name == "why" else None)

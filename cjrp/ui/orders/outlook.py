@@ -7,8 +7,10 @@ import streamlit as st
 
 from cjrp import wording
 from cjrp.charts.calendar import spend_by_month_chart, spend_by_order_chart, stock_chart
+from cjrp.findings import Finding
 from cjrp.orders.calendar import Calendar
 from cjrp.ui.downloads import csv_button, csv_style
+from cjrp.ui.findings import show_the_rest
 from cjrp.ui.orders.settings import days_control
 from cjrp.ui.plan_view import workbook_button
 from cjrp.ui.widgets import chart, table
@@ -22,13 +24,14 @@ _HEADING_ROW: dict[str, Any] = {
 }
 
 
-def outlook(workspace: Workspace, calendar: Calendar) -> None:
+def outlook(workspace: Workspace, calendar: Calendar, findings: list[Finding]) -> None:
     orders = workspace.remember("orders", calendar, calendar.orders)
     holds = f"{wording.count(len(orders), 'order')} worth {wording.amount(orders['value'].sum())}"
     st.header(
         f"The next {wording.days(calendar.days)}: {holds if len(orders) else 'no orders'}", anchor=False
     )
     st.caption("A projection, if demand comes as expected.")
+    show_the_rest(workspace, findings, "outlook")
     with st.container(horizontal=True, vertical_alignment="bottom"):
         days_control(workspace)
         csv_button(workspace, "Download orders (CSV)", calendar.lines, "orders")
@@ -42,7 +45,11 @@ def outlook(workspace: Workspace, calendar: Calendar) -> None:
             chart(spend_by_order_chart(orders), "by order", "The value of each order")
         with right:
             st.subheader("Spend by month", anchor=False)
-            chart(spend_by_month_chart(orders), "by month", "The value ordered in each month")
+            chart(
+                spend_by_month_chart(orders, calendar.purse.per_month),
+                "by month",
+                "The value ordered in each month",
+            )
     _stock(calendar)
 
 

@@ -12,12 +12,12 @@ from cjrp.model.errors import InputError
 from cjrp.orders.calendar import MAX_DAYS
 from cjrp.orders.days import WEEKDAYS, weekmask, working_days_text
 from cjrp.planning.setup import dates_text, parse_dates
+from cjrp.ui.typed import number_field
 from cjrp.ui.widget_state import bound, remembered, tied
 from cjrp.ui.widgets import plain
 from cjrp.ui.workspace import Workspace
 
 DUE, PAPER = "due days", "paper"
-_REPLAN = "replan"
 _FIRST_ORDERS = {
     "": "As the list suggests",
     "needed": "When the stock needs it",
@@ -45,6 +45,10 @@ def order_controls(workspace: Workspace) -> None:
     )
     with st.popover("Order days", icon=":material/event:"):
         _order_days(workspace)
+    items = workspace.items
+    if "on_hand" in items.frame or items.history is not None or workspace.values["monthly_budget"]:
+        with st.popover("Monthly budget", icon=":material/account_balance_wallet:"), st.container(width=320):
+            _monthly_budget(workspace)
     with st.popover("Letterhead", icon=":material/badge:"):
         st.text_area(
             "Your company and address",
@@ -53,6 +57,27 @@ def order_controls(workspace: Workspace) -> None:
             **bound(workspace, "buyer"),
         )
         st.radio("Paper", horizontal=True, **remembered(PAPER, next(iter(PAPERS)), list(PAPERS)))
+
+
+def _monthly_budget(workspace: Workspace) -> None:
+    def store_budget(budget: float | None) -> None:
+        if budget is not None and budget <= 0:
+            raise InputError("Type an amount above 0, or leave it blank for no limit.")
+        workspace.set("monthly_budget", budget)
+
+    def store_spent(spent: float | None) -> None:
+        if spent and spent < 0:
+            raise InputError("Type 0 or more.")
+        workspace.set("month_spent", spent or 0.0)
+
+    values = workspace.values
+    label = "The most to order in a calendar month"
+    number_field(
+        workspace, label, "monthly_budget", values["monthly_budget"], store_budget, placeholder="No limit"
+    )
+    label = f"Ordered already in {values['start']:%B}"
+    number_field(workspace, label, "month_spent", values["month_spent"] or None, store_spent, placeholder="0")
+    st.caption("When money is short, what saves the most sales for its price is bought first.")
 
 
 def _order_days(workspace: Workspace) -> None:
@@ -85,7 +110,7 @@ def _order_days(workspace: Workspace) -> None:
         **tied(
             "first_order",
             values["first_order"] or "",
-            lambda chosen: change(workspace, "first_order", chosen or None),
+            lambda chosen: workspace.set("first_order", chosen or None),
             list(_FIRST_ORDERS),
         ),
     )
@@ -98,7 +123,7 @@ def _tied(
 
     def apply(entered: Any) -> None:
         try:
-            change(workspace, name, read(entered))
+            workspace.set(name, read(entered))
         except InputError as error:
             st.session_state.update({f"{name} remark": str(error), f"{name} unread": entered})
 
@@ -113,16 +138,3 @@ def _remark(name: str) -> None:
 
 def days_control(workspace: Workspace) -> None:
     st.number_input("Days to cover", 1, MAX_DAYS, step=30, width=140, **bound(workspace, "days"))
-
-
-def change(workspace: Workspace, name: str, value: Any) -> None:
-    """Change a setting. Through lead times it may change the safety stocks, and so the plan."""
-    st.session_state[_REPLAN] = workspace.current_plan is not None
-    workspace.set(name, value)
-
-
-def keep_plan_current(workspace: Workspace) -> None:
-    """Solve again if a `change` has outdated the plan. `need_plan` waits for the run."""
-    if st.session_state.pop(_REPLAN, False) and workspace.current_plan is None:
-        workspace.start_run()
-        workspace.collect()
