@@ -58,7 +58,7 @@ def _pooled(variance: Table, level: Table, errors: Table) -> Table:
     less it counts in the law, and the more it is drawn toward it.
     """
     known = (level > 1e-6) & (variance > np.square(_ROUNDING * level))
-    weights = known * errors
+    weights: Table = known * np.square(errors)
     weights /= np.maximum(weights.sum(axis=0), 1e-9)
 
     def mean(table: Table) -> Table:

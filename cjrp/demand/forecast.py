@@ -14,7 +14,7 @@ from cjrp.demand.errors import Errors
 from cjrp.demand.history import History
 from cjrp.demand.lifetimes import endings
 from cjrp.demand.one_offs import one_offs
-from cjrp.demand.remarks import remarks, season_remark
+from cjrp.demand.remarks import remarks
 from cjrp.demand.seasons import SeasonClock, Seasons, find_seasons
 from cjrp.demand.smoothing import smoothed_level
 from cjrp.findings import Finding
@@ -58,8 +58,8 @@ class Forecast:
 
     @cached_property
     def findings(self) -> tuple[Finding, ...]:
-        said = remarks(self.history.codes, self.cleaned, self.ended[:, -1], len(self.history.edges) - 1)
-        return (*said, season_remark(self.cleaned, self.seasons)) if self.seasons else tuple(said)
+        """About the history as a whole. Those about items need their prices, which the list has."""
+        return tuple(remarks(self.cleaned, self.seasons, len(self.history.edges) - 1))
 
     @cached_property
     def yearly(self) -> Floats:

@@ -21,6 +21,7 @@ OF_ITEMS = {
     "not_seasonal": "Not seasonal",
 }
 KINDS = OF_PERIODS | OF_ITEMS
+EVERY_ITEM = "*"  # in place of a code, as for a week in which the shop was closed
 COLUMNS = {
     "item": "str",
     "kind": "str",
@@ -53,3 +54,21 @@ class Mark:
 def marks_table(marks: Iterable[Mark] = ()) -> pd.DataFrame:
     """A row a mark. Where two disagree, the later row counts."""
     return pd.DataFrame([astuple(mark) for mark in marks], columns=list(COLUMNS)).astype(COLUMNS)
+
+
+def span_text(first: date | None, last: date | None) -> str:
+    """
+    >>> span_text(date(2026, 11, 23), date(2026, 12, 13)), span_text(date(2026, 9, 21), None)
+    ('23 Nov to 13 Dec 2026', 'since 21 Sep 2026')
+    """
+
+    def text(day: date, with_year: bool = True) -> str:
+        return f"{day.day} {day:%b}" + f" {day.year}" * with_year
+
+    if first and last:
+        return (
+            f"on {text(first)}"
+            if first == last
+            else f"{text(first, first.year != last.year)} to {text(last)}"
+        )
+    return f"since {text(first)}" if first else f"until {text(last)}" if last else "throughout"

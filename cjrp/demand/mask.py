@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from cjrp.demand.history import History
-from cjrp.demand.marks import OF_ITEMS, OF_PERIODS
+from cjrp.demand.marks import EVERY_ITEM, OF_ITEMS, OF_PERIODS
 from cjrp.demand.periods import Dates, Table
 from cjrp.model.terms import Flags, Floats, Ints
 
@@ -37,9 +37,10 @@ def read_marks(marks: pd.DataFrame | None, history: History, edges: Dates, sold:
     )
     if marks is None or marks.empty:
         return marked
-    item, kind = pd.Index(history.codes).get_indexer(marks["item"]), _KINDS.get_indexer(marks["kind"])
+    marks, item = _by_item(marks, history)
+    kind = _KINDS.get_indexer(pd.Index(marks["kind"]))
     days = edges.astype(np.int64)
-    first, last = _days(marks["from_date"], -np.inf), _days(marks["until_date"], np.inf) + 1
+    first, last = days_of(marks["from_date"], -np.inf), days_of(marks["until_date"], np.inf) + 1
 
     of_item = (item >= 0) & (kind >= len(OF_PERIODS)) & (first <= history.grain[-1].astype(np.int64))
     of_item &= last >= days[-1]
@@ -50,7 +51,7 @@ def read_marks(marks: pd.DataFrame | None, history: History, edges: Dates, sold:
     open_ended = open_ended[np.isfinite(first[open_ended])]
     sales_since = sold[item[open_ended]] & (days[:-1] > first[open_ended, None])
     last[open_ended] = np.where(sales_since, days[:-1], np.inf).min(axis=1)
-    among, period, covered = _periods_touched(first[rows], last[rows], days)
+    among, period, covered = periods_touched(first[rows], last[rows], days)
     row = rows[among]
     cell = item[row] * shape[1] + period
     marked.kind.flat[cell] = kind[row]
@@ -66,12 +67,25 @@ def read_marks(marks: pd.DataFrame | None, history: History, edges: Dates, sold:
     return marked
 
 
-def _days(dates: pd.Series, if_open: float) -> Floats:
+def _by_item(marks: pd.DataFrame, history: History) -> tuple[pd.DataFrame, Ints]:
+    """The marks with a row for each item that they hold for, and that item's place or -1."""
+    item = pd.Index(history.codes).get_indexer(pd.Index(marks["item"]))
+    for_all = (item < 0) & (marks["item"] == EVERY_ITEM).to_numpy()
+    if not for_all.any():
+        return marks, item
+    row = np.repeat(np.arange(len(marks)), np.where(for_all, len(history.codes), 1))
+    item = item[row]
+    item[for_all[row]] = np.tile(np.arange(len(history.codes)), for_all.sum())
+    return marks.iloc[row], item
+
+
+def days_of(dates: pd.Series, if_open: float) -> Floats:
+    """As days since 1970."""
     days = dates.to_numpy().astype("datetime64[D]")
     return np.where(np.isnat(days), if_open, days.astype(np.int64))
 
 
-def _periods_touched(first: Floats, last: Floats, edges: Ints) -> tuple[Ints, Ints, Floats]:
+def periods_touched(first: Floats, last: Floats, edges: Ints) -> tuple[Ints, Ints, Floats]:
     """A row for each span of days and each period that it touches: the two, and the period's share in it."""
     begin = np.maximum(np.searchsorted(edges, first, "right") - 1, 0)
     counts = np.maximum(np.minimum(np.searchsorted(edges, last), len(edges) - 1) - begin, 0)

@@ -10,6 +10,7 @@ from cjrp.demand.years import by_year, circular_sum, mean_where, yearly_means
 from cjrp.model.terms import Flags, Ints
 
 _DEVIATIONS = 3  # how far a peak lies above the low periods' mean
+_TOWERING = 8  # times the other periods
 _REPEATED = 0.5  # the share of the peaks' periods that two years must have in common
 
 
@@ -27,7 +28,7 @@ def running_median(rates: Table, known: Flags, year: int) -> Table:
     """Of three periods, which removes a single odd one and keeps a peak's edges. Months stay as they are."""
     if year <= 13 or rates.shape[1] < 3:
         return rates
-    padded = np.pad(rates, ((0, 0), (1, 1)), "reflect")
+    padded = np.pad(rates, ((0, 0), (1, 1)), "edge")
     gaps = np.flatnonzero(~known.all(axis=1))  # there the last known rate stands in
     latest = np.maximum.accumulate(known[gaps] * np.arange(rates.shape[1], dtype=np.int32), axis=1)
     padded[gaps, 1:-1] = np.take_along_axis(rates[gaps], latest, axis=1)
@@ -48,7 +49,7 @@ def own_seasons(rates: Table, live: Flags, shown: Flags, year: int, seasonal: Fl
     """The peaks that came back a year later, and the whole year of the items marked `seasonal`."""
     known = live & shown
     high = peaks(rates, known, year)
-    items = np.flatnonzero(seasonal | _came_back(high, known, year))
+    items = np.flatnonzero(seasonal | _came_back(rates, high, known, year))
     rates, known, whole = rates[items], known[items], seasonal[items, None]
     base = yearly_means(rates, live[items], shown[items], year)
     known &= base > 0
@@ -72,10 +73,22 @@ def own_seasons(rates: Table, live: Flags, shown: Flags, year: int, seasonal: Fl
     return OwnSeasons(items, in_peak | whole, np.where(in_peak, high_index, low))
 
 
-def _came_back(high: Flags, known: Flags, year: int) -> Flags:
-    """Whether an item's peaks mostly fall in the same periods as a year before (the Jaccard index)."""
+def _came_back(rates: Table, high: Flags, known: Flags, year: int) -> Flags:
+    """Whether an item's peaks mostly fall in the same periods as a year before (the Jaccard index).
+
+    That must be unlikely by chance, unless the item sells regularly and its peaks tower over the rest.
+    """
     now, before = high[:, year:], high[:, :-year]
-    both = (now & before).sum(axis=1)
-    either = ((now | before) & known[:, year:] & known[:, :-year]).sum(axis=1)
-    chance = (high.sum(axis=1) / np.maximum(known.sum(axis=1), 1)) ** both
-    return (chance < UNLIKELY) & (both >= _REPEATED * either)
+    both = np.count_nonzero(now & before, axis=1)
+    either = np.count_nonzero((now | before) & known[:, year:] & known[:, :-year], axis=1)
+    found = (both > 0) & (both >= _REPEATED * either)
+    rates, high, rest = rates[found], high[found], (known & ~high)[found]
+    chance = (high.sum(axis=1) / (high | rest).sum(axis=1)) ** both[found]
+    towering = mean_where(rates, high) > _TOWERING * mean_where(rates, rest)
+    found[found] = (chance < UNLIKELY) | (towering[:, 0] & sells_regularly(rates, rest))
+    return found
+
+
+def sells_regularly(rates: Table, known: Flags) -> Flags:
+    """In most periods. A sporadic item's sales come in bursts by nature."""
+    return 2 * np.count_nonzero((rates > 0) & known, axis=1) > np.count_nonzero(known, axis=1)

@@ -1,53 +1,25 @@
-"""What a planner should know about a history before trusting its forecast."""
-
-from collections.abc import Mapping, Sequence
+"""What a planner should know about a history as a whole before trusting its forecast."""
 
 import numpy as np
 
 from cjrp import wording
 from cjrp.demand.cleaning import Cleaned
-from cjrp.demand.seasons import Seasons
-from cjrp.findings import Finding, Level, about_items
-from cjrp.model.terms import DAYS_PER_YEAR, Flags
+from cjrp.demand.seasons import FAINT, Seasons
+from cjrp.findings import Finding, Level
+from cjrp.model.terms import DAYS_PER_YEAR
 
 _SHORT_DAYS, _FEW_PERIODS = 84, 6
-_NEW_DAYS = 183
 _ENOUGH_ITEMS = 200
 
 
-def remarks(codes: Sequence[str], cleaned: Cleaned, ended: Flags, periods: int) -> list[Finding]:
-    """`ended` marks the items that count as discontinued."""
-    sold, age = cleaned.demand > 0, (cleaned.edges[-1] - cleaned.edges).astype(np.int64)
-    ever = sold.any(axis=1)
-    lately = sold[:, age[1:] < DAYS_PER_YEAR - 1].any(axis=1)
-    kinds = {
-        ("new_items", "New, so forecast from a few months at most since the launch"): (
-            ever & ~ended & (cleaned.launch > 0) & (age[cleaned.launch] <= _NEW_DAYS)
-        ),
-        ("discontinued", "Probably discontinued, as regular sales have stopped, so forecast at 0"): ended
-        & lately,
-        ("dead_items", "Dead stock, with no sales for a year, so forecast at 0"): ended & ~lately,
-        ("never_sold", "No net sales in the history, so forecast at 0"): ~ever,
-        ("freak_sale", "A freak sale far above all others is left out of the forecast"): cleaned.one_off.any(
-            axis=1
-        ),
-    }
+def remarks(cleaned: Cleaned, seasons: Seasons | None, periods: int) -> list[Finding]:
+    """The history has so many `periods`, with any that are still to come."""
     found = [*about_running_totals(cleaned), *_about_length(cleaned)]
     if cleaned.complete < periods:
         since = wording.day(cleaned.edges[cleaned.complete].item())
         text = f"Sales from {since} on look incomplete, so they do not lower the forecast."
         found.append(Finding(Level.ASSUMPTION, "incomplete_period", text))
-    return found + about_flagged(codes, kinds)
-
-
-def about_flagged(codes: Sequence[str], kinds: Mapping[tuple[str, str], Flags]) -> list[Finding]:
-    """From each finding's kind and words to the items that it is about."""
-    names = np.array(codes, dtype=object)
-    return [
-        finding
-        for (kind, lead), flags in kinds.items()
-        for finding in about_items(Level.ASSUMPTION, kind, lead, names[flags].tolist())
-    ]
+    return [*found, _about_seasons(cleaned, seasons)] if seasons else found
 
 
 def about_running_totals(cleaned: Cleaned) -> list[Finding]:
@@ -62,8 +34,8 @@ def about_running_totals(cleaned: Cleaned) -> list[Finding]:
     return [Finding(Level.DOUBT, "running_totals", text)]
 
 
-def season_remark(cleaned: Cleaned, seasons: Seasons) -> Finding:
-    seasonal = (seasons.coming.std(axis=1) > 1e-3) & cleaned.demand.any(axis=1)
+def _about_seasons(cleaned: Cleaned, seasons: Seasons) -> Finding:
+    seasonal = (seasons.coming.std(axis=1) >= FAINT) & cleaned.demand.any(axis=1)
     items = wording.count(seasonal.sum(), "item")
     return Finding(
         Level.INFO, "seasons", f"The history shows seasons for {items}, and the forecast follows them."

@@ -17,8 +17,9 @@ from cjrp.demand.years import by_year, circular_sum, mean_where, yearly_means
 from cjrp.model.terms import DAYS_PER_YEAR, Flags, Ints
 
 _LOWEST_INDEX = 1e-3
-_FAINT = 0.05  # a pattern whose root mean square is below this is no season
+FAINT = 0.05  # a pattern whose root mean square is below this is no season
 _POOLED_ITEMS = 5
+_CLEARLY = 2  # standard errors
 
 
 @dataclass(frozen=True, eq=False)
@@ -86,7 +87,7 @@ def find_seasons(cleaned: Cleaned) -> Seasons | None:
 
     flat = cleaned.marked.items("not_seasonal")
     coming[flat] = past[flat] = 1
-    if (np.square(coming - 1).mean(axis=1) < _FAINT**2).all():
+    if (np.square(coming - 1).mean(axis=1) < FAINT**2).all():
         return None
     ahead = _year_after(days, year)
     mean = coming @ ahead[:, None] / ahead.sum()
@@ -104,7 +105,7 @@ def _shrunk_indices(rates: Table, live: Flags, shown: Flags, year: int) -> tuple
     known = live & shown & (base > 0)
     departures = (rates / np.maximum(base, 1e-9) - 1) * known
     pooled, trust = _pooled(departures, known)
-    seen = known.any(axis=0, keepdims=True)
+    seen = np.count_nonzero(known, axis=0)[None] > 0
     common = _repeating(pooled, seen, seen.sum(axis=1), year, trust)
     own = _repeating(departures - pooled, known, np.count_nonzero(rates, axis=1), year, 0.0)
     coming, past = (
@@ -122,7 +123,7 @@ def _pooled(departures: Table, known: Flags) -> tuple[Table, float]:
         pooled = (departures * weights).sum(axis=0) / np.maximum(weights.sum(axis=0), 1e-9)
     shares = weights / np.maximum(weights.sum(axis=0), 1e-9)
     noise = np.square(shares * (departures - pooled)).sum(axis=0).mean()
-    clear = max(1 - noise / (np.square(pooled).mean() + 1e-12), 0)
+    clear = max(1 - 2 * noise / (np.square(pooled).mean() + 1e-12), 0)
     return pooled[None], float(clear * (known.any(axis=1).sum() >= _POOLED_ITEMS))
 
 
@@ -164,8 +165,12 @@ def _slopes(foretold: Table, seen: Table, pairs: Table, trust: float) -> Table:
         (a * b).sum(axis=(1, 2)) for a, b in ((foretold, seen), (foretold, foretold), (seen, seen))
     )
     own, pairs = both / (first + 1e-9), pairs * (first > 1e-9) + 1e-9
-    common = np.clip((own @ pairs + trust) / (pairs.sum() + 1), 0, 1)
-    unexplained = np.maximum(second / (first + 1e-9) - own**2, 0)
-    doubt = 2**2 * (unexplained + 0.2 / pairs) / pairs
-    apart = np.maximum(1 - doubt / (np.square(own - common) + 1e-9), 0)
-    return np.clip(common + apart * (own - common), 0, 1).astype(np.float32)
+    common = np.clip(_shrunk(own @ pairs / pairs.sum(), 1 / pairs.sum(), trust), 0, 1)
+    unexplained = np.maximum(second / (first + 1e-9) - own**2, 1e-3)
+    variance = unexplained / np.maximum(pairs - 3, 1e-9)  # three comparisons or fewer say nothing
+    return np.clip(_shrunk(own, _CLEARLY**2 * variance, common), 0, 1).astype(np.float32)
+
+
+def _shrunk(estimate: Table, variance: Table, toward: Table | float) -> Table:
+    """The positive-part James–Stein estimator."""
+    return toward + (estimate - toward) * np.maximum(1 - variance / (np.square(estimate - toward) + 1e-9), 0)

@@ -10,6 +10,7 @@ from cjrp.demand.forecast import forecast
 from cjrp.demand.history import History
 from cjrp.demand.marks import Mark, marks_table
 from cjrp.items.item_list import ItemList
+from cjrp.planning.forecasting import with_forecast
 
 FIRST_DAY = np.datetime64("2024-01-01")
 
@@ -54,6 +55,12 @@ def item_list(history, **columns):
         "lead_time": 14.0,
     }
     return ItemList(pd.DataFrame(usual | columns), history=history, forecast=known)
+
+
+def listed(history, marks=(), **columns):
+    """The history's items at a cost of 10 each, with the demand and the findings of their forecast."""
+    usual = {"item": history.codes, "row": np.arange(len(history.codes)) + 2.0, "unit_cost": 10.0}
+    return with_forecast(ItemList(pd.DataFrame(usual | columns), history=history, marks=marks_table(marks)))
 
 
 TRAITS = ("steady", "christmas", "summer", "stock_outs", "promotion", "spike", "growing", "slow")

@@ -1,3 +1,4 @@
+import re
 from datetime import date
 
 import numpy as np
@@ -7,13 +8,13 @@ from cjrp.charts.demand import history_chart
 from cjrp.demand.forecast import forecast
 from cjrp.demand.history import History
 from cjrp.model.errors import InputError
-from tests.demand.made_up import daily, lumpy_sales, monthly, weekly
+from tests.demand.made_up import daily, listed, lumpy_sales, monthly, weekly
 
 WEEKS_A_YEAR = 365 / 7
 
 
 def note_on(history, start):
-    return next((each.text for each in forecast(history).findings if each.text.startswith(start)), "")
+    return next((each.text for each in listed(history).findings if each.text.startswith(start)), "")
 
 
 def test_steady_sales_give_their_own_rate_and_no_variability():
@@ -66,18 +67,19 @@ def test_a_slow_item_s_late_first_sale_is_no_launch():
 
 def test_discontinued_dead_and_unsold_items_are_pointed_out():
     history = weekly([[5] * 80, [9] * 50 + [0] * 30, [0, 1] + [0] * 78, [0] * 80])
-    assert forecast(history).yearly[[1, 3]].tolist() == [0, 0]
-    assert forecast(history).yearly[2] < 1
+    assert forecast(history).yearly[1:].tolist() == [0, 0, 0]
     for start, code in (("Probably discontinued", "P1"), ("Dead stock", "P2"), ("No net sales", "P3")):
-        assert note_on(history, start).endswith(f": {code}.")
+        assert re.findall(r"P\d", note_on(history, start)) == [code]
 
 
-def test_a_freak_sale_is_cut_down_and_a_cancelled_one_does_not_count():
+def test_a_one_off_sale_is_left_out_and_a_cancelled_one_does_not_count():
     sales = np.full((3, 40), 10.0)
     sales[1:, 30], sales[2, 32] = 8010, -7990
     history = weekly(sales)
     assert forecast(history).yearly / WEEKS_A_YEAR == pytest.approx(10, rel=0.1)
-    assert note_on(history, "A freak sale far").endswith(": P1.")
+    assert ": P1 (8,010 sold 29 Jul to 4 Aug 2024, against a usual 10)." in note_on(
+        history, "Taken as a one-off"
+    )
 
 
 def test_a_part_period_at_the_end_is_left_out():
