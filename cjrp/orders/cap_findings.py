@@ -60,7 +60,9 @@ def _over_cap(book: OrderBook) -> list[Finding]:
     )
     lead = f"Because of {' or '.join(dict.fromkeys(worst['why']))}, the stock will pass its cap"
     names, money = worst["item"].tolist(), float(worst["money"].sum())
-    return about_items(Level.INFO, "over_cap", lead, names, money=money, details=details, notable=True)
+    # That one unit of a slow item outlasts the longest cover is little news.
+    news = ((worst["quantity"] > 1) | (worst["stock"] > book.plan.problem.most_stock[worst.index])).any()
+    return about_items(Level.INFO, "over_cap", lead, names, money=money, details=details, notable=bool(news))
 
 
 def _safety_cut(book: OrderBook) -> list[Finding]:

@@ -81,6 +81,8 @@ class OrderBook:
     def next_order_note(self, days: int) -> str:
         if later := self.next_order_day(days):
             return f"The next order falls on {wording.day(later)}."
+        if self.purse.cuts:
+            return f"The budget allows no further order in the {wording.days(self.days)} of the calendar."
         return f"No further order is needed in the {wording.days(self.days)} of the calendar."
 
     def limit_uses(self, lines: pd.DataFrame) -> list[LimitUse]:

@@ -92,6 +92,10 @@ def _too_much(book: OrderBook, sales: PastSales, lines: pd.DataFrame) -> Floats:
     _, arrival, until = _days(book, lines)
     sold = np.fmax.reduce(_opinions(book, sales, lines, np.maximum(until, arrival + _LEAST_COVER)))
     own_safety = book.stock.figures("safety_stock", book.plan.problem.size)[items]
+    if (
+        not book.stock.counted
+    ):  # the safety stock is then only taken to be there, and nothing is bought for it
+        own_safety = lines["safety_stock"].to_numpy()
     lacking = own_safety - (_stock_with(lines) - quantity)
 
     def order_for(demand: Floats) -> Floats:

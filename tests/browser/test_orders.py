@@ -3,6 +3,7 @@
 import io
 import re
 import zipfile
+from collections import Counter
 from datetime import date, timedelta
 
 from openpyxl import load_workbook
@@ -102,11 +103,10 @@ def test_separate_deliveries_are_offered_and_the_plan_follows(visit, tmp_path):
     )
     planner.type("Cost per order (S)", 100)
     planner.type("Service target", 95)
-    planner.solve()
     planner.go("Orders")
-    planner.sees("1 item will run short")
+    planner.sees("MUG will run short")
+    planner.text("Separate deliveries would end or shorten").click()
     planner.click("Deliver separately")
-    planner.sees("Each line arrives after its own lead time")
     expect(planner.page.get_by_text("will run short")).to_have_count(0)
 
     planner.click("Order days")
@@ -116,3 +116,57 @@ def test_separate_deliveries_are_offered_and_the_plan_follows(visit, tmp_path):
         closed.fill(text)
         closed.press("Enter")
         planner.sees(answer)
+
+
+def test_a_monthly_budget_says_what_has_to_wait_and_the_orders_keep_it(visit, tmp_path):
+    header = "item,supplier,demand,minor_cost,holding_cost,unit_cost,on_hand,pack_size"
+    rows = "MUG,Potco,36500,5,1,4,0,12", "BOWL,Potco,7300,5,1,3,0,6", "JUG,Glassco,7300,5,2,8,0,1"
+    planner = visit()
+    planner.upload(written(tmp_path, "items.csv", header, *rows, "CUP,Potco,0,5,1,5,90,1"))
+    planner.type("Cost per order (S)", 100)
+    planner.go("Orders")
+    planner.sees("Send 2 orders worth")
+    planner.click("Monthly budget")
+    planner.type("The most to order", 700)
+    planner.type("Ordered already", 200)
+    planner.page.keyboard.press("Escape")
+    planner.sees("have to wait in")
+
+    months = Counter({f"{date.today():%Y-%m}": 200})
+    for row in planner.download_rows("Download orders"):
+        months[row["order_date"][:7]] += int(row["quantity"]) * PRICES[row["item"]]
+    assert 690 < max(months.values()) <= 700
+    planner.click("For your ERP")
+    odoo = planner.download_rows("Odoo")
+    assert (
+        sum(int(row["order_line/product_qty"]) * PRICES[row["order_line/product_id"]] for row in odoo) <= 700
+    )
+    planner.page.keyboard.press("Escape")
+
+    planner.text(re.compile("^Has to wait")).click()
+    waiting = planner.download_rows("Download what has to wait")
+    assert {row["item"] for row in waiting} == set(PRICES)
+    assert sum(float(row["sales_missed"]) for row in waiting) > 0
+    planner.text(re.compile("^Too much stock")).click()
+    (dead,) = planner.download_rows("Download overstock")
+    assert (dead["item"], dead["status"], float(dead["tied_up"])) == ("CUP", "Dead", 450)
+
+
+def test_a_line_that_is_out_of_step_is_corrected_where_it_is_listed(visit, tmp_path):
+    weeks = [date.today() - timedelta(7 * back) for back in range(60, 0, -1)]
+    sales = [f"{item},{week},70" for week in weeks for item in ("MUG", "JUG")]
+    header = "item,demand,minor_cost,holding_cost,unit_cost,on_hand"
+    planner = visit()
+    planner.upload(
+        written(tmp_path, "items.csv", header, "JUG,3650,5,2,8,0", "MUG,365000,5,1,4,0"),
+        written(tmp_path, "sales.csv", "item,Date,Quantity sold", *sales),
+    )
+    planner.type("Cost per order (S)", 100)
+    planner.go("Orders")
+    planner.sees("The line of MUG is far out of step")
+    planner.sees(re.compile(r"Made under \d open doubt"))
+    planner.text(re.compile("^Lines to check")).click()
+    planner.settle()
+    type_quantity(planner, 0, 0, "120")
+    expect(planner.page.get_by_text("is far out of step with its sales")).to_have_count(0)
+    assert ordered(planner.download(re.compile("Purchase order$")))[1]["MUG"] == 120
