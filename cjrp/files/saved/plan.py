@@ -1,6 +1,6 @@
 """Opening a plan workbook. docs/plan-workbook.md describes the format."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from datetime import date
@@ -62,7 +62,7 @@ def open_saved_plan(
     if book not in _OPENED:
         if progress:
             progress("Checking the saved plan")
-        _OPENED[book] = _Contents.read({sheet.name: sheet for sheet in book.sheets})
+        _OPENED[book] = _Contents.read(book)
     saved, newer = _OPENED[book], [file for file in files if file is not book]
     setup = saved.setup
     if newer:  # their figures are today's, and the buyer's changes were to the orders of older ones
@@ -87,7 +87,8 @@ class _Contents:
         return SavedProblem(self.result.problem, self.items, self.setup.conditions) if self.result else None
 
     @classmethod
-    def read(cls, sheets: Mapping[str, Sheet]) -> "_Contents":
+    def read(cls, book: OpenFile) -> "_Contents":
+        sheets = {sheet.name: sheet for sheet in book.sheets}
         stored = StoredPlan.read(sheets)
         setup, tables = read_settings(sheets["Settings"], stored.version), Tables.read(sheets)
         if CHANGES.sheet in sheets:
@@ -98,7 +99,7 @@ class _Contents:
         unpacked = tables.unpacked()
         figures, safety = unpacked.pop("forecast", None), unpacked.pop("safety", None)
         items = _with_its_forecast(ItemList(frame, buys_twice=stored.version < 3, **unpacked), figures)
-        result = _result(stored, items, setup, safety, sheets.get("Schedule")) if intact else None
+        result = _result(stored, items, setup, safety, book.data) if intact else None
         return cls(setup, stored.solver if stored.solver in SOLVERS else "de", sheets["Items"], items, result)
 
 
@@ -112,14 +113,14 @@ def _with_its_forecast(items: ItemList, figures: pd.DataFrame | None) -> ItemLis
 
 
 def _result(
-    stored: StoredPlan, items: ItemList, setup: Setup, safety: pd.DataFrame | None, schedule: Sheet | None
+    stored: StoredPlan, items: ItemList, setup: Setup, safety: pd.DataFrame | None, workbook: bytes
 ) -> Result | None:
     """The plan with the safety stocks that it was saved with. Only if those are lost are they set anew."""
     problem = problem_as_given(items, setup.conditions)
     if not stored.fits(problem):
         return None
     if safety is None and setup.conditions.fill_rate:
-        safety = version_2.safety_in_schedule(schedule, problem, stored.result(problem).intervals)
+        safety = version_2.safety_in_schedule(workbook, problem, stored.result(problem).intervals)
     if safety is not None and stored.has_its_cost(result := stored.result(with_safety(problem, safety))):
         return result
     return stored.result(problem_for(items, setup.conditions))

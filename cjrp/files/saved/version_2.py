@@ -1,10 +1,11 @@
 """What a workbook of format 2 shows but does not store: the forecast, and the safety stocks."""
 
+import io
+
 import numpy as np
 import pandas as pd
 
 from cjrp.demand.forecast import forecast
-from cjrp.files.formats.sheet import Sheet, shown
 from cjrp.findings import Finding, Level, about_items
 from cjrp.items.item_list import ItemList
 from cjrp.model.problem import Problem
@@ -12,6 +13,7 @@ from cjrp.model.terms import DAYS_PER_YEAR, Flags, Floats
 from cjrp.wording import COLUMN_LABELS
 
 _SAME, _NEAR = 1.02, 1.5  # factors between the saved figure and today's forecast
+_WIDEST = 20  # columns of the Schedule
 
 
 def likely_forecast(items: ItemList) -> pd.DataFrame:
@@ -45,19 +47,25 @@ def _within(one: Floats, other: Floats, factor: float) -> Flags:
     return (one <= factor * other) & (other <= factor * one)
 
 
-def safety_in_schedule(schedule: Sheet | None, problem: Problem, intervals: Floats) -> pd.DataFrame | None:
+def safety_in_schedule(workbook: bytes, problem: Problem, intervals: Floats) -> pd.DataFrame | None:
     """A safety stock was a figure with three decimals, or else z·σ·√(t + L). None if the sheet has none."""
-    headers, *rows = schedule.rows if schedule and schedule.rows else [[]]
-    labels = [shown(header) for header in headers]
-    if COLUMN_LABELS["safety_stock"] not in labels or problem.demand_std is None or problem.lead_time is None:
-        return None
-    column = labels.index(COLUMN_LABELS["safety_stock"])
-    stocks = pd.to_numeric(
-        pd.Series([row[column] for row in rows if column < len(row)]), errors="coerce"
-    ).to_numpy()
-    if len(stocks) != problem.size or not (stocks >= 0).all():
+    stocks = _schedule_column(workbook, COLUMN_LABELS["safety_stock"], problem.size)
+    whole = len(stocks) == problem.size and (stocks >= 0).all()
+    if not whole or problem.demand_std is None or problem.lead_time is None:
         return None
     spread = problem.demand_std * np.sqrt(intervals + problem.lead_time / DAYS_PER_YEAR)
     fixed = np.isclose(stocks, stocks.round(3), rtol=1e-12, atol=0) | (spread == 0)
     factors = np.where(fixed, 0, stocks / np.where(spread > 0, spread, 1))
     return pd.DataFrame({"safety_factor": factors, "safety_stock": np.where(fixed, stocks, np.nan)})
+
+
+def _schedule_column(workbook: bytes, header: str, rows: int) -> Floats:
+    """The reader leaves a plan's reports packed, so this streams no more of one than it needs."""
+    import openpyxl  # slow to import, and needed nowhere else
+
+    try:
+        sheet = openpyxl.load_workbook(io.BytesIO(workbook), read_only=True)["Schedule"]
+        headers, *cells = sheet.iter_rows(max_row=rows + 1, max_col=_WIDEST, values_only=True)
+        return np.array([row[headers.index(header)] for row in cells], dtype=float)
+    except Exception:  # whatever has become of the sheet, the plan opens without it
+        return np.empty(0)
