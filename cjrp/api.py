@@ -22,7 +22,7 @@ from cjrp.orders.calendar import MAX_DAYS, Calendar
 from cjrp.planning.backtest.run import Backtest
 from cjrp.planning.backtest.run import backtest as run_backtest
 from cjrp.planning.backtest.words import verdict
-from cjrp.planning.ordering import calendar_for, order_findings
+from cjrp.planning.ordering import calendar_for, order_findings, order_tables
 from cjrp.planning.problem import problem_for
 from cjrp.wording import count
 
@@ -111,6 +111,9 @@ class Orders:
     lines: pd.DataFrame  # all the calendar's, or with `due` only those that are due, with their reasons
     due: pd.DataFrame  # those to send now
     shortages: pd.DataFrame
+    waiting: pd.DataFrame  # what the money does not reach for
+    overstock: pd.DataFrame
+    surplus_orders: pd.DataFrame  # the open orders worth cancelling or delaying
     findings: list[Finding]
     plan: Result
     calendar: Calendar = field(repr=False)  # internal, as is `inputs`
@@ -121,11 +124,14 @@ def plan_orders(
     source: Sources,
     *,
     due: int | None = None,
+    only_due: bool = False,
     strict: bool = False,
     progress: Progress = lambda share, text: None,
     **options: Any,
 ) -> Orders:
     """The dated orders for these files, as `cjrp calendar` makes them. Its options are the keywords.
+
+    With `only_due` the calendar ends two months after the orders that are due, which is quicker.
 
     >>> items = b"SKU,Annual demand,Unit cost,On hand,Lead time\\nMUG,3650,4,100,10"
     >>> orders = plan_orders(items, major_cost=50, minor_cost=5, holding_rate=0.25, start="2027-01-04", due=7)
@@ -137,14 +143,24 @@ def plan_orders(
     plan = inputs.plan(lambda text: progress(0, text))
     progress(0, "Placing the orders")
     items, setup = inputs.items, inputs.setup
-    calendar = calendar_for(items, setup, plan, days)
+    calendar = calendar_for(items, setup, plan, days, only_due)
     proposed = calendar.due(days)
     findings = inputs.findings(*order_findings(items, setup, calendar, proposed))
     if strict:
         refuse_doubts(findings)
     to_send = proposed.query("quantity > 0").drop(columns="proposed")
     lines = calendar.lines if due is None else to_send
-    return Orders(lines, to_send, calendar.shortages, findings, plan, calendar, inputs)
+    tables = order_tables(items, setup, calendar)
+    return Orders(
+        lines,
+        to_send,
+        calendar.shortages,
+        **tables,
+        findings=findings,
+        plan=plan,
+        calendar=calendar,
+        inputs=inputs,
+    )
 
 
 @dataclass(frozen=True, eq=False)

@@ -51,7 +51,9 @@ def run(args: Namespace) -> Report:
     )
     if args.export and (other_form or args.format not in (None, "csv")):
         raise InputError("--export writes a CSV file. Drop --format, and end the name of --output in .csv.")
-    orders = api.plan_orders(args.files, due=args.due, progress=progress, **keywords(args))
+    as_json = args.format == "json" or bool(args.output and args.output.suffix.lower() == ".json")
+    only_due = bool(args.due or args.export) and not as_json
+    orders = api.plan_orders(args.files, due=args.due, only_due=only_due, progress=progress, **keywords(args))
     buyer = orders.inputs.setup.buyer
 
     def due() -> pd.DataFrame:
@@ -61,7 +63,7 @@ def run(args: Namespace) -> Report:
 
     exports = {"odoo": lambda: odoo_csv(due()), "erpnext": lambda: erpnext_csv(due(), buyer)}
     report = replace(
-        calendar_report(orders.calendar, orders.lines if args.due is None else due()),
+        calendar_report(orders, orders.lines if args.due is None else due()),
         files=lambda: order_files(due(), buyer, args.paper, progress),
         export=exports.get(args.export),
     )
@@ -70,7 +72,9 @@ def run(args: Namespace) -> Report:
     return finished(report, orders.inputs, findings, orders.plan)
 
 
-def calendar_report(calendar: Calendar, lines: pd.DataFrame) -> Report:
+def calendar_report(result: api.Orders, lines: pd.DataFrame) -> Report:
+    calendar = result.calendar
+
     def text() -> Iterable[str]:
         if lines.empty:
             return paragraphs(["Nothing needs ordering in this period."])
@@ -89,6 +93,9 @@ def calendar_report(calendar: Calendar, lines: pd.DataFrame) -> Report:
             "lines": lines,
             "shortages": calendar.shortages,
             "notes": calendar.notes,
+            "waiting": result.waiting,
+            "overstock": result.overstock,
+            "surplus_orders": result.surplus_orders,
         }
 
     return Report(text, lines, fields)

@@ -16,6 +16,7 @@ from cjrp.findings import Finding
 
 __all__ = ["Report", "json_pieces", "note", "paragraphs", "records", "text_table"]
 
+_BY_WEIGHT = ("quantity", "pack_size")  # may be in thousandths
 _WIDEST = 60  # a longer text is printed whole, but its column is not padded to it
 
 
@@ -99,6 +100,7 @@ def _layout(header: str, column: pd.Series) -> tuple[str, Callable[[Any], str], 
     flag = pd.api.types.is_bool_dtype(column)
     filled = column.dropna()
     decimals = 2 if numeric and not flag and (filled % 1 != 0).any() else 0
+    decimals += bool(decimals and column.name in _BY_WEIGHT and (filled.round(2) != filled.round(3)).any())
 
     def spell(value: Any) -> str:
         if flag:

@@ -14,22 +14,31 @@ from cjrp.files.saved.settings import SETTINGS
 from cjrp.files.saved.tables import CHANGES, PACKED_SHEET, TABLES, Tables
 from cjrp.files.writing.export import Progress
 from cjrp.files.writing.workbook import ACCENT, GREY, HEADER, Book
-from cjrp.findings import Level, open_findings
+from cjrp.findings import Finding, Level, open_findings
 from cjrp.items.checks import supplier_names
 from cjrp.items.fields import FIELDS
 from cjrp.items.item_list import ItemList
 from cjrp.model.errors import InputError
 from cjrp.model.result import Result
+from cjrp.orders.waiting import WAITING_LABELS
 from cjrp.planning import comparison as comparing
 from cjrp.planning import discounts, words
 from cjrp.planning.baselines import Habit, habit_of
 from cjrp.planning.comparison import Comparison
-from cjrp.planning.ordering import calendar_for
+from cjrp.planning.ordering import calendar_for, order_findings, order_tables
+from cjrp.planning.overstock import OVERSTOCK_LABELS
 from cjrp.planning.plan_findings import plan_findings
 from cjrp.planning.schedule import by_supplier, schedule
 from cjrp.planning.setup import Setup
 
 MAX_CALENDAR_LINES = 20_000
+_LABELS = wording.COLUMN_LABELS | comparing.LABELS | discounts.LABELS
+_SHEETS = {"waiting": "Has to wait", "overstock": "Too much stock", "surplus_orders": "Surplus orders"}
+_OWN_LABELS = {
+    "Has to wait": WAITING_LABELS,
+    "Too much stock": OVERSTOCK_LABELS,
+    "Surplus orders": OVERSTOCK_LABELS,
+}
 
 
 def plan_workbook(
@@ -46,21 +55,19 @@ def plan_workbook(
     if len(passed_over := discounts.discounts_not_taken(plan)):
         reports["Discounts not taken"] = passed_over
     progress(0.0, "Placing the workbook's orders")
-    notes = _add_calendar(reports, items, setup, plan)
+    about_orders = _add_calendar(reports, items, setup, plan)
     if comparison:
         reports["Comparison"] = comparison.table()
         if len(plan.cycles) > 1:
             reports["Comparison by supplier"] = comparison.supplier_table()
-    found = open_findings(plan_findings(items, setup), setup.accepted)
-    _summary(
-        book,
-        plan,
-        habit_of(items, setup),
-        [*(each.sentence() for each in found if each.level != Level.INFO), *notes],
-    )
+    found = open_findings([*plan_findings(items, setup), *about_orders], setup.accepted)
+    in_sight = [finding for finding in found if finding.in_sight]
+    if any(finding.items for finding in in_sight):
+        reports["Findings"] = _findings_table(in_sight).head(MAX_CALENDAR_LINES)
+    _summary(book, plan, habit_of(items, setup), in_sight)
     for name, frame in reports.items():
         plain = {column: column.replace("_", " ").capitalize() for column in frame.columns}
-        book.table(name, frame, plain | wording.COLUMN_LABELS | comparing.LABELS | discounts.LABELS)
+        book.table(name, frame, plain | _LABELS | _OWN_LABELS.get(name, {}))
     progress(0.0, "Preparing the workbook")
     _inputs(book, items, setup, plan)
     return book.to_bytes(progress)
@@ -83,30 +90,40 @@ def _inputs(book: Book, items: ItemList, setup: Setup, plan: Result) -> None:
         book.table(PACKED_SHEET, pd.DataFrame(columns), hidden=True)
 
 
-def _add_calendar(tables: dict[str, pd.DataFrame], items: ItemList, setup: Setup, plan: Result) -> list[str]:
+def _add_calendar(
+    tables: dict[str, pd.DataFrame], items: ItemList, setup: Setup, plan: Result
+) -> list[Finding]:
     try:
         calendar = calendar_for(items, setup, plan)
     except InputError as error:
-        return [f"There is no calendar. {error}"]
-    lines = calendar.lines
-    notes = ["The Schedule is unrounded; the Calendar has the quantities to order.", *calendar.notes]
+        return [Finding(Level.INFO, "no_calendar", f"There is no calendar. {error}", notable=True)]
+    lines, found = calendar.lines, order_findings(items, setup, calendar, calendar.due())
     if len(lines) > MAX_CALENDAR_LINES:
         last = max(lines["order"].iloc[MAX_CALENDAR_LINES] - 1, 1)
         lines = lines[lines["order"] <= last]
-        notes.append(
-            f"The calendar shows the first {wording.count(last, 'order')}. Its CSV download has them all."
-        )
+        text = f"The calendar shows the first {wording.count(last, 'order')}. Its CSV download has them all."
+        found.append(Finding(Level.INFO, "calendar_cut", text, notable=True))
     unused = [name for name in ("supplier", "description", "top_up") if not lines[name].astype(bool).any()]
     for name, table in (("Orders", calendar.orders()), ("Calendar", lines)):
         tables[name] = table.drop(columns=unused, errors="ignore")
-    if len(calendar.shortages):
-        tables["Shortages"] = calendar.shortages.head(MAX_CALENDAR_LINES)
-        cut = f" for the first {MAX_CALENDAR_LINES:,}" * (len(calendar.shortages) > MAX_CALENDAR_LINES)
-        notes.append(f"{calendar.shortage_note()} See Shortages{cut}.")
-    return notes
+    further = {_SHEETS[name]: table for name, table in order_tables(items, setup, calendar).items()}
+    for name, table in ({"Shortages": calendar.shortages} | further).items():
+        if len(table):
+            tables[name] = table.head(MAX_CALENDAR_LINES)
+    return found
 
 
-def _summary(book: Book, plan: Result, habit: Habit | None, notes: list[str]) -> None:
+def _findings_table(findings: list[Finding]) -> pd.DataFrame:
+    """A row for each item of each finding, since a sentence names only the first few."""
+    rows = [
+        (finding.level.value, finding.kind.replace("_", " "), item, detail)
+        for finding in findings
+        for item, detail in zip_longest(finding.items, finding.details, fillvalue="")
+    ]
+    return pd.DataFrame(rows, columns=["level", "finding", "item", "details"])
+
+
+def _summary(book: Book, plan: Result, habit: Habit | None, findings: list[Finding]) -> None:
     page = book.page("Summary", [30, 85], frozen=False)
     page.sheet.hide_gridlines(2)
     page.sheet.set_portrait()
@@ -125,10 +142,11 @@ def _summary(book: Book, plan: Result, habit: Habit | None, notes: list[str]) ->
         page.append()
     page.append()
     reopen = (
+        "The Schedule is unrounded; the Calendar has the quantities to order. "
         "To plan again, edit the Items or Settings sheet and upload this workbook. "
         "The other sheets do not recalculate."
     )
-    for note in (*notes, reopen):
+    for note in (*(finding.sentence() for finding in findings), reopen):
         for line in textwrap.wrap(note, 115):  # not every program fits a row's height to wrapped text
             page.append(line, font_color=GREY)
 
