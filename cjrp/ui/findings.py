@@ -16,6 +16,7 @@ _BADGES = {Level.DOUBT: ":orange-badge[Check]", Level.ASSUMPTION: ":gray-badge[A
 _MOST_ASSUMPTIONS = 3  # in sight. Further ones join the fold, so that the answer stays on the first screen.
 _LONGEST_LINE = 210
 _ROWS = 8
+_MOST_KEYS = 500  # of accepted findings, so that they fit one cell of the plan workbook
 # Streamlit fades a compact expander's title, and here that is the finding itself.
 _FULL_STRENGTH = '<style>[class*="st-key-findings-"] :is(summary, summary *) {opacity: 1 !important}</style>'
 
@@ -58,9 +59,7 @@ def open_doubts_line(work: Work, findings: Iterable[Finding]) -> None:
     doubts = [each for each in open_findings(findings, work.values["accepted"]) if each.level == Level.DOUBT]
     if doubts:
         text = f"Made under {wording.count(len(doubts), 'open doubt')}"
-        st.badge(
-            text, color="orange", icon=":material/help:", help="They are listed below. Check them first."
-        )
+        st.badge(text, color="orange", icon=":material/help:", help="They are listed under the headline.")
 
 
 def _line(work: Work, finding: Finding, place: str, number: int) -> None:
@@ -121,7 +120,9 @@ def _answers(work: Work, finding: Finding, picked: Sequence[str], place: str, ke
     for number, answer in enumerate(finding.answers):
         st.button(plain(answer.label), f"{key} {number}", on_click=_apply, args=(work, answer, picked, place))
     if finding.level == Level.DOUBT:
-        keys = [finding.key(item) for item in picked] or [finding.key()]
+        keys = (
+            [finding.key(item) for item in picked] if 0 < len(picked) <= _MOST_KEYS // 5 else [finding.key()]
+        )
         st.button(
             "It is right as it is",
             f"{key} accept",
@@ -145,7 +146,7 @@ def _apply(work: Work, answer: Answer, picked: Sequence[str], place: str) -> Non
 
 
 def _accept(work: Work, keys: list[str]) -> None:
-    work.set("accepted", tuple(dict.fromkeys((*work.values["accepted"], *keys))))
+    work.set("accepted", tuple(dict.fromkeys((*work.values["accepted"], *keys)))[-_MOST_KEYS:])
 
 
 def _accepted_keys(work: Work, finding: Finding) -> set[str]:

@@ -64,9 +64,7 @@ def open_saved_plan(
             progress("Checking the saved plan")
         _OPENED[book] = _Contents.read(book)
     saved, newer = _OPENED[book], [file for file in files if file is not book]
-    setup = saved.setup
-    if newer:  # their figures are today's, and the buyer's changes were to the orders of older ones
-        setup = replace(setup, start=max(setup.start, date.today()), quantities={})
+    setup = saved.setup.moved_to(date.today()) if newer else saved.setup
     return SavedPlan(
         setup, saved.solver, _reading(book, saved, newer, options, progress), saved.result, saved.posed
     )
