@@ -12,7 +12,7 @@ from cjrp.model.problem import Problem
 from cjrp.model.terms import DAYS_PER_YEAR, Flags, Floats
 from cjrp.wording import COLUMN_LABELS
 
-_SAME, _NEAR = 1.02, 1.5  # factors between the saved figure and today's forecast
+_SAME, _CLOSE, _NEAR = 1.02, 1.1, 1.5  # factors between the saved figure and today's forecast
 _WIDEST = 20  # columns of the Schedule
 
 
@@ -28,6 +28,8 @@ def likely_forecast(items: ItemList) -> pd.DataFrame:
         saved = table[name].to_numpy()
         unround = _has_digits(saved, 5) & ~_has_digits(saved, 3)
         likely = _within(saved, today, _SAME) | (unround & ((saved % 1 != 0) | _within(saved, today, _NEAR)))
+        if likely.mean() > 0.5:  # one forecast in a hundred ends in two zeros
+            likely |= ~_has_digits(saved, 2) & _within(saved, today, _CLOSE)
         is_sum = (name == "demand") & (saved > 0) & (saved == items.history.sold[places])
         table[name] = np.where(likely & ~is_sum & (places >= 0), saved, np.nan)
     return table.assign(item=items.names).drop_duplicates("item")
