@@ -68,6 +68,8 @@ def load_inputs(
     progress: Progress | None = None,
 ) -> Inputs:
     """`given` holds `KEYWORDS`. A saved plan supplies those that are None. `orders` need the stock too."""
+    if given.get("start") is not None:
+        given = {**given, "start": as_date(given["start"])}
     reading, saved = open_and_read(sources, given, progress)
     skip_invalid = bool(given.get("skip_invalid"))
     items = reading.usable_items(skip_invalid)
@@ -90,8 +92,6 @@ def _setup(before: Setup, given: Mapping[str, Any]) -> Setup:
     if changes.keys() & set(TARGETS):  # one target takes the place of another
         changes = dict.fromkeys(TARGETS) | changes
     changes |= {name: None for name in _LIFTABLE if changes.get(name) == NONE}
-    if "start" in changes:
-        changes["start"] = as_date(changes["start"])
     if (closed := given.get("closed")) is not None:
         days = parse_dates(closed) if isinstance(closed, str) else map(as_date, closed)
         changes["closed_dates"] = tuple(sorted(set(days)))
