@@ -4,15 +4,22 @@ import numpy as np
 import plotly.graph_objects as go
 
 from cjrp.charts.style import ALERT, MAIN, NEUTRAL, figure
+from cjrp.demand.cleaning import Cleaned
 from cjrp.demand.forecast import Forecast
+from cjrp.demand.marks import OF_PERIODS
 from cjrp.model.terms import DAYS_PER_YEAR, Floats, Ints
 
 _DAY_MS = 86_400_000
+_COUNTED = "#E69F00"
+_MASK_COLOURS = {"out_of_stock": ALERT, "promotion": "#009E73", "one_off": "#CC79A7"}
 _PERIODS = {1: "day", 7: "week", 30: "month", 31: "month", 91: "quarter", 92: "quarter"}
 
 
 def history_chart(expected: Forecast, code: str, yearly: float | None = None) -> go.Figure:
-    """Bars for the periods sold, and a line for those to come. `yearly` overrules the forecast's level."""
+    """Bars for the periods sold, and a line for those to come. `yearly` overrules the forecast's level.
+
+    Bands lie over the periods that the forecast leaves out, and a dash shows what it counts there.
+    """
     history = expected.history
     place = history.places([code])
     days = np.diff(history.edges).astype(np.int64)
@@ -44,7 +51,44 @@ def history_chart(expected: Forecast, code: str, yearly: float | None = None) ->
         fill="tozeroy",
         hovertemplate="From %{x|%e %b %Y}: %{y:,.3~r} expected<extra></extra>",
     )
+    if place[0] >= 0:
+        _add_mask(chart, expected.cleaned, int(place[0]), top=max(sales.max(), units.max()))
+    chart.update_layout(barmode="overlay", dragmode="select", selectdirection="h")
+    chart.update_traces(unselected={"marker": {"opacity": 1}})  # the box alone shows what is picked
     return chart.update_xaxes(type="date").update_yaxes(rangemode="tozero")
+
+
+def _add_mask(chart: go.Figure, cleaned: Cleaned, place: int, top: float) -> None:
+    marked, starts, days = cleaned.marked, cleaned.edges[:-1], np.diff(cleaned.edges).astype(np.int64)
+    promotion = marked.unusual[place] & marked.periods("promotion")[place]
+    one_off = (marked.unusual[place] | cleaned.one_off[place]) & ~promotion
+    kinds = {"out_of_stock": marked.in_stock[place] < 1, "promotion": promotion, "one_off": one_off}
+    masked = np.any(list(kinds.values()), axis=0)
+    if not masked.any():
+        return
+    top = 1.05 * max(top, cleaned.filled[place].max()) or 1
+    for kind, flags in kinds.items():
+        if flags.any():
+            chart.add_bar(
+                x=starts[flags].astype(str),
+                y=np.full(flags.sum(), top),
+                offset=0,
+                width=days[flags] * _DAY_MS,
+                name=OF_PERIODS[kind],
+                marker={"color": _MASK_COLOURS[kind], "line": {"width": 0}},
+                opacity=0.28,
+                hoverinfo="skip",
+            )
+    # A period's two edges, and a gap before the next.
+    edges = np.column_stack([starts[masked], cleaned.edges[1:][masked], cleaned.edges[1:][masked]])
+    chart.add_scatter(
+        x=edges.ravel().astype(str),
+        y=np.outer(cleaned.filled[place, masked], [1, 1, np.nan]).ravel(),
+        name="Counted as",
+        mode="lines",
+        line={"color": _COUNTED, "width": 3},
+        hovertemplate="Counted as %{y:,.3~r}<extra></extra>",
+    )
 
 
 def _days_ahead(days: Ints) -> Floats:

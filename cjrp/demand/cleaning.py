@@ -52,7 +52,7 @@ class Cleaned:
         )
 
 
-def clean(history: History, marks: pd.DataFrame | None = None) -> Cleaned:
+def clean(history: History, marks: pd.DataFrame) -> Cleaned:
     demand = _net_of_returns(history.sales)
     periods = _periods_begun(demand)
     demand, edges = demand[:, :periods], history.edges[: periods + 1]

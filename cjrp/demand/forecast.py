@@ -13,6 +13,7 @@ from cjrp.demand.cleaning import Cleaned, clean
 from cjrp.demand.errors import Errors
 from cjrp.demand.history import History
 from cjrp.demand.lifetimes import endings
+from cjrp.demand.marks import marks_table
 from cjrp.demand.one_offs import one_offs
 from cjrp.demand.remarks import remarks
 from cjrp.demand.seasons import SeasonClock, Seasons, find_seasons
@@ -31,7 +32,7 @@ class Forecast:
     """
 
     history: History
-    marks: pd.DataFrame | None
+    marks: pd.DataFrame
     cleaned: Cleaned
     seasons: Seasons | None
     level: Floats
@@ -116,6 +117,7 @@ def variance_days(season_days: Floats, days: ArrayLike) -> Floats:
 
 def forecast(history: History, marks: pd.DataFrame | None = None) -> Forecast:
     """Clean the sales, take out the seasons, and smooth what is left. `marks` is a `marks_table`."""
+    marks = marks_table() if marks is None else marks
     cleaned = clean(history, marks)
     seasons = find_seasons(cleaned)
     if seasons:

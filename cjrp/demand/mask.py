@@ -29,13 +29,13 @@ class Marked:
         return self.status == _KINDS.get_loc(kind)
 
 
-def read_marks(marks: pd.DataFrame | None, history: History, edges: Dates, sold: Flags) -> Marked:
+def read_marks(marks: pd.DataFrame, history: History, edges: Dates, sold: Flags) -> Marked:
     """`marks` is a `marks_table`, and `edges` are those of the periods in which each item `sold` or not."""
     shape = len(history.codes), len(edges) - 1
     marked = Marked(
         np.full(shape, -1, np.int8), np.ones(shape, np.float32), np.zeros(shape, bool), np.full(shape[0], -1)
     )
-    if marks is None or marks.empty:
+    if marks.empty:
         return marked
     marks, item = _by_item(marks, history)
     kind = _KINDS.get_indexer(pd.Index(marks["kind"]))

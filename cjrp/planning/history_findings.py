@@ -136,7 +136,7 @@ class HistoryReview:
             for mark, made in marks.items():
                 made += _marks_for(code, mark, *days, silent=not sold)
 
-        texts = {code: "; ".join(each) for code, each in details.items()}
+        texts = {code: _capital("; ".join(each)) for code, each in details.items()}
         dearest, *others = texts
         named = f"{dearest} ({details[dearest][0]})"
         level = Level.ASSUMPTION if kind in ("one_off_sale", "discontinued") else Level.INFO
@@ -246,6 +246,10 @@ def _sales_text(first: date, last: date, sold: float, usual: float) -> str:
     if not usual:
         return f"{_units(sold)} sold {span_text(first, last)}, and none outside"
     return f"{_units(sold)} sold {span_text(first, last)}, against a usual {_units(usual)}"
+
+
+def _capital(text: str) -> str:
+    return text[0].upper() + text[1:]
 
 
 def _units(value: float) -> str:
