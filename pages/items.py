@@ -5,14 +5,18 @@ import streamlit as st
 from cjrp import wording
 from cjrp.files.writing.template import template_bytes
 from cjrp.files.writing.workbook import XLSX_TYPE
+from cjrp.findings import Finding, Level
 from cjrp.items.edits import Edits
 from cjrp.ui.downloads import download_button
+from cjrp.ui.findings import show_findings
 from cjrp.ui.items.conditions import conditions_card
-from cjrp.ui.items.editor import change_edits, item_editor, item_problems, item_remarks
+from cjrp.ui.items.editor import change_edits, item_editor, item_problems
 from cjrp.ui.items.history_view import history_view
 from cjrp.ui.items.questions import missing_costs, questions, values_for_all
 from cjrp.ui.items.reading_panel import reading_panel, roles_line
+from cjrp.ui.items.receipt import receipt_card
 from cjrp.ui.items.uploading import read_uploads, sample_cards, sample_menu, upload_line, uploader
+from cjrp.ui.items.values import unknown_values
 from cjrp.ui.keeping.recent import recent_work
 from cjrp.ui.keeping.session import this_tab
 from cjrp.ui.navigation import start_page
@@ -59,15 +63,29 @@ def heading(source: Source) -> None:
         st.success("The saved plan is restored.", icon=":material/check:")
 
 
+def remarks(source: Source) -> None:
+    """While costs are missing, those on the reading. Unknown values have their own card."""
+    draft = source.reading.draft
+    found = list(source.items.findings if source.items else draft.reading_findings if draft else ())
+    if source.edited and source.edited.outdated:
+        text = (
+            f"New figures in the files replace your edits of {wording.count(source.edited.outdated, 'cell')}."
+        )
+        found.append(Finding(Level.ASSUMPTION, "outdated_edits", text))
+    show_findings(workspace, [each for each in found if each.kind != "unknown_values"], "items", fold=False)
+
+
 def the_list(source: Source) -> None:
     with st.container():  # its contents come and go, and the table below must not be drawn anew for that
         heading(source)
         questions(workspace, source)
+        unknown_values(workspace, source)
+        receipt_card(source)
         missing_costs(workspace, source)
         values_for_all(workspace, source)
         if source.edited:
             item_problems(workspace, source, source.edited)
-            item_remarks(workspace, source.edited)
+        remarks(source)
     reading_panel(workspace, source)
     if source.edited:
         item_editor(workspace, source, source.edited)

@@ -2,16 +2,13 @@
 
 from argparse import ArgumentParser, ArgumentTypeError, Namespace
 from pathlib import Path
+from typing import Any
 
-from cjrp.commands.progress import doing
 from cjrp.commands.values import mark, number, rate
 from cjrp.demand.marks import KINDS
-from cjrp.files.opening import open_and_read
+from cjrp.files.opening import READING_KEYWORDS
 from cjrp.files.reading.options import CHOICES
-from cjrp.files.reading.reader import ROLES, Reading, open_sources
-from cjrp.files.reading.sources import expanded
-from cjrp.files.saved.plan import SavedPlan, is_plan_workbook
-from cjrp.model.errors import InputError
+from cjrp.files.reading.reader import ROLES
 
 
 def reading_options(command: ArgumentParser) -> None:
@@ -41,6 +38,20 @@ def reading_options(command: ArgumentParser) -> None:
         default=[],
         metavar="[TABLE:]FIELD=HEADER",
         help="may be repeated",
+    )
+    add(
+        "--value",
+        type=_meaning,
+        action="append",
+        default=[],
+        metavar="[HEADER:]VALUE=MEANING",
+        help="what a kind or a status means: sale, return, counts or neither; may be repeated",
+    )
+    add(
+        "--mapping",
+        type=Path,
+        metavar="FILE",
+        help="read as this mapping says; `cjrp items --save-mapping` writes it",
     )
     add("--location", metavar="NAME", help="plan for one warehouse or shop (default: all, added up)")
     add("--decimal", type=_decimal, metavar="MARK", help="the decimal mark: . or ,")
@@ -73,20 +84,23 @@ def reading_options(command: ArgumentParser) -> None:
     add("--skip-invalid", action="store_true", help="leave out the rows with bad cells")
 
 
-def read_arguments(args: Namespace) -> tuple[Reading, SavedPlan | None]:
-    repeated = {"columns": dict(args.column), "roles": dict(args.role), "marks": tuple(args.mark)}
-    reading, saved = open_and_read(args.files, vars(args) | repeated | {"keep_rows": args.keep_row}, doing)
-    doing(None)
-    if args.output and args.output.exists():
-        for _, path in expanded(args.files):
-            if isinstance(path, Path) and args.output.samefile(path) and not _is_saved_plan(path, saved):
-                raise InputError(f"--output would overwrite the item list {path}. Choose another name.")
-    return reading, saved
+def reading_keywords(args: Namespace) -> dict[str, Any]:
+    """The options under the names that Python takes."""
+    repeated = {
+        "columns": dict(args.column),
+        "roles": dict(args.role),
+        "values": dict(args.value),
+        "keep_rows": tuple(args.keep_row),
+        "marks": tuple(args.mark),
+    }
+    return {name: value for name, value in vars(args).items() if name in READING_KEYWORDS} | repeated
 
 
-def _is_saved_plan(path: Path, saved: SavedPlan | None) -> bool:
-    """A plan may be saved over its own workbook."""
-    return bool(saved) and path.suffix.lower() == ".xlsx" and is_plan_workbook(open_sources(path, None)[0])
+def _meaning(text: str) -> tuple[str, str]:
+    value, equals, said = text.rpartition("=")
+    if not equals:
+        raise ArgumentTypeError("write it with an equals sign, such as --value RET=return")
+    return value, said.strip().lower()
 
 
 def _pair(text: str) -> tuple[str, str]:

@@ -2,16 +2,19 @@
 
 from collections.abc import Mapping
 from dataclasses import fields
+from pathlib import Path
 from typing import Any
 
+from cjrp.files.reading.mapping_file import save_mapping, with_mapping
 from cjrp.files.reading.options import ReadOptions
-from cjrp.files.reading.reader import Reading, Sources, open_sources, read_files, with_names
+from cjrp.files.reading.reader import Reading, read_files, with_names
+from cjrp.files.reading.sources import Sources, expanded, open_sources
 from cjrp.files.reading.tables.open_files import Progress
 from cjrp.files.saved.plan import SavedPlan, open_saved_plan
+from cjrp.model.errors import InputError
 
-_BY_TABLE = ("columns", "roles")
 _PLAIN = tuple(each.name for each in fields(ReadOptions) if each.name not in ("columns", "tables"))
-READING_KEYWORDS = (*_PLAIN, *_BY_TABLE)
+READING_KEYWORDS = (*_PLAIN, "columns", "roles", "mapping", "save_mapping")
 
 
 def open_and_read(
@@ -21,5 +24,16 @@ def open_and_read(
     options = ReadOptions(**{name: keywords[name] for name in _PLAIN if keywords.get(name) is not None})
     files = open_sources(sources, options.encoding, progress)
     options = with_names(options, files, keywords.get("columns") or {}, keywords.get("roles") or {})
+    if path := keywords.get("mapping"):
+        options = with_mapping(options, files, path)
     saved = open_saved_plan(files, options, progress)
-    return saved.reading if saved else read_files(files, options, progress), saved
+    reading = saved.reading if saved else read_files(files, options, progress)
+    if path := keywords.get("save_mapping"):
+        if any(
+            isinstance(each, Path) and each.resolve() == Path(path).resolve() for _, each in expanded(sources)
+        ):
+            raise InputError(
+                f"The mapping would overwrite {path}. Choose another name, such as mapping.json."
+            )
+        save_mapping(path, reading, options)
+    return reading, saved

@@ -71,15 +71,9 @@ def warned(reading):
     return " ".join(told(reading.draft))
 
 
-def _is_warning(finding):
-    return finding.level == "doubt" or (
-        finding.level == "assumption" and finding.kind not in ("reading", "joining")
-    )
-
-
 def told(items):
     """The sentences that stand by the answer, the doubts first."""
-    return [each.text for each in open_findings(items.findings) if _is_warning(each)]
+    return [each.text for each in open_findings(items.findings) if each.level != "info"]
 
 
 def doubts(items):

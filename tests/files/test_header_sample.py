@@ -2,7 +2,7 @@
 
 import pytest
 
-from cjrp.files.reading.cells.headers import DOUBTFUL, meaning
+from cjrp.files.vocabulary.headers import DOUBTFUL, meaning
 from tests.files.helpers import read, values
 
 ORDINARY = {

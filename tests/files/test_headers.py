@@ -3,9 +3,9 @@ from pathlib import Path
 
 import pytest
 
-from cjrp.files.reading.cells import headers
-from cjrp.files.reading.cells.headers import DOUBTFUL, meaning
 from cjrp.files.reading.cells.periods import period_header
+from cjrp.files.vocabulary import headers
+from cjrp.files.vocabulary.headers import DOUBTFUL, meaning
 from cjrp.items.fields import FIELDS
 
 

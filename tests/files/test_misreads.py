@@ -1,7 +1,6 @@
 """Columns that are easily misread: each is read rightly, asked about, or pointed out. All data is made up."""
 
 import json
-import re
 import shlex
 
 import pytest
@@ -167,8 +166,12 @@ def test_look_alikes_are_neither_used_nor_advised(header):
     ],
 )
 def test_an_unused_column_is_pointed_out_with_advice_that_works(header, field, cells):
-    (warning,) = told(read(with_column(header, *cells)).items)
-    name, _, chosen = shlex.split(re.search(r"\(--column (.*)\)\.$", warning)[1])[0].partition("=")
+    (doubt,) = (each for each in read(with_column(header, *cells)).items.findings if each.level != "info")
+    assert list(values(read(with_column(header, *cells), options=doubt.answers[0].reading), field)) == [
+        "A",
+        "B",
+    ]
+    name, _, chosen = shlex.split(doubt.option)[1].partition("=")
     again = read(with_column(header, *cells), options=ReadOptions(columns={name: chosen}, **COSTS))
     assert (list(values(again, field).values()), told(again.items)) == (list(cells or (48, 25)), [])
 

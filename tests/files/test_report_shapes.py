@@ -108,7 +108,7 @@ def test_purchases_and_returns_beside_the_sales_are_no_sales():
     [
         (
             sales("Date,SKU,Qty,Status", "{day},{item},{units},Paid", "2025-03-03,A,9,Atšaukta"),
-            "as sales: Atšaukta.",
+            "as sales: Atšaukta (1 line, 9 units).",
         ),
         (
             sales("Date,SKU,Qty,Būsena", "{day},{item},{units},Įvykdyta", "2025-03-03,A,9,Atšaukta"),
@@ -121,7 +121,7 @@ def test_purchases_and_returns_beside_the_sales_are_no_sales():
         (f"SKU,{MONTHS}\n{row('A', range(10, 130, 10))}", "as running totals do"),
         (
             f"SKU,Rodiklis,{MONTHS}\n{row('A,Kiekis', [5] * 12)}\n{row('A,Pajamos', [90] * 12)}",
-            "Kiekis, Pajamos",
+            "Kiekis (1 line, 60 units), Pajamos (1 line, 1,080 units)",
         ),
         (
             "SKU,Annual demand,Likutis\nA,600,70\nB,900,0",

@@ -48,7 +48,7 @@ def test_a_date_does_not_make_a_stock_report_a_history(name, headers):
 def test_stock_that_cannot_be_sold_is_left_out_or_named():
     rows = "SKU,Stock type,On hand / A,Unrestricted,75 / A,{},45 / B,Unrestricted,2 / C,Unrestricted,1"
     assert values(beside_the_list(rows.format("Quality inspection")), "on_hand")["A"] == 75
-    assert "count as stock on hand: Q." in warned(beside_the_list(rows.format("Q")))
+    assert "Counted: Q (1 line, 45 units)." in warned(beside_the_list(rows.format("Q")))
 
 
 @pytest.mark.parametrize(
@@ -77,9 +77,9 @@ def test_what_is_no_longer_to_come(header, first, second, to_come):
     ("header", "first", "second", "warning"),
     [
         ("Beérkezett", 40, 0, "'Beérkezett' (column E) may be what has been received"),
-        ("Status", "O", "C", "count as still to come: O, C."),
-        ("Status", 20, 90, "count as still to come: 20, 90."),
-        ("Cancelled", "Ei", "Kyllä", "count as not cancelled: Ei, Kyllä."),
+        ("Status", "O", "C", "Counted: O (1 line, 100 units), C (1 line, 50 units)."),
+        ("Status", 20, 90, "Counted: 20 (1 line, 100 units), 90 (1 line, 50 units)."),
+        ("Cancelled", "Ei", "Kyllä", "Counted: Ei (1 line, 100 units), Kyllä (1 line, 50 units)."),
     ],
 )
 def test_what_may_have_arrived_is_pointed_out(header, first, second, warning):

@@ -10,7 +10,7 @@ from itertools import islice
 import charset_normalizer
 
 from cjrp.files.formats.sheet import MAX_CELLS, Sheet
-from cjrp.files.reading.cells.headers import DOUBTFUL, meaning
+from cjrp.files.vocabulary.headers import DOUBTFUL, meaning
 from cjrp.model.errors import InputError
 
 NOT_A_SPREADSHEET = "This is not a spreadsheet or a text table. Save the list from Excel as .xlsx or .csv."

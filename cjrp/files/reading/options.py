@@ -8,8 +8,9 @@ from typing import Any, Protocol
 
 from cjrp.demand.marks import Mark
 from cjrp.files.reading.cells.dates import ORDERS
-from cjrp.files.reading.cells.headers import DOUBTFUL, meaning
-from cjrp.files.reading.tables.roles import LABELS, REPEATABLE, ROLES
+from cjrp.files.reading.mapping import COUNTS, NEITHER, RETURN, SALE
+from cjrp.files.reading.roles import LABELS, REPEATABLE, ROLES
+from cjrp.files.vocabulary.headers import DOUBTFUL, meaning
 from cjrp.items.fields import FIELDS, HOLDING, PERIODS_A_YEAR
 from cjrp.model.errors import LARGEST, InputError, number_between, positive_number
 
@@ -30,14 +31,22 @@ class Keyed(Protocol):
 
 @dataclass(frozen=True)
 class TableOptions:
-    """For one table. `columns` is as in `ReadOptions`, and `taken_for` goes by a column's index."""
+    """Edits to one table's mapping.
+
+    `columns` and `values` are as in `ReadOptions`. `taken_for` goes by a column's index, `units` by its
+    header.
+    """
 
     role: str | None = None
     columns: Mapping[str, str] = field(default_factory=dict)
     taken_for: Mapping[int, str] = field(default_factory=dict)
     keep_rows: tuple[int, ...] = ()
+    values: Mapping[str, str] = field(default_factory=dict)
+    units: Mapping[str, str] = field(default_factory=dict)
+    header_row: int | None = None
 
     def __post_init__(self) -> None:
+        _check_meanings(self.values)
         if self.role not in (None, *ROLES):
             raise InputError(f"There is no role '{self.role}'. The roles are: {', '.join(ROLES)}.")
         self.__dict__.update(
@@ -63,6 +72,7 @@ class ReadOptions:
         lead_time: one lead time for all items, in days.
         location: the one warehouse or shop to plan for.
         date_order: "dmy", "mdy" or "ymd", for dates that can be read in several ways.
+        values: by "VALUE" or "HEADER:VALUE", what a kind or a status means: "sale", "return" or "neither".
         marks: what the planner has said about the items' sales.
         tables: by a table's key, what holds for it alone.
     """
@@ -82,12 +92,14 @@ class ReadOptions:
     lead_time: float | None = None
     location: str | None = None
     date_order: str | None = None
+    values: Mapping[str, str] = field(default_factory=dict)
     marks: tuple[Mark, ...] = ()
     tables: Mapping[str, TableOptions] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
         self.__dict__["columns"] = {_field_name(name): header for name, header in self.columns.items()}
         self.__dict__["keep_rows"] = tuple(self.keep_rows)
+        _check_meanings(self.values)
         for name, choices in CHOICES.items():
             if getattr(self, name) not in (None, *choices):
                 raise InputError(f"{name} is {getattr(self, name)!r}. Give one of: {' '.join(choices)}")
@@ -118,6 +130,10 @@ class ReadOptions:
     def with_kept_rows(self, table: Keyed | str, rows: Iterable[int]) -> "ReadOptions":
         return self.with_table(table, keep_rows=tuple(rows))
 
+    def with_values(self, table: Keyed | str, header: str, meanings: Mapping[str, str]) -> "ReadOptions":
+        named = {f"{header}:{value}": said for value, said in meanings.items()}
+        return self.with_table(table, values={**self.of(table).values, **named})
+
     def with_column(self, table: Keyed | str, index: int, choice: str) -> "ReadOptions":
         """The column takes the place of any other column, or value for all items, for the same thing."""
         rivals = HOLDING if choice in HOLDING else () if choice in ("", *REPEATABLE) else (choice,)
@@ -143,6 +159,14 @@ class ReadOptions:
             raise InputError("The saved answers about these files are damaged. Give them again.") from None
 
 
+def _check_meanings(values: Mapping[str, str]) -> None:
+    for value, said in values.items():
+        if said not in (SALE, RETURN, NEITHER, COUNTS):
+            raise InputError(
+                f"The value '{value}' cannot mean '{said}'. Give sale, return, counts or neither."
+            )
+
+
 def _saved_mark(saved: dict[str, Any]) -> Mark:
     dates: dict[str, Any] = {
         name: date.fromisoformat(day) for name, day in saved.items() if name.endswith("_date") and day
@@ -159,14 +183,3 @@ def _field_name(name: str) -> str:
     if name in LABELS or (found.field in LABELS and found.rank < DOUBTFUL):
         return name if name in LABELS else str(found.field)
     raise InputError(f"There is no field '{name}'. The fields are: {', '.join(LABELS)}.")
-
-
-@dataclass(frozen=True)
-class Question:
-    """Something that the files leave open. `about` is the field or the option that settles it."""
-
-    about: str
-    text: str
-    flags: str  # how to answer on the command line
-    table: str | None = None
-    choices: tuple[tuple[str, ReadOptions], ...] = ()  # each answer, with the options that give it

@@ -1,32 +1,39 @@
-"""The one reader: from files to an item list, or to the questions that stand in the way."""
+"""The one reader: from files to an item list, or to the questions that stand in the way.
 
-import hashlib
+tables → guessing → mapping → converting → parts → joining → item list and receipt
+"""
+
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 
 import numpy as np
 
 from cjrp.files.formats.sheet import shown
-from cjrp.files.reading.cells.words import fold
-from cjrp.files.reading.joining.join import join
+from cjrp.files.reading.cells.units import scale_in
+from cjrp.files.reading.converting.conversion import Conversion
+from cjrp.files.reading.converting.lists import read_list
+from cjrp.files.reading.converting.marks import read_marks
+from cjrp.files.reading.converting.period_tables import read_items_across
+from cjrp.files.reading.converting.sales import read_sales
+from cjrp.files.reading.guessing.doubts import currencies, doubt_mapping
+from cjrp.files.reading.guessing.found_table import FoundTable
+from cjrp.files.reading.guessing.guess import guess_mapping
+from cjrp.files.reading.guessing.questions import column_questions, missing_fields
+from cjrp.files.reading.guessing.selection import find_tables
+from cjrp.files.reading.guessing.unused import doubt_unused
+from cjrp.files.reading.joining.join import Joined, join
 from cjrp.files.reading.joining.parts import Part
-from cjrp.files.reading.options import FILLABLE, Question, ReadOptions
-from cjrp.files.reading.records.lists import read_list
-from cjrp.files.reading.records.marks import read_marks
-from cjrp.files.reading.records.period_tables import read_items_across
-from cjrp.files.reading.records.sales import read_sales
+from cjrp.files.reading.mapping import TableMapping
+from cjrp.files.reading.options import FILLABLE, ReadOptions
+from cjrp.files.reading.receipt import Account, Receipt
+from cjrp.files.reading.roles import LABELS, ROLES
 from cjrp.files.reading.sources import Source, Sources, open_sources
-from cjrp.files.reading.tables.columns import choose_columns
-from cjrp.files.reading.tables.found_table import FoundTable
 from cjrp.files.reading.tables.open_files import OpenFile, Progress, open_file, table_named
-from cjrp.files.reading.tables.roles import ROLES, choices_of
-from cjrp.files.reading.tables.selection import find_tables
-from cjrp.files.reading.values.conversion import Conversion, Unsettled
-from cjrp.files.reading.values.doubts import chosen_amiss, currencies, mixed_units, odd_values
-from cjrp.files.reading.values.questions import column_questions, missing_fields
-from cjrp.files.reading.values.unused import unused_columns
+from cjrp.files.reading.telling import Question, Unsettled
+from cjrp.files.vocabulary.words import fold
 from cjrp.findings import Finding, Level
-from cjrp.items.fields import FIELDS
+from cjrp.items.fields import FIELDS, ROW
 from cjrp.items.item_list import ItemList
 from cjrp.model.errors import InputError
 from cjrp.planning.forecasting import with_forecast
@@ -45,6 +52,7 @@ __all__ = [
 ]
 
 _FIRST_ROWS = 5
+_SEPARATORS = {",": "commas", ";": "semicolons", "\t": "tabs"}
 _OTHER_ROLE_OR_COLUMN = (
     "--role TABLE=ROLE or --column TABLE:FIELD=HEADER if a table is taken for something else"
 )
@@ -56,25 +64,27 @@ class TableReading:
 
     key: str  # the same while the file's name stays
     file: OpenFile
-    role: str
-    headers: list[str]
+    mapping: TableMapping
     first_rows: list[list[str]]
     row_count: int
-    taken_for: list[str]  # by column, a key of `choices` or ""
-    left_out: dict[int, str]  # by row
     is_text: bool
+    restorable: Mapping[int, str] = field(default_factory=dict)  # the rows that may be kept after all
 
     @property
-    def choices(self) -> dict[str, str]:
-        return choices_of(self.role)
+    def role(self) -> str:
+        return self.mapping.role
+
+    @property
+    def headers(self) -> list[str]:
+        return [column.header for column in self.mapping.columns]
+
+    @property
+    def taken_for(self) -> list[str]:
+        return [column.field for column in self.mapping.columns]
 
     @property
     def signature(self) -> str:
-        """Alike for next week's export, whose periods may have moved on."""
-        fixed = [
-            header for header, name in zip(self.headers, self.taken_for, strict=True) if name != "period"
-        ]
-        return hashlib.sha256("\n".join(map(fold, fixed)).encode()).hexdigest()[:16]
+        return self.mapping.signature
 
 
 @dataclass(frozen=True)
@@ -87,15 +97,22 @@ class Reading:
     draft: ItemList | None = None  # the list as far as it is known, even while costs are missing
     unmatched: list[str] = field(default_factory=list)
     locations: list[str] = field(default_factory=list)
+    accounts: Sequence[Account] = ()
+    settled: Mapping[str, str] = field(default_factory=dict)  # the options that the cells have settled
 
     @property
     def used_tables(self) -> list[TableReading]:
         return [table for table in self.tables if table.role != "ignore"]
 
+    @cached_property
+    def receipt(self) -> Receipt | None:
+        return Receipt.of(self.draft, self.accounts) if self.draft else None
+
     def usable_items(self, skip_invalid: bool = False) -> ItemList:
-        """The items, for callers who cannot ask: questions and bad cells raise."""
+        """The items, for callers who cannot ask: questions and bad cells raise. Costs are asked for last."""
         if self.items is None:
-            raise InputError("\n".join(f"{each.text} Use {each.flags}." for each in self.questions))
+            causes = [each for each in self.questions if each.about not in FILLABLE] or self.questions
+            raise InputError("\n".join(f"{each.text} Use {each.flags}." for each in causes))
         return self.items.usable(skip_invalid)
 
 
@@ -103,7 +120,7 @@ def with_names(
     options: ReadOptions, files: Sequence[OpenFile], columns: Mapping[str, str], roles: Mapping[str, str]
 ) -> ReadOptions:
     """With columns and roles whose tables go by the names that a planner types."""
-    common = {}
+    common = dict(options.columns)
     for name, role in roles.items():
         options = options.with_table(table_named(files, name), role=role)
     for target, header in columns.items():
@@ -116,174 +133,188 @@ def with_names(
     return replace(options, columns=common)
 
 
+def survey_files(files: Sequence[OpenFile], options: ReadOptions) -> list[TableReading]:
+    """What `read_files` would take each table and column for, without the work of converting the cells."""
+    tables, _ = find_tables([file.in_encoding(options.encoding, None) for file in files], options)
+    return [_table_reading(found, guess_mapping(found)) for found in tables]
+
+
 def read_files(files: Sequence[OpenFile], options: ReadOptions, progress: Progress | None = None) -> Reading:
     """What another role or column might cure comes as a question, so that the tables can still be shown."""
     if not files:
         raise InputError("There is no file to read. Give an item list or a sales history.")
-    tell = progress or (lambda text: None)
     tables, questions = find_tables([file.in_encoding(options.encoding, progress) for file in files], options)
-    used = [found for found in tables if found.role != "ignore"]
-    sources = [_conversion(found, options, named=len(used) > 1) for found in used]
-    locations = list(dict.fromkeys(place for source in sources for place in source.locations))
-    _check_location(options, locations)
-    parts: list[Part] = []
-    if not questions:
-        parts, questions = _parts(sources, tell)
-        questions += missing_fields(
-            sources, options, {each.about for each in questions} | _fields_given(sources, parts)
-        )
-    by_key = {source.key: source for source in sources}
-    reading = Reading(
-        [_table_reading(found, by_key.get(found.key)) for found in tables], questions, locations=locations
-    )
+    with np.errstate(over="ignore", invalid="ignore"):  # huge numbers end as bad cells
+        mappings = {found: guess_mapping(found) for found in tables}
+        used = [found for found in tables if found.role != "ignore"]
+        sources = {
+            found: Conversion(found.key, found.table, mappings[found], options, found.named) for found in used
+        }
+        locations = _locations(list(sources.values()), options)
+        parts = [] if questions else _parts(sources, questions, progress or (lambda text: None))
+    shown_tables = [_table_reading(found, mappings[found], sources.get(found)) for found in tables]
+    reading = Reading(shown_tables, questions, locations=locations)
     if len(parts) < len(sources) or any(each.about not in FILLABLE for each in questions):
         return reading
 
-    tell("Joining the tables and forecasting")
+    if progress:
+        progress("Joining the tables and forecasting")
     try:
-        items, unmatched = join(parts, options.fills, options.marks)
+        joined = join(parts, options.fills, options.marks)
     except InputError as error:
         return replace(reading, questions=[Question("role", str(error), _OTHER_ROLE_OR_COLUMN)])
-    unmatched += [
-        f"{found.key} is not used: it {found.why_ignored}." for found in tables if found.why_ignored
-    ]
-    items = _with_remarks(items, list(zip(sources, parts, strict=True)), unmatched)
-    if sheets := [
-        found.table.sheet.name for found in tables if found.is_side_sheet and options.sheet is None
-    ]:
-        items = items.telling(
-            Finding(Level.ASSUMPTION, "unused_sheets", f"Sheets not used: {listed(sheets)}.")
-        )
-    items = with_forecast(items.telling(*currencies(sources)))
-    return replace(reading, items=None if questions else items, draft=items, unmatched=unmatched)
-
-
-def _parts(sources: list[Conversion], tell: Progress) -> tuple[list[Part], list[Question]]:
-    parts, questions = [], []
-    for source in sources:
-        tell(f"Reading the columns of {source.key}")
-        try:
-            with np.errstate(over="ignore", invalid="ignore"):  # huge numbers end as bad cells
-                parts.append(_part(source))
-        except Unsettled as unsettled:
-            questions += [replace(each, text=_said_of(source, each.text)) for each in unsettled.questions]
-        except InputError as error:
-            if not source.named and (source.role == "items" or not len(source.table)):
-                raise
-            unused = (source.ignoring,) * source.named
-            questions.append(
-                Question("role", _said_of(source, str(error)), _OTHER_ROLE_OR_COLUMN, source.key, unused)
-            )
-    return parts, questions
-
-
-def _fields_given(sources: list[Conversion], parts: list[Part]) -> set[str]:
-    """What the parts hold, and what the tables that still wait for an answer promise."""
-    given = {name for part in parts for name in part.frame.columns}
-    given |= {"demand" for part in parts if part.history} | {
-        "unit_cost" for part in parts if "price_breaks" in part.batches
-    }
-    for source in (source for source in sources if source.key not in [part.key for part in parts]):
-        given |= {
-            *source.columns.of,
-            *(["demand"] if source.role == "history" or "period" in source.columns else []),
-        }
-    return given
-
-
-def survey_files(files: Sequence[OpenFile], options: ReadOptions) -> list[TableReading]:
-    """What `read_files` would take each table and column for, without the work of reading the cells."""
-    tables, _ = find_tables([file.in_encoding(options.encoding, None) for file in files], options)
-    used = (found for found in tables if found.role != "ignore")
-    return [_table_reading(found, _conversion(found, options, named=True)) for found in used]
-
-
-def _conversion(found: FoundTable, options: ReadOptions, named: bool) -> Conversion:
-    try:
-        columns = choose_columns(found.survey, found.role, found.own, options)
-    except InputError as error:
-        raise InputError(f"{found.key}: {error}") if named else error from None
-    return Conversion(
-        found.key,
-        found.role,
-        found.survey,
-        columns,
-        options,
-        named,
-        len(found.file.sheets) == 1,
-        found.returns,
+    part_of = dict(zip(used, parts, strict=True))
+    with np.errstate(over="ignore", invalid="ignore"):
+        findings = [*_findings(tables, sources, part_of, joined.items), *currencies(used)]
+    items = replace(
+        joined.items.telling(*findings), decimal_comma=any(each.decimal_comma for each in sources.values())
+    )
+    items = with_forecast(items)
+    return replace(
+        reading,
+        items=None if questions else items,
+        draft=items,
+        unmatched=[
+            *joined.unmatched,
+            *(each.text for found in tables if found not in sources for each in found.findings),
+        ],
+        accounts=[_account(found, sources.get(found), part_of.get(found), joined) for found in tables],
+        settled={name: value for source in sources.values() for name, value in source.settled.items()},
     )
 
 
-def _part(source: Conversion) -> Part:
-    if not len(source.table) and source.role in ("items", "history"):
-        raise InputError("The list has headers but no items. Add a row for each item below them.")
-    if questions := column_questions(source):
-        raise Unsettled(*questions)
-    source.notes += [source.describe_source(), *source.table.sheet.notes]
-    source.cautions += source.table.doubts
-    if source.role in ("marks", "in_stock"):
-        return read_marks(source)
-    if source.role != "history" or "period" in source.columns:
-        return read_list(source)
-    return read_items_across(source) if "item_sales" in source.columns else read_sales(source)
-
-
-def _said_of(source: Conversion, text: str) -> str:
-    return f"{source.key}: {text}" if source.named else text
-
-
-def _check_location(options: ReadOptions, locations: list[str]) -> None:
+def _locations(sources: list[Conversion], options: ReadOptions) -> list[str]:
+    locations = list(dict.fromkeys(place for source in sources for place in source.locations))
     if options.location and fold(options.location).strip() not in map(fold, locations):
         known = f"Choose from: {listed(locations)}" if locations else "No table has a column of locations"
         raise InputError(f"There is no location '{options.location}'. {known}.")
+    return locations
 
 
-def _table_reading(found: FoundTable, source: Conversion | None) -> TableReading:
-    table, taken = found.survey.table, source.columns.taken if source else {}
-    width = len(table.headers)
+def _parts(
+    sources: Mapping[FoundTable, Conversion], questions: list[Question], progress: Progress
+) -> list[Part]:
+    """Those that can be converted. What the others need, and what all lack, is added to `questions`."""
+    parts, given = [], set[str]()
+    for found, source in sources.items():
+        progress(f"Reading the columns of {found.key}")
+        given |= {
+            *source.mapping.of,
+            *(
+                ["demand"]
+                if source.role == "history" or (found.has_demand and "period" in source.mapping)
+                else []
+            ),
+        }
+        try:
+            parts.append(_part(found, source))
+            given |= {"unit_cost"} if "price_breaks" in parts[-1].batches else set()
+        except Unsettled as unsettled:
+            asked = {each.flags for each in questions}  # one answer may serve several tables
+            questions += [
+                replace(each, text=found.said_of(each.text))
+                for each in unsettled.questions
+                if each.flags not in asked
+            ]
+        except InputError as error:
+            if not found.named and (found.role == "items" or not len(found.table)):
+                raise
+            unused = (found.as_role("ignore", "Do not use this table"),) * found.named
+            questions.append(
+                Question("role", found.said_of(str(error)), _OTHER_ROLE_OR_COLUMN, found.key, unused)
+            )
+    fills = next((found.options.fills for found in sources), {})
+    questions += missing_fields(list(sources), given | fills.keys() | {each.about for each in questions})
+    return parts
+
+
+def _part(found: FoundTable, source: Conversion) -> Part:
+    if not len(source.table) and source.role in ("items", "history"):
+        raise InputError("The list has headers but no items. Add a row for each item below them.")
+    if questions := column_questions(found):
+        raise Unsettled(*questions)
+    if source.role in ("marks", "in_stock"):
+        return read_marks(source)
+    if source.role != "history" or "period" in source.mapping:
+        return read_list(source)
+    return read_items_across(source) if "item_sales" in source.mapping else read_sales(source)
+
+
+def _table_reading(
+    found: FoundTable, mapping: TableMapping, source: Conversion | None = None
+) -> TableReading:
+    table, width = found.table, len(found.table.headers)
     rows = [([shown(cell) for cell in row] + [""] * width)[:width] for row in table.rows[:_FIRST_ROWS]]
+    is_text = table.sheet.encoding is not None
     return TableReading(
-        found.key,
-        found.file,
-        found.role,
-        table.headers,
-        rows,
-        len(table),
-        [taken.get(index, "") for index in range(width)],
-        source.left_out if source else {},
-        table.sheet.encoding is not None,
+        found.key, found.file, mapping, rows, len(table), is_text, source.restorable if source else {}
     )
 
 
-def _with_remarks(items: ItemList, read: list[tuple[Conversion, Part]], unmatched: list[str]) -> ItemList:
-    notes, assumptions, cautions = [], [], []
-    missing = FIELDS.keys() - set(items.frame)
-    for source, part in read:
-        role = [f"{source.key} is read as: {ROLES[source.role].lower()}."] if source.named else []
-        notes += [*role, *source.notes]
-        assumptions += [_said_of(source, text) for text in (*source.assumptions, *_passed_over(source))]
-        doubts = (
-            *chosen_amiss(source),
-            *source.cautions,
-            *unused_columns(source, missing),
-            *odd_values(source, part),
-            *mixed_units(source),
+def _account(found: FoundTable, source: Conversion | None, part: Part | None, joined: Joined) -> Account:
+    lines = len(found.table) + found.table.headings
+    if source is None or part is None:
+        return Account(found.key, lines, 0, {"of a table that is not used": lines})
+    used = joined.used[part.key]
+    strays = int(part.lines[~used].sum())
+    left_out = {**source.left_out, **({"for what is not in the list": strays} if strays else {})}
+    units = float(part.history.sold[used].sum()) if part.history else 0.0
+    money = None if part.takings is None else float(part.takings[used].sum())
+    return Account(found.key, lines, int(source.keep.sum()) - strays, left_out, part.span, units, money)
+
+
+def _findings(
+    tables: list[FoundTable],
+    sources: Mapping[FoundTable, Conversion],
+    parts: Mapping[FoundTable, Part],
+    items: ItemList,
+) -> Iterator[Finding]:
+    for found in tables:
+        if source := sources.get(found):
+            _describe(found, source.mapping)
+            doubt_mapping(found, source.mapping)
+            doubt_unused(found, FIELDS.keys() - set(items.frame))
+            part = parts[found]
+            if (
+                found.named
+                and not (part.history or part.batches)
+                and part.frame.columns.isin([ROW, "item"]).all()
+            ):
+                text = "It adds nothing, as no figure in it was recognised."
+                found.tell(Level.DOUBT, "adds_nothing", text, option=found.flag("FIELD"))
+            yield from source.findings
+        yield from found.findings
+    unused = [
+        found
+        for found in tables
+        if found not in sources and not (found.findings or found.own.role or found.options.sheet)
+    ]
+    if sheets := [found.table.sheet.name for found in unused]:
+        yield Finding(Level.ASSUMPTION, "unused_sheets", f"Sheets not used: {listed(sheets)}.")
+
+
+def _describe(found: FoundTable, mapping: TableMapping) -> None:
+    """The mapping in words."""
+    table, sheet = found.table, found.table.sheet
+    if found.named or mapping.system:
+        system = f", as {mapping.system} exports it" * bool(mapping.system)
+        found.tell(Level.INFO, "role", f"{found.key} is read as: {ROLES[found.role].lower()}{system}.")
+    encoding = (sheet.encoding or "utf-8").removesuffix("-sig")
+    separator = _SEPARATORS.get(sheet.delimiter or "", f"'{sheet.delimiter}'")
+    kind = f"Text in {encoding}, separated by {separator}" if sheet.delimiter else f"Sheet '{sheet.name}'"
+    guessed = not (found.options.encoding or encoding.startswith("utf"))
+    caveat = " The file does not name its encoding: if names look wrong, choose another." * guessed
+    text = f"{kind}, headers in {table.addressing.row(table.header_row)}.{caveat}"
+    found.tell(Level.INFO, "format", " ".join([text, *sheet.notes]), option="--encoding" * guessed)
+    for name, indices in mapping.of.items():
+        column, many = mapping.column(name), name in ("period", "item_sales")
+        which = (
+            f"{table.title(indices[0])} to {table.title(indices[-1])}"
+            if many
+            else listed(list(map(table.title, indices)))
         )
-        cautions += [_said_of(source, text) for text in doubts]
-    said = {Level.DOUBT: [*cautions, *unmatched], Level.ASSUMPTION: assumptions, Level.INFO: notes}
-    found = (Finding(level, "reading", text) for level, texts in said.items() for text in texts)
-    return replace(
-        items.telling(*found, *(each for source, _ in read for each in source.findings)),
-        decimal_comma=any(source.decimal_comma for source, _ in read),
-    )
-
-
-def _passed_over(source: Conversion) -> Iterator[str]:
-    taken = source.columns.taken
-    if unused := [
-        header for index, header in enumerate(source.table.headers) if header and index not in taken
-    ]:
-        yield f"Columns not used: {listed(unused)}."
-    if source.left_out:
-        yield f"Left out: {listed(list(source.left_out.values()))}."
+        unit = f", {column.unit}" if column.unit and not many else ""
+        scale = f", times {scale_in(column.header):,g}" if scale_in(column.header) != 1 and not many else ""
+        found.tell(Level.INFO, "column", f"{LABELS[name]}: {which}{unit}{scale}.")
+    if unused := [column.header for column in mapping.columns if column.header and not column.field]:
+        found.tell(Level.INFO, "unused_columns", f"Columns not used: {listed(unused)}.")

@@ -6,7 +6,8 @@ from functools import partial
 
 import streamlit as st
 
-from cjrp.files.reading.options import Question
+from cjrp.files.reading.roles import choices_of
+from cjrp.files.reading.telling import Question
 from cjrp.items.fields import FIELDS, field_words
 from cjrp.ui.items.rereading import on_change, reread
 from cjrp.ui.source import Source
@@ -58,7 +59,7 @@ def _answers(work: Workspace, source: Source, question: Question, key: str) -> N
     """A few answers are buttons. Without any, every column of the table is one."""
     answers = dict(question.choices)
     table = next((table for table in source.reading.tables if table.key == question.table), None)
-    if not answers and table and question.about in table.choices:
+    if not answers and table and question.about in choices_of(table.role):
         headers = [(index, header) for index, header in enumerate(table.headers[:500]) if header]
         answers = {text: source.options.with_column(table, index, question.about) for index, text in headers}
     if question.choices and len(answers) <= _MOST_BUTTONS:
@@ -169,12 +170,6 @@ def _for_all(work: Workspace, source: Source) -> dict[str, float]:
     frame = source.reading.items.frame
     marked = (name for name in work.values["assumed"] if name in _COSTS and name in frame)
     return {name: float(frame[name].median()) for name in marked} | source.options.fills
-
-
-def assumed_costs(work: Workspace) -> str:
-    """In words; empty if there are none."""
-    given = {"major_cost": work.values["major_cost"], **(_for_all(work, work.loaded) if work.loaded else {})}
-    return _in_words({name: given.get(name) for name in work.assumed})
 
 
 def _value_field(work: Workspace, source: Source, name: str, ending: str, **options: object) -> None:

@@ -8,16 +8,21 @@ from typing import Any
 import streamlit as st
 
 from cjrp import wording
+from cjrp.files.reading.mapping import NEITHER, RETURN, Evidence
 from cjrp.files.reading.reader import ROLES, TableReading
+from cjrp.files.reading.roles import choices_of
 from cjrp.items.fields import PERIODS_A_YEAR
+from cjrp.ui.findings import show_the_rest
 from cjrp.ui.items.rereading import on_change
 from cjrp.ui.items.uploading import remove_file
+from cjrp.ui.items.values import EVIDENCE, value_controls
 from cjrp.ui.source import Source
 from cjrp.ui.widgets import plain
 from cjrp.ui.work import Work
 
 _ACROSS, _PER_PAGE = 5, 15
 _CELL_LENGTH = 18
+_SHOWN_ABOVE = ("role", "column", "unused_columns")  # kinds of finding
 _OPTIONS: dict[str, tuple[str, Mapping[Any, str]]] = {
     "demand_per": ("Demand is per", {period: period.capitalize() for period in PERIODS_A_YEAR}),
     "decimal": ("Decimal mark", {".": "Point: 1,200.50", ",": "Comma: 1.200,50"}),
@@ -50,10 +55,14 @@ _OPTIONS: dict[str, tuple[str, Mapping[Any, str]]] = {
 
 
 def roles_line(source: Source) -> None:
-    """What each of several tables was taken for."""
+    """What each of several tables was taken for, and which known system it is from."""
     used = source.reading.used_tables
-    if len(used) > 1:
-        st.markdown(" ".join(f":gray-badge[**{ROLES[each.role]}:** {plain(each.key)}]" for each in used[:12]))
+    if len(used) > 1 or any(each.mapping.system for each in used):
+        systems = {each.key: f", from {each.mapping.system}" * bool(each.mapping.system) for each in used}
+        badges = (
+            f":gray-badge[**{ROLES[each.role]}:** {plain(each.key)}{systems[each.key]}]" for each in used[:12]
+        )
+        st.markdown(" ".join(badges))
 
 
 def reading_panel(work: Work, source: Source) -> None:
@@ -69,7 +78,10 @@ def reading_panel(work: Work, source: Source) -> None:
             key = st.pills("Table", list(tables), default=key, format_func=plain, **options) or key
         _role_and_file(work, source, tables[key])
         _columns(work, source, tables[key])
+        _values(work, source, tables[key])
         _units_and_rows(work, source, tables[key])
+        if items := source.items or source.reading.draft:
+            show_the_rest(work, [each for each in items.findings if each.kind not in _SHOWN_ABOVE], "reading")
 
 
 def _role_and_file(work: Work, source: Source, table: TableReading) -> None:
@@ -106,21 +118,37 @@ def _columns(work: Work, source: Source, table: TableReading) -> None:
 
 
 def _column(work: Work, source: Source, table: TableReading, place: int) -> None:
-    labels, taken = {"": "Not used"} | table.choices, table.taken_for[place]
+    column = table.mapping.columns[place]
+    labels, taken = {"": "Not used"} | choices_of(table.role), column.field
     st.selectbox(
         f"**{plain(_cut(table.headers[place], 2 * _CELL_LENGTH) or f'Column {place + 1}')}**",
         list(labels),
         list(labels).index(taken) if taken and taken in labels else None,
         labels.__getitem__,
         placeholder="Not used",
-        disabled=not table.choices,
+        disabled=table.role == "ignore",
         **on_change(
             work,
             f"column {table.key} {place}",
             lambda name: source.options.with_column(table, place, name or ""),
         ),
     )
-    st.caption("  \n".join(plain(_cut(row[place], _CELL_LENGTH)) or "·" for row in table.first_rows[:3]))
+    cells = [plain(_cut(row[place], _CELL_LENGTH)) or "·" for row in table.first_rows[:3]]
+    if taken and column.evidence != Evidence.WORDS and table.row_count:
+        cells.append(
+            f":{'orange' if column.evidence == Evidence.GUESS else 'blue'}[{EVIDENCE[column.evidence]}]"
+        )
+    st.caption("  \n".join(cells))
+
+
+def _values(work: Work, source: Source, table: TableReading) -> None:
+    """The columns that decide which lines count, unless all their lines do for a good reason."""
+    for column in table.mapping.columns:
+        said = column.values.values()
+        if any(each.meaning in (RETURN, NEITHER) or each.evidence == Evidence.ANSWER for each in said):
+            with st.container(gap="xxsmall"):
+                st.markdown(f"What the values of **{plain(column.header)}** mean")
+                value_controls(work, source, table, column, "panel")
 
 
 def _cut(text: str, most: int) -> str:
@@ -142,7 +170,7 @@ def _units_and_rows(work: Work, source: Source, table: TableReading) -> None:
         for name in (name for name in _OPTIONS if applies[name] or getattr(options, name)):
             _option(work, source, name)
     kept = options.of(table).keep_rows
-    if rows := {row: f"Row {row}" for row in kept} | table.left_out:
+    if rows := {row: f"Row {row}" for row in kept} | dict(table.restorable):
         change = on_change(work, f"rows {table.key}", partial(options.with_kept_rows, table))
         st.multiselect("Rows to keep after all", list(rows), list(kept), rows.__getitem__, **change)
 

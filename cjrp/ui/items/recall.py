@@ -1,12 +1,13 @@
 """Answers that need not be given again: those for the open files, and those in kept work."""
 
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
 from cjrp.files.reading.options import ReadOptions, TableOptions
 from cjrp.files.reading.reader import TableReading
+from cjrp.files.saved.plan import is_plan_workbook
 from cjrp.items.fields import HOLDING
 from cjrp.model.errors import InputError
 from cjrp.ui.keeping.document import Answers, answers_in
@@ -34,11 +35,11 @@ class Recall:
                         return entry, answers_in(document)
         return None
 
-    def options_for(self, plain: Source, current: Source | None) -> ReadOptions:
+    def options_for(self, tables: Sequence[TableReading], current: Source | None) -> ReadOptions:
         """What was said of each table, and of the files as a whole as far as it still applies."""
-        tables = plain.reading.tables
         known = {table.key: said for table in tables if (said := self._said_of(table, current)) is not None}
-        earlier = None if current or plain.saved else self.latest(plain.signatures)
+        saved = any(is_plan_workbook(table.file) for table in tables)
+        earlier = None if current or saved else self.latest([table.signature for table in tables])
         whole = current.options if current else earlier[1].options if earlier else ReadOptions()
         new = [table for table in tables if not (current and table.file in current.files)]
         fills: dict[str, Any] = {
@@ -46,7 +47,7 @@ class Recall:
             for name, value in whole.fills.items()
         }
         if len(new) == len(tables) > len(known):  # other kinds of files may write numbers and dates otherwise
-            whole = ReadOptions()
+            whole = ReadOptions(marks=whole.marks if current else ())
         return replace(
             whole, tables={key: said for key, said in known.items() if said != TableOptions()}, **fills
         )

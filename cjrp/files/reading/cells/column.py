@@ -53,6 +53,11 @@ class Column:
     def filled(self) -> Flags:
         return self.where(bool)
 
+    @cached_property
+    def variety(self) -> float:
+        """Distinct texts as a share of the filled cells."""
+        return len(pd.unique(self.groups()[self.filled])) / max(self.filled.sum(), 1)
+
     def where(self, test: Callable[[str], Any]) -> Flags:
         """By row, whether its text passes."""
         passes = np.array([bool(test(text)) for text in self.texts], dtype=bool)

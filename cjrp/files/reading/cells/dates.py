@@ -11,7 +11,7 @@ import numpy as np
 
 from cjrp.demand.periods import Dates
 from cjrp.files.formats.sheet import Cell, shown
-from cjrp.files.reading.cells.words import MONTHS, terms_of, whole_cell, words_of
+from cjrp.files.vocabulary.words import MONTHS, terms_of, whole_cell, words_of
 
 ORDERS = {"dmy": "day first", "mdy": "month first", "ymd": "year first"}
 TIME_OF_DAY = r"[T ,]+(at |um )?\d{1,2}:\d\d.*$"
@@ -144,7 +144,7 @@ class DateColumn:
     """The dates of some cells, NaT where a cell has none."""
 
     days: Dates
-    order: str
+    order: str  # "" unless the cells, or the planner, have settled it
     open_example: str = ""  # a cell that can be read in several orders, if nothing settles which
     open_orders: tuple[str, ...] = ()
     remark: str = ""
@@ -166,13 +166,13 @@ def read_dates(
         if clash and order is None:
             mixed = next(c for c, each in zip(cells, found, strict=True) if each and len(each) < len(ORDERS))
             return DateColumn(days[best[0]], best[0], shown(mixed), ("dmy", "mdy"))
-        return _with_swaps_undone(cells, days[best[0]], best[0])
+        return _with_swaps_undone(cells, days[best[0]], best[0] if len(best) == 1 else "")
     if order in best:
         return DateColumn(days[order], order)
     if len(likely := _likely_orders(days)) > 1:
         return DateColumn(days[likely[0]], likely[0], example, tuple(likely))
     remark = f"Dates like {example} are read with the {ORDERS[likely[0]]}, as that makes a regular series."
-    return DateColumn(days[likely[0]], likely[0], remark=f"{remark} If not, choose the order (--date-order).")
+    return DateColumn(days[likely[0]], likely[0], remark=remark)
 
 
 def _likely_orders(days: dict[str, Dates]) -> list[str]:

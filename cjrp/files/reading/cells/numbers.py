@@ -11,7 +11,7 @@ import numpy as np
 
 from cjrp.files.formats.sheet import Broken, Cell, Percent, shown
 from cjrp.files.reading.cells.column import Column
-from cjrp.files.reading.cells.words import HEADERS, verdict
+from cjrp.files.vocabulary.words import HEADERS, verdict
 from cjrp.model.terms import Floats
 
 _CODES = "|".join(sorted(HEADERS["words"]["currency"], key=len, reverse=True))

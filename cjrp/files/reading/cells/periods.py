@@ -9,7 +9,7 @@ import numpy as np
 
 from cjrp.demand.periods import Dates
 from cjrp.files.reading.cells.dates import Spelling, readings, spelling
-from cjrp.files.reading.cells.words import HEADERS, MONTHS, fold, terms_of, words_of
+from cjrp.files.vocabulary.words import HEADERS, MONTHS, fold, terms_of, words_of
 
 _LABELS = (
     "sold",

@@ -6,10 +6,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from cjrp.files.reading.cells.headers import meaning
 from cjrp.files.reading.cells.numbers import Numbers
-from cjrp.files.reading.cells.words import fold, terms_of, words_of
+from cjrp.files.vocabulary.headers import meaning
+from cjrp.files.vocabulary.words import fold, terms_of, words_of
 from cjrp.items.fields import DAYS_IN, HOLDING, PERIODS_A_YEAR
+from cjrp.model.errors import InputError
 from cjrp.model.terms import Flags, Floats
 
 # A header with one of these is doubtful, so its column is used only when the planner chooses it.
@@ -113,26 +114,30 @@ def as_rate(column: Numbers, kept: Flags, header: str, rate_as: str | None) -> F
     return np.where(plain & (rate_as == "percent"), column.values / 100, column.values)
 
 
-def in_model_units(name: str, values: Floats, header: str, chosen: str | None = None) -> tuple[Floats, str]:
-    """The values by year, or in days for a time, and words for what was done.
-
-    `chosen` overrules the header's period.
-    """
-    said = meaning(header)
-    factor, how = 1.0, ""
-    if name in ("lead_time", "shelf_life"):
-        period = chosen or said.period or "day"
-        factor, how = DAYS_IN[period], f", in {period}s"
-    elif name in ("demand", "demand_std", *HOLDING):
-        period, count = (chosen, 1.0) if chosen else (said.period or "year", said.count)
-        factor = (PERIODS_A_YEAR[period] / count) ** (0.5 if name == "demand_std" else 1)
-        how = {"holding_rate": ", a share of the unit cost", "holding_cost": ", money per unit"}.get(
-            name, ","
-        )
-        how += f" per {period}" if count == 1 else f" per {count:g} {period}s"
-        how += f", times {factor:.4g}" if factor != 1 else ""
-    words = fold(header).replace("_", " ")
-    if scale := next((scale for pattern, scale in _SCALES if re.search(pattern, words)), None):
-        factor, how = factor * scale, f"{how}, scaled by {scale:,g} as its header says"
+def in_model_units(name: str, values: Floats, header: str, unit: str) -> Floats:
+    """The values by year, or in days for a time. `unit` is their period, such as "week" or "6 months"."""
+    factor = 1.0
+    if name in ("lead_time", "shelf_life", "demand", "demand_std", *HOLDING):
+        found = re.fullmatch(rf"(?:(\d*\.?\d+) )?({'|'.join(DAYS_IN)})s?", unit)
+        if not found or not (count := float(found[1] or 1)):
+            raise InputError(f"'{unit}' is no period for '{header}'. Give one such as week, or 6 months.")
+        a_year = (PERIODS_A_YEAR[found[2]] / count) ** (0.5 if name == "demand_std" else 1)
+        factor = DAYS_IN[found[2]] * count if name in ("lead_time", "shelf_life") else a_year
     with np.errstate(over="ignore"):
-        return values * factor, how
+        return values * (factor * scale_in(header))
+
+
+def scale_in(header: str) -> float:
+    words = fold(header).replace("_", " ")
+    return next((scale for pattern, scale in _SCALES if re.search(pattern, words)), 1.0)
+
+
+def break_in_header(header: str) -> float | None:
+    """
+    >>> [break_in_header(header) for header in ("Price 1,000+", "Preis ab 50", "Price per 100")]
+    [1000.0, 50.0, None]
+    """
+    found = re.search(
+        r"(\d[\d,.]*) ?\+|(?:\b(?:from|ab|vanaf|od|desde|des)|≥|>=|@) ?(\d[\d,.]*)", fold(header)
+    )
+    return float(re.sub(r"\D", "", found[1] or found[2])) if found else None

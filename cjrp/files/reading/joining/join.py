@@ -1,24 +1,25 @@
 """Joining tables on the item's code into one item list."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from cjrp.demand.marks import COLUMNS, Mark, marks_table
+from cjrp.demand.marks import COLUMNS, EVERY_ITEM, Mark, marks_table
 from cjrp.files.reading.joining.matching import best_match, match
 from cjrp.files.reading.joining.open_orders import count_in_stock_units
-from cjrp.files.reading.joining.parts import ADDED_UP, MOST_NAMED, Joint, Part
+from cjrp.files.reading.joining.parts import ADDED_UP, Joint, Part
 from cjrp.files.reading.joining.prices import price_breaks
 from cjrp.files.reading.joining.sales import add_history, as_one_history
-from cjrp.findings import Finding, Level, about_items
+from cjrp.files.reading.roles import OF_ORDERS
+from cjrp.findings import Level
 from cjrp.items.checks import Origin
 from cjrp.items.fields import FIELDS, in_field_order
 from cjrp.items.item_list import ItemList
 from cjrp.model.errors import InputError
 from cjrp.model.terms import Flags
-from cjrp.wording import listed
 
 _OF_STOCK = ("on_hand", "reserved", "expiry_date", "on_order", "due_date")
 # The roles by how far each is trusted, the most trusted first.
@@ -28,10 +29,15 @@ _FOR_THE_REST = ("items", "prices", "suppliers", "stock", "history")
 _DUST = 1e-9  # what a formula leaves over of nothing
 
 
-def join(
-    parts: Sequence[Part], fills: Mapping[str, float], marks: Sequence[Mark]
-) -> tuple[ItemList, list[str]]:
-    """The list, and sentences on what did not match. The order of the parts makes no difference."""
+@dataclass(frozen=True)
+class Joined:
+    items: ItemList
+    unmatched: list[str]  # sentences on what did not match
+    used: dict[str, Flags]  # by a part's key and row, whether its item or its supplier is in the list
+
+
+def join(parts: Sequence[Part], fills: Mapping[str, float], marks: Sequence[Mark]) -> Joined:
+    """The order of the parts makes no difference."""
     joint = Joint(as_one_history(parts))
     _take(joint, "supplier")
     _match_suppliers(joint)
@@ -60,25 +66,32 @@ def join(
     tables = {
         "open_orders": _batches(joint, "open_orders", "on_order"),
         "lots": _batches(joint, "lots", "on_hand"),
-        "marks": _marks(joint, marks),
     }
     named: dict[str, Any] = {
         name: _with_codes(table[kept[table["item"]]], codes)
         for name, table in (tables | {"price_breaks": breaks}).items()
         if table is not None
     }
+    named["marks"] = _marks(joint, marks, codes, kept)
     elsewhere = {name: part.key for name, part in joint.sources.items() if part is not joint.mains[0]}
-    said = {Level.DOUBT: joint.cautions, Level.ASSUMPTION: joint.assumptions, Level.INFO: joint.notes}
     items = ItemList(
         in_field_order(frame[kept]).reset_index(drop=True),
-        tuple(Finding(level, "joining", text) for level, texts in said.items() for text in texts)
-        + tuple(joint.findings),
+        tuple(joint.findings),
         Origin(main.addressing, main.columns, joint.unreadable, main.table, elsewhere),
         history=history,
         demand_is_sum="demand" in joint.sources and joint.sources["demand"].summed,
         **named,
     )
-    return items, joint.unmatched
+    return Joined(items, joint.unmatched, {part.key: _used(joint, part, kept) for part in joint.parts})
+
+
+def _used(joint: Joint, part: Part, kept: Flags) -> Flags:
+    places = joint.places.get(part, np.full(len(kept), -1))
+    return (
+        np.isin(part.frame.index, places[kept])
+        if part.role == "suppliers"
+        else np.append(kept, False)[places]
+    )
 
 
 def _givers(joint: Joint, name: str) -> list[Part]:
@@ -97,7 +110,7 @@ def _givers(joint: Joint, name: str) -> list[Part]:
 def _fill(joint: Joint, name: str, value: float) -> None:
     joint.frame[name] = float(value)
     text = f"{value:.4g}" if name != "holding_rate" else f"{value * 100:.4g}%"
-    joint.notes.append(f"{FIELDS[name].label}: {text} for every item.")
+    joint.tell(Level.INFO, "value_for_all", f"{FIELDS[name].label}: {text} for every item.")
 
 
 def _take(joint: Joint, name: str) -> None:
@@ -116,7 +129,11 @@ def _take(joint: Joint, name: str) -> None:
         joint.adopt_faults(part, name, None if adds else values.isna().to_numpy())
         more = joint.values(part, name)
         if adds and (values.notna() & more.notna()).any():
-            joint.assumptions.append(f"{FIELDS[name].label}: {first.key} and {part.key} are added up.")
+            joint.tell(
+                Level.ASSUMPTION,
+                "added_tables",
+                f"{FIELDS[name].label}: {first.key} and {part.key} are added up.",
+            )
         values = values.add(more, fill_value=0) if adds else values.fillna(more)
     if name in ADDED_UP and first.role in ("orders", "customer_orders"):
         values = values.fillna(0.0)
@@ -125,10 +142,11 @@ def _take(joint: Joint, name: str) -> None:
     values = values.mask(joint.is_unreadable(name))
     joint.frame[name] = values.fillna("").astype("str") if FIELDS[name].text else values
     if name == "unit_cost" and name in first.weak and first.role == "history":
-        joint.cautions.append(
-            "The prices in the sales history stand for the unit costs. "
-            "If they are selling prices, add a list with your costs."
+        text = (
+            "The prices in the sales history stand for the unit costs. If they are selling prices, add a "
+            "list with your costs."
         )
+        joint.tell(Level.DOUBT, "prices_as_costs", text, option="--unit-cost")
 
 
 def _keep_one_holding_field(joint: Joint) -> None:
@@ -144,21 +162,22 @@ def _match_suppliers(joint: Joint) -> None:
     for part in (part for part in joint.parts if part.role == "suppliers"):
         if "supplier" not in frame and len(part.frame) == 1:
             frame["supplier"] = part.frame["supplier"].iloc[0]
-            joint.assumptions.append(
-                f"No item names its supplier, so all are taken to come from the one in {part.key}."
-            )
+            text = f"No item names its supplier, so all are taken to come from the one in {part.key}."
+            joint.tell(Level.ASSUMPTION, "one_supplier", text)
         if "supplier" not in frame:
             joint.unmatched.append(
                 f"{part.key} is not used: no other table says which supplier an item comes from."
             )
+            joint.tell(Level.DOUBT, "unused_terms", joint.unmatched[-1])
             continue
         of_item, suppliers = pd.factorize(frame["supplier"])
         places = best_match([suppliers.tolist()], part.names)
         joint.places[part] = places[of_item]
+        idle = part.frame["supplier"].drop(places[places >= 0])
+        joint.tell_unmatched(Level.INFO, "idle_suppliers", idle, f"in {part.key} but of no item", "supplier")
         joint.tell_unmatched(
-            part.frame["supplier"].drop(places[places >= 0]), f"in {part.key} but of no item", "supplier"
+            Level.DOUBT, "no_terms", suppliers[places < 0], f"without terms in {part.key}", "supplier"
         )
-        joint.tell_unmatched(suppliers[places < 0], f"without terms in {part.key}", "supplier")
 
 
 def _match_successors(joint: Joint) -> None:
@@ -169,17 +188,22 @@ def _match_successors(joint: Joint) -> None:
         joint.frame["replaced_by"] = named.mask(places >= 0, codes.to_numpy()[places])
 
 
-def _marks(joint: Joint, own: Sequence[Mark]) -> pd.DataFrame | None:
+def _marks(joint: Joint, own: Sequence[Mark], codes: pd.Series, kept: Flags) -> pd.DataFrame:
     """Those of the tables, and after them the planner's own."""
     tables = [joint.batch(part, "marks") for part in joint.parts if "marks" in part.batches]
-    if own:
-        codes = [code or f"Item {place + 1}" for place, code in enumerate(joint.frame["item"])]
-        places = match([mark.item for mark in own], codes)
-        strays = dict.fromkeys(mark.item for mark, place in zip(own, places, strict=True) if place < 0)
-        lead = "Marked, but not in the list, so the mark does nothing"
-        joint.findings += about_items(Level.DOUBT, "unmatched_marks", lead, list(strays), option="--mark")
-        tables.append(marks_table(own).assign(item=places)[places >= 0])
-    return pd.concat(tables).astype(COLUMNS | {"item": "int"}) if tables else None
+    places, known = match([mark.item for mark in own], codes.tolist()), codes.to_numpy()
+    strays = [
+        mark.item for mark, place in zip(own, places, strict=True) if place < 0 and mark.item != EVERY_ITEM
+    ]
+    lead = "Marked, but not in the list, so the mark does nothing"
+    joint.about(Level.DOUBT, "unmatched_marks", lead, dict.fromkeys(strays), option="--mark")
+    found = [
+        mark if place < 0 else replace(mark, item=known[place])
+        for mark, place in zip(own, places, strict=True)
+        if mark.item == EVERY_ITEM or (place >= 0 and kept[place])
+    ]
+    from_tables = (_with_codes(table[kept[table["item"]]], codes).astype(COLUMNS) for table in tables)
+    return pd.concat([*from_tables, marks_table(found)], ignore_index=True)
 
 
 def _enabled(joint: Joint) -> Flags:
@@ -190,10 +214,8 @@ def _enabled(joint: Joint) -> Flags:
             enabled[places[places >= 0]] = False
     if "replaced_by" in joint.frame:  # its sales are still needed, for its successor
         enabled |= (joint.frame["replaced_by"] != "").to_numpy()
-    if names := joint.frame["item"][~enabled].tolist():
-        joint.cautions.append(
-            f"Set aside because they are disabled or discontinued: {listed(names, MOST_NAMED)}."
-        )
+    lead = "Set aside because they are disabled or discontinued"
+    joint.about(Level.ASSUMPTION, "disabled_items", lead, joint.frame["item"][~enabled], option="--keep-row")
     return enabled
 
 
@@ -203,7 +225,7 @@ def _priced(joint: Joint, kept: Flags) -> Flags:
         return kept
     priced = (joint.frame["unit_cost"].notna() | joint.is_unreadable("unit_cost")).to_numpy()
     what = f"with sales but no cost in {joint.sources['unit_cost'].key}, so not planned"
-    joint.tell_unmatched(joint.frame["item"][kept & ~priced], what)
+    joint.tell_unmatched(Level.DOUBT, "no_cost", joint.frame["item"][kept & ~priced], what)
     if not priced.any():
         raise InputError(
             f"{joint.unmatched[-1]} Check the codes, or give one cost for all items (--unit-cost)."
@@ -214,6 +236,7 @@ def _priced(joint: Joint, kept: Flags) -> Flags:
 def _tell_unmatched(joint: Joint, kept: Flags) -> None:
     main, names = " or ".join(part.key for part in joint.mains[:3]), joint.frame["item"]
     others = [part for part in joint.parts if part not in joint.mains and part.role != "suppliers"]
+    astray = set[str]()
     for part in others:
         strays = part.frame["item"][joint.places[part] < 0].tolist()
         if part.history and len(strays) == len(part.frame) and "demand" not in joint.frame:
@@ -221,18 +244,28 @@ def _tell_unmatched(joint: Joint, kept: Flags) -> None:
                 f"No code in {part.key} (such as {', '.join(strays[:3])}) is in {main} (such as "
                 f"{', '.join(names[:3])}). Choose the columns that hold the same codes."
             )
-        joint.tell_unmatched(strays, f"in {part.key} but not in {main}, so not planned")
-    for role, so in (
-        ("history", ", so without sales"),
-        ("stock", ", so without a stock figure"),
-        ("items", ""),
+        # Stock, prices or marks of items that are not sold are normal. If none fits, the codes are others.
+        matters = part.role in ("history", *OF_ORDERS) or len(strays) == len(part.frame)
+        astray |= {part.role} if strays else set()
+        what = f"in {part.key} but not in {main}, so not planned"
+        joint.tell_unmatched(Level.DOUBT if matters else Level.ASSUMPTION, "not_in_list", strays, what)
+    # The forecast names the items without sales. A stock report may leave out what has run out.
+    for role, level, kind, so in (
+        ("history", None, "", ", so without sales"),
+        (
+            "stock",
+            Level.DOUBT if "stock" in astray else Level.ASSUMPTION,
+            "no_stock_figure",
+            ", so without a stock figure",
+        ),
+        ("items", Level.ASSUMPTION, "not_in_other_list", ""),
     ):
         if same := [part for part in others if part.role == role]:
             absent = kept & ~np.isin(names.index, np.concatenate([joint.places[part] for part in same]))
             if role == "stock" and "on_hand" in joint.frame:
                 absent &= joint.frame["on_hand"].isna().to_numpy()
             where = " or ".join(part.key for part in same[:3])
-            joint.tell_unmatched(names[absent], f"in {main} but not in {where}{so}")
+            joint.tell_unmatched(level, kind, names[absent], f"in {main} but not in {where}{so}")
 
 
 def _batches(joint: Joint, name: str, total: str) -> pd.DataFrame | None:

@@ -7,7 +7,7 @@ import pandas as pd
 from cjrp.files.reading.cells.units import Measure, unit_in
 from cjrp.files.reading.joining.matching import any_case
 from cjrp.files.reading.joining.parts import Joint, Part
-from cjrp.findings import Level, about_items
+from cjrp.findings import Level
 
 _PIECE = Measure("", "pieces", 1.0)
 
@@ -21,7 +21,7 @@ def count_in_stock_units(joint: Joint, part: Part) -> None:
         factors = pd.Series([_factor(*each) for each in units], lines.index, dtype=float)
         unclear = items["item"][(factors.isna() & (lines["on_order"] > 0)).to_numpy()].dropna().unique()
         lead = f"{part.key}: Ordered in a unit that cannot be converted to the item's, so counted one for one"
-        joint.findings += about_items(Level.DOUBT, "order_units", lead, unclear.tolist(), table=part.key)
+        joint.about(Level.DOUBT, "order_units", lead, unclear.tolist(), table=part.key)
         lines = lines.assign(on_order=lines["on_order"] * factors.fillna(1))
         totals = lines.groupby("item")["on_order"].sum(min_count=1)
         part.frame["on_order"] = totals.where(part.frame["on_order"].notna())

@@ -2,22 +2,24 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
+from datetime import date
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from cjrp.demand.history import History
 from cjrp.files.reading.joining.matching import any_case, best_match
-from cjrp.findings import Finding
+from cjrp.findings import Finding, Level, about_items
 from cjrp.items.checks import Origin
 from cjrp.items.fields import FIELDS, ROW
 from cjrp.model.errors import InputError
-from cjrp.model.terms import Flags, Ints
+from cjrp.model.terms import Flags, Floats, Ints
 from cjrp.wording import count, listed
 
-ADDED_UP = ("demand", "on_hand", "reserved", "on_order")
+ADDED_UP = ("demand", "sold", "on_hand", "reserved", "on_order")
 """The fields of which an item's several rows, or several stock reports, each hold a share."""
-MOST_NAMED = 8
+_MOST_NAMED = 8
 
 
 @dataclass(eq=False)
@@ -28,11 +30,14 @@ class Part:
     role: str
     frame: pd.DataFrame
     origin: Origin
+    lines: Ints  # by row, the table's lines that went into it
     aliases: list[list[str]] = field(default_factory=list)  # other names for the rows: barcodes, titles
     weak: set[str] = field(default_factory=set)  # fields that count only if no other table has them
     batches: dict[str, pd.DataFrame] = field(default_factory=dict)  # as in ItemList; an item is a row's place
     disabled: Flags | None = None
     history: History | None = None  # its items are the rows
+    span: tuple[date, date] | None = None  # of its sales
+    takings: Floats | None = None  # by row, the money of its sales
     summed: bool = False  # the demand is the sum of the history's twelve months
 
     @property
@@ -61,9 +66,6 @@ class Joint:
         self.places: dict[Part, Ints] = {}
         self.sources: dict[str, Part] = {}
         self.unreadable: dict[tuple[int, str], tuple[str, str]] = {}
-        self.notes: list[str] = []
-        self.assumptions: list[str] = []
-        self.cautions: list[str] = []
         self.unmatched: list[str] = []
         self.findings: list[Finding] = []
         lists = [part for part in self.parts if part.role == "items"]
@@ -91,8 +93,8 @@ class Joint:
             places[new] = len(codes) + pd.factorize(alike)[0]
             codes += [own[place] for place in new[~alike.duplicated()]]
             if twins := [own[place] for place in new[alike.duplicated()]]:
-                self.assumptions.append(
-                    f"Codes that differ only in case count as one item: {listed(twins, 5)}."
+                self.about(
+                    Level.INFO, "codes_alike", "Codes that differ only in case count as one item", twins
                 )
             self.places[part] = places
         rows = first.frame[ROW].groupby(self.places[first]).first().reindex(range(len(codes)))
@@ -130,6 +132,17 @@ class Joint:
         table = table.assign(item=self.places[part][table["item"]])
         return table[table["item"] >= 0]
 
-    def tell_unmatched(self, names: Iterable[str], what: str, noun: str = "code") -> None:
+    def tell(self, level: Level, kind: str, text: str, **rest: Any) -> None:
+        self.findings.append(Finding(level, kind, text, **rest))
+
+    def about(self, level: Level, kind: str, lead: str, items: Iterable[str], **rest: Any) -> None:
+        self.findings += about_items(level, kind, lead, list(items), **rest)
+
+    def tell_unmatched(
+        self, level: Level | None, kind: str, names: Iterable[str], what: str, noun: str = "code"
+    ) -> None:
+        """Without a level, another step has the finding."""
         if found := [name for name in names if name]:
-            self.unmatched.append(f"{count(len(found), noun)} {what}: {listed(found, MOST_NAMED)}.")
+            self.unmatched.append(f"{count(len(found), noun)} {what}: {listed(found, _MOST_NAMED)}.")
+            if level:
+                self.about(level, kind, f"{count(len(found), noun)} {what}", found)

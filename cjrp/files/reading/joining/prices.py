@@ -5,7 +5,7 @@ import pandas as pd
 
 from cjrp.files.reading.joining.matching import any_case
 from cjrp.files.reading.joining.parts import Joint, Part
-from cjrp.wording import listed
+from cjrp.findings import Level
 
 
 def price_breaks(joint: Joint, with_costs: list[Part]) -> pd.DataFrame | None:
@@ -28,9 +28,8 @@ def price_breaks(joint: Joint, with_costs: list[Part]) -> pd.DataFrame | None:
     least = lowest["break_quantity"].where(is_base & (lowest["break_quantity"] > 1))
     if least.notna().any():
         frame["moq"] = np.fmax(frame.get("moq", np.nan), least)
-        joint.assumptions.append(
-            "Where there is no price below the first break, that break is the minimum quantity."
-        )
+        lead = "Without a price below the first break, so that break is the minimum quantity"
+        joint.about(Level.ASSUMPTION, "break_as_minimum", lead, frame["item"][least.notna()])
     above = offers["item"].duplicated() | ~is_base.to_numpy()[offers["item"]]
     return offers.loc[above, ["item", "break_quantity", "unit_cost"]]
 
@@ -38,11 +37,17 @@ def price_breaks(joint: Joint, with_costs: list[Part]) -> pd.DataFrame | None:
 def _one_price_a_quantity(joint: Joint, offers: pd.DataFrame) -> pd.DataFrame:
     offers = offers.drop_duplicates(["item", "break_quantity", "unit_cost"])
     further = offers.duplicated(["item", "break_quantity"])
-    if names := joint.frame["item"][offers["item"][further].unique()].tolist():
-        joint.cautions.append(
-            f"Several prices for one quantity, of which the first is used: {listed(names, 5)}. If they are "
-            "price breaks, choose the column of their quantities (--column TABLE:break_quantity=HEADER)."
-        )
+    lead, items = (
+        "Several prices for one quantity, of which the first is used",
+        offers["item"][further].unique(),
+    )
+    joint.about(
+        Level.DOUBT,
+        "several_prices",
+        lead,
+        joint.frame["item"][items],
+        option="--column TABLE:break_quantity=HEADER",
+    )
     return offers[~further].sort_values(["item", "break_quantity"], kind="stable")
 
 
@@ -51,10 +56,10 @@ def _own_supplier(joint: Joint, offers: pd.DataFrame) -> pd.DataFrame:
         return offers
     offered = offers["supplier"].map(any_case)
     own = (offered == "") | (offered == joint.frame["supplier"].map(any_case).to_numpy()[offers["item"]])
-    if others := joint.frame["item"][offers["item"][~own].unique()].tolist():
-        joint.cautions.append(
-            f"Prices from another supplier than the item's own are not used: {listed(others, 5)}."
-        )
+    lead = "Prices from another supplier than the item's own are not used"
+    joint.about(
+        Level.ASSUMPTION, "other_suppliers_prices", lead, joint.frame["item"][offers["item"][~own].unique()]
+    )
     return offers[own]
 
 

@@ -9,6 +9,7 @@ import pandas as pd
 
 from cjrp.demand.history import History
 from cjrp.files.reading.joining.parts import Joint, Part
+from cjrp.findings import Level
 from cjrp.model.terms import Flags, Ints
 
 _AGREEING = 0.8  # of the figures: an export may end in the middle of a day
@@ -48,7 +49,11 @@ def add_history(joint: Joint, kept: Flags) -> History | None:
     once = kept & ~pd.Series(item).duplicated().to_numpy()
     frame["sold"] = np.where(once, history.sold[item], np.nan)
     if stated and not stated.summed:
-        joint.assumptions.append(f"The demand in {stated.key} overrules the forecast from the sales history.")
+        joint.tell(
+            Level.ASSUMPTION,
+            "stated_demand",
+            f"The demand in {stated.key} overrules the forecast from the sales history.",
+        )
     return history
 
 
@@ -94,10 +99,11 @@ def _each_sale_once(joint: Joint, pieces: list[History]) -> list[History]:
             pieces[place] = replace(
                 earlier, item=earlier.item[kept], period=earlier.period[kept], quantity=earlier.quantity[kept]
             )
-            said[_SAME_SALES] = True
+            said["same_sales"] = Level.ASSUMPTION, _SAME_SALES
         elif earlier.grain[-2] > later.grain[0] and len(np.intersect1d(earlier.item, later.item)):
-            said[_OTHER_SALES] = True
-    joint.cautions += said
+            said["overlapping_sales"] = Level.DOUBT, _OTHER_SALES
+    for kind, (level, text) in said.items():
+        joint.tell(level, kind, text)
     return pieces
 
 

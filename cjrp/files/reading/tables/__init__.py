@@ -1,1 +1,1 @@
-"""Finding the tables in the files, the role of each, and what its columns are."""
+"""Finding the table on a sheet, and what its cells are."""

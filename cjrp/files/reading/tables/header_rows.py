@@ -5,10 +5,10 @@ from itertools import zip_longest
 
 from cjrp.files.formats.sheet import Cell, shown
 from cjrp.files.reading.cells.dates import readings, spelling
-from cjrp.files.reading.cells.headers import DOUBTFUL, is_unit, meaning
 from cjrp.files.reading.cells.numbers import is_number
 from cjrp.files.reading.cells.periods import period_header
-from cjrp.files.reading.cells.words import UNKNOWN, terms_of
+from cjrp.files.vocabulary.headers import DOUBTFUL, is_unit, meaning
+from cjrp.files.vocabulary.words import UNKNOWN, terms_of
 
 _MOST_BELOW = 2
 
@@ -38,7 +38,10 @@ def _names_figures(row: list[str], later: list[list[Cell]]) -> bool:
     words = [text for index, text in enumerate(row) if text and index in figures]
     known = [text for text in words if meaning(text).rank < DOUBTFUL or period_header(text)]
     return (
-        2 * len(known) >= len(words) > 0 and not any(map(is_number, row)) and (not row[0] or len(known) > 1)
+        2 * len(known) >= len(words) > 0
+        and not any(map(is_number, row))
+        and (not row[0] or len(known) > 1)
+        and not (sum(map(bool, row)) == 1 and readings(words[0]))  # a lone date heads its lines
     )
 
 
@@ -54,7 +57,10 @@ def _under(upper: list[str], lower: list[str], titles: bool) -> list[str]:
             span, spanned = top, set()
         spanned |= {own} - {""}
         if own:
-            joined.append(_joined(top, span, own, titles))
+            repeated = (
+                lower.count(own) > 1 and span and not period_header(own)
+            )  # only its span tells it apart
+            joined.append(f"{span} {own}" if titles and repeated else _joined(top, span, own, titles))
         else:
             heads_it = not titles or (UNKNOWN not in terms_of(top)[:2] and any(joined))
             joined.append(top if heads_it else "")

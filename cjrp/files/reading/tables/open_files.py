@@ -6,10 +6,9 @@ from pathlib import PurePath
 
 from cjrp.files.formats.load import load_sheets
 from cjrp.files.formats.sheet import Sheet
-from cjrp.files.reading.cells.words import fold
 from cjrp.files.reading.tables.headings import with_headings
-from cjrp.files.reading.tables.survey import Survey
-from cjrp.files.reading.tables.table import find_table
+from cjrp.files.reading.tables.table import Table, find_table
+from cjrp.files.vocabulary.words import fold
 from cjrp.model.errors import InputError
 
 Progress = Callable[[str], None]
@@ -32,12 +31,12 @@ class OpenFile:
             self._kept[encoding] = open_file(self.name, self.data, encoding, progress)
         return self._kept[encoding]
 
-    def surveys(self, chosen: frozenset[str]) -> list[Survey]:
-        """Of the sheets that hold a table. Headers that the planner has `chosen` help to find it."""
-        if chosen not in self._kept:
-            tables = (find_table(sheet, chosen) for sheet in self.sheets)
-            self._kept[chosen] = [Survey(with_headings(table)) for table in tables if table is not None]
-        return self._kept[chosen]
+    def table(self, place: int, chosen: frozenset[str], header_row: int | None) -> Table | None:
+        """That of a sheet, if it holds one. Headers that the planner has `chosen` help to find it."""
+        if (key := (place, chosen, header_row)) not in self._kept:
+            table = find_table(self.sheets[place], chosen, header_row)
+            self._kept[key] = None if table is None else with_headings(table)
+        return self._kept[key]
 
 
 def open_file(

@@ -1,29 +1,49 @@
 """Finding the table on a sheet: its header, and whether its records run down or across."""
 
 import re
-from dataclasses import dataclass, field
+from collections import Counter
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
+from functools import cached_property, wraps
 from itertools import zip_longest
+from typing import Any, TypeVar, cast
 
 import numpy as np
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from cjrp.files.formats.sheet import Cell, Sheet, shown
+from cjrp.files.formats.sheet import Broken, Cell, Sheet, shown
 from cjrp.files.reading.cells.column import Column
 from cjrp.files.reading.cells.dates import TIME_OF_DAY, readings
-from cjrp.files.reading.cells.headers import DOUBTFUL, meaning
-from cjrp.files.reading.cells.numbers import is_number
+from cjrp.files.reading.cells.numbers import NumberColumn, is_number
 from cjrp.files.reading.cells.periods import period_columns
-from cjrp.files.reading.cells.words import fold
 from cjrp.files.reading.tables.header_rows import whole_headers
+from cjrp.files.vocabulary.headers import DOUBTFUL, meaning
+from cjrp.files.vocabulary.words import fold, whole_cell
 from cjrp.items.addressing import Addressing
 from cjrp.items.fields import FIELDS
-from cjrp.model.terms import Ints
+from cjrp.model.errors import InputError
+from cjrp.model.terms import Floats, Ints
 
 _SEARCH = 100  # the header is among a sheet's first so many filled rows, or columns
-_SAMPLE = 200
+_SAMPLE, _HEAD = 200, 600
 Merit = tuple[int, bool, int]
 """Of a line as the header: the things that it names, whether there are numbers below, and its texts."""
+
+
+Method = TypeVar("Method", bound=Callable[..., Any])
+
+
+def _remembered(method: Method) -> Method:
+    """A table is read again whenever an option changes, and its cells stay the same."""
+
+    @wraps(method)
+    def recall(table: "Table", *given: Any, **named: Any) -> Any:
+        if (key := (method.__name__, *given, *named.values())) not in table._kept:
+            table._kept[key] = method(table, *given, **named)
+        return table._kept[key]
+
+    return cast(Method, recall)
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,20 +56,66 @@ class Table:
     rows: list[list[Cell]]  # the filled ones below the header
     more: pa.Table | None  # the filled ones after those
     row_numbers: Ints
-    doubts: tuple[str, ...] = ()  # about how it was found
-    _columns: dict[tuple[int, bool], Column] = field(default_factory=dict)
+    made: tuple[int, ...] = ()  # the columns that were made from headings among the lines
+    headings: int = 0  # the rows that went into those, or were their totals
+    _kept: dict[tuple, Any] = field(default_factory=dict, init=False, repr=False)
 
     def __len__(self) -> int:
         return len(self.row_numbers)
 
+    @_remembered
     def column(self, index: int, dates: bool = False) -> Column:
         """With `dates`, times of day may be cut off, so that few distinct cells remain."""
-        if (index, dates) not in self._columns:
-            cells = (row[index] if index < len(row) else "" for row in self.rows)
-            if dates:
-                cells = (re.sub(TIME_OF_DAY, "", cell) if isinstance(cell, str) else cell for cell in cells)
-            self._columns[index, dates] = Column.of(cells, self._more(index), TIME_OF_DAY if dates else "")
-        return self._columns[index, dates]
+        cells = (row[index] if index < len(row) else "" for row in self.rows)
+        if dates:
+            cells = (re.sub(TIME_OF_DAY, "", cell) if isinstance(cell, str) else cell for cell in cells)
+        return Column.of(cells, self._more(index), TIME_OF_DAY if dates else "")
+
+    @_remembered
+    def numbers(self, index: int) -> NumberColumn:
+        return NumberColumn(self.column(index))
+
+    @_remembered
+    def figures(self, index: int, mark: str | None = None) -> Floats:
+        """A column's numbers, for a look at it. Nothing is asked, and what is no number is NaN."""
+        column = self.numbers(index)
+        return column.read(mark or column.decimal_mark(Counter(), self.sheet.delimiter) or ".").values
+
+    @_remembered
+    def content(self, index: int) -> str:
+        """What most of a column's cells are: blank, a date, a number, a flag, an order's number or text."""
+        cells = [cell for cell in self.sample(index) if not isinstance(cell, Broken)]
+        if not cells:
+            return "blank"
+        numbers, texts = sum(map(is_number, cells)), set(map(shown, cells))
+        dated = {
+            cell: bool(readings(cell)) and (numbers == len(cells) or not is_number(cell))
+            for cell in set(cells)
+        }
+        if sum(map(dated.__getitem__, cells)) >= 0.8 * len(cells):
+            return "date"
+        if 2 * numbers >= len(cells):
+            return "number"
+        letters = texts <= set("XYJN") or {"x", "y"} <= set(map(str.lower, texts))  # may be names
+        if all(whole_cell(text) in ("yes", "no") for text in texts) and not letters:
+            return "flag"
+        hashed = sum(bool(re.fullmatch(r"#[A-Z]*-?\d+", shown(cell))) for cell in cells)
+        return "order" if 2 * hashed > len(cells) else "text"
+
+    @cached_property
+    def head(self) -> "Table":
+        """The first rows, which are enough to tell the table's arithmetic by."""
+        rows = self.rows[:_HEAD]
+        return (
+            self
+            if len(rows) == len(self)
+            else replace(self, rows=rows, more=None, row_numbers=self.row_numbers[: len(rows)])
+        )
+
+    @property
+    def titles_above(self) -> list[str]:
+        lines = [] if self.addressing.across else self.sheet.rows[: self.header_row - 1]
+        return [shown(cell) for row in lines for cell in row if shown(cell)]
 
     def _more(self, index: int) -> pa.ChunkedArray | None:
         if self.more is None or index < self.more.num_columns:
@@ -61,6 +127,7 @@ class Table:
             return self.rows[place]
         return [column[place - len(self.rows)].as_py() for column in self.more.columns]
 
+    @_remembered
     def sample(self, index: int) -> list[Cell]:
         """Some of a column's filled cells, from all over it."""
         spread = self.rows[:: len(self.rows) // _SAMPLE + 1]
@@ -72,6 +139,10 @@ class Table:
             cells = self.column(index).cells[:_SAMPLE]
         return [cell for cell in cells if shown(cell)]
 
+    def label(self, place: int) -> str:
+        """A row's first filled cell."""
+        return next(filter(None, map(shown, self.row(place))), "")
+
     def title(self, index: int) -> str:
         line = "row" if self.addressing.across else "column"
         return f"'{self.headers[index]}' ({line} {self.addressing.column(index)})"
@@ -80,8 +151,14 @@ class Table:
         return self.addressing.cell(int(self.row_numbers[place]), index)
 
 
-def find_table(sheet: Sheet, chosen: frozenset[str]) -> Table | None:
+def find_table(sheet: Sheet, chosen: frozenset[str], header_row: int | None = None) -> Table | None:
     """`chosen` are headers that the planner has named, folded."""
+    if header_row is not None:
+        if not 1 <= header_row <= len(sheet.rows):
+            raise InputError(
+                f"There is no row {header_row} to take the headers from. Give a row near the top."
+            )
+        return _table_at(sheet, (2, True, 2), False, header_row - 1)
     first = next((place for place, row in enumerate(sheet.rows) if _filled(row)), 0)
     corner = [row[: 3 * _SEARCH] for row in sheet.rows[first : first + _SEARCH]]
     turned = [list(line) for line in zip_longest(*corner, fillvalue="")] if sheet.more is None else []

@@ -1,0 +1,1 @@
+"""From a table and its mapping to a part of the item list. Nothing here chooses a column."""

@@ -1,0 +1,358 @@
+"""Tables with a row or a few for each item, or for each supplier: all but histories of single sales."""
+
+import numpy as np
+import pandas as pd
+
+from cjrp.files.formats.sheet import MAX_ITEMS, too_many_items
+from cjrp.files.reading.cells.column import Column
+from cjrp.files.reading.converting.conversion import Conversion
+from cjrp.files.reading.converting.fields import doubt_mixed_units, read_fields, summed
+from cjrp.files.reading.converting.period_tables import period_sales
+from cjrp.files.reading.converting.prices import drop_old_prices, price_breaks
+from cjrp.files.reading.converting.totals import (
+    check_grand_total,
+    drop_group_totals,
+    drop_subtotals,
+    drop_totals_and_remarks,
+    overlong_rows,
+)
+from cjrp.files.reading.joining.parts import ADDED_UP, Part
+from cjrp.files.reading.mapping import NEITHER
+from cjrp.files.reading.roles import OF_ORDERS, SOLD
+from cjrp.files.reading.tables.labels import continuations, further_lines
+from cjrp.files.vocabulary.headers import is_only_total, is_total
+from cjrp.findings import Level
+from cjrp.items.checks import Origin
+from cjrp.items.fields import FIELDS, ROW, field_words
+from cjrp.model.terms import Flags, Floats, Ints
+from cjrp.wording import listed
+
+_ONE_AN_ITEM = (
+    *("demand", "on_hand", "unit_cost", "supplier", "lead_time", "working_lead_time", "pack_size", "moq"),
+    *("major_cost", "min_order_value"),
+)
+_BY_PLACE = ("location", "lot", "expiry_date", "opening")
+"""With one of these, an item's rows each hold a share of it."""
+
+
+def read_list(source: Conversion) -> Part:
+    table, mapping = source.table, source.mapping
+    codes, descriptions = _names(source)
+    _drop_what_is_no_record(source, codes)
+    frame = pd.DataFrame({ROW: table.row_numbers.astype(float), "item": codes.by_row()})
+    if descriptions is not None:
+        frame["description"] = descriptions.by_row()
+    frame = frame.assign(**read_fields(source))
+    if "supplier" in frame and source.role != "suppliers":
+        frame["supplier"] = _suppliers(source).by_row()
+    if source.role in OF_ORDERS:
+        _still_open(source, frame)
+    if "date" in mapping:
+        _drop_earlier_counts(source, codes)
+    if source.role == "prices":
+        drop_old_prices(source, codes)
+    _drop_item_totals(source, codes, frame)
+    disabled = _set_aside(source, codes, frame)
+    _blank_overlong_rows(source, frame)
+    doubt_mixed_units(source, codes)
+
+    elsewhere = source.elsewhere()
+    if source.role == "items":  # an item stays in the list even if it is kept elsewhere
+        frame.loc[elsewhere, [name for name in ADDED_UP if name in frame]] = 0.0
+    else:
+        source.drop(elsewhere, "of other locations")
+    keep, groups = source.keep, _groups(source, codes)
+    if groups.max(initial=0) >= MAX_ITEMS:
+        raise too_many_items()
+    rows, lines = frame[keep].reset_index(drop=True), np.bincount(groups)
+    first = np.flatnonzero(keep)[np.unique(groups, return_index=True)[1]]
+    origin = Origin(
+        table.addressing, {name: mapping[name] for name in mapping.of}, source.unreadable, source.name
+    )
+    part = Part(
+        source.key,
+        source.role,
+        _combined(source, rows, groups),
+        origin,
+        lines,
+        source.aliases(first),
+        source.weak_fields,
+    )
+    part.batches, part.disabled = _batches(source, rows, groups), np.bincount(groups, disabled[keep]) == lines
+    if "period" in mapping:
+        period_sales(source, part, groups, ~elsewhere)
+    if source.role in OF_ORDERS:
+        part.frame = part.frame.drop(columns="unit", errors="ignore")  # it is the order's, not the item's
+    return part
+
+
+def _names(source: Conversion) -> tuple[Column, Column | None]:
+    """The codes and the descriptions.
+
+    A variant takes its product's title, and a row without a code its name.
+    """
+    if source.role == "suppliers":
+        return source.texts("supplier"), None
+    codes, names, mapping = source.texts("item"), source.texts("description"), source.mapping
+    if "handle" in mapping:
+        names = names.carried_down(continuations(source.texts("handle")))
+    for option in map(source.table.column, mapping.of.get("option", [])):
+        words = Column(["" if text == "Default Title" else text for text in option.texts], option.codes)
+        if "description" in mapping:
+            names = names.beside(words, "{} {}")
+        elif "code" not in source.said("item").terms:
+            codes = codes.carried_down(further_lines(source.table, mapping.of)).beside(words, "{} {}")
+    codes = codes.carried_down(_continues_an_item(source) & ~names.filled)
+    if "description" not in mapping:
+        return codes, None
+    priced = np.any([~np.isnan(each.values) for each in source.numbers.values()] or [names.filled], axis=0)
+    return codes.otherwise(Column([*names.cells, ""], np.where(priced, names.codes, len(names.cells)))), names
+
+
+def _continues_an_item(source: Conversion) -> Flags:
+    """The rows that may leave out their item's code: its further breaks, measures and locations."""
+    mapping = source.mapping
+    if (
+        source.role == "stock"
+        and {"item", "location"} <= mapping.of.keys()
+        and mapping["item"] < mapping["location"]
+    ):
+        return source.texts("location").where(lambda text: text and not is_total(text))
+    return np.full(len(source.table), source.role == "prices" or {"period", "kind"} <= mapping.of.keys())
+
+
+def _suppliers(source: Conversion) -> Column:
+    """A product's variants follow its first row, which alone may name the supplier."""
+    suppliers = source.texts("supplier")
+    blank = source.keep & ~suppliers.filled
+    for name in [name for name in ("handle", "description") if name in source.mapping and blank.any()][:1]:
+        further = continuations(source.texts(name))
+        if name == "handle" or further[blank].all():
+            return suppliers.carried_down(further)
+    return suppliers
+
+
+def _drop_what_is_no_record(source: Conversion, codes: Column) -> None:
+    mapping, table = source.mapping, source.table
+    sells = "demand" in mapping or "period" in mapping
+    if "period" in mapping and "kind" in mapping:
+        source.drop_by_values()
+    own = [name for name in FIELDS if name in mapping and FIELDS[name].required]
+    amounts = [name for name in ("on_hand", "available", "quantity", "on_order") if name in mapping]
+    needed = [source.numbers[mapping[name]].values for name in (own if sells else amounts[:1])]
+    if "period" in mapping and "demand" not in mapping:
+        needed.insert(0, source.period_totals)
+    names = source.texts("item") if "item" in mapping and source.role == "items" else codes
+    drop_totals_and_remarks(source, needed, names.by_row().tolist())
+    if "item" not in mapping or not len(table):
+        return
+    if len(table) > 1 and "period" in mapping:
+        source.drop_totals(codes.where(is_only_total))
+    if "location" in mapping:  # a warehouse's name among the codes heads its rows, with their sum
+        source.drop_totals(codes.where(set(source.locations).__contains__) & ~source.texts("location").filled)
+    if mapping.of.keys() & {"period", "opening"} or source.role == "stock":
+        drop_group_totals(source, _adding_figures(source))
+    nameless = source.keep & ~codes.filled
+    if not sells or ("period" in mapping and "location" in mapping):  # a subtotal, or it could join nothing
+        source.drop_totals(nameless, "without an item")
+    elif codes.filled.any():
+        source.drop_unless_wanted(nameless & (np.nan_to_num(needed[0]) == 0), "without an item or a demand")
+    if needed and (source.role != "items" or "opening" in mapping):
+        check_grand_total(source, needed[0])
+
+
+def _adding_figures(source: Conversion) -> Floats:
+    """[row, column], of the columns that a total adds up. In a turnover report, that is its money too."""
+    mapping, table = source.mapping, source.table
+    indices = mapping.of.get("period") or [
+        i for name in (*ADDED_UP, "available") for i in mapping.of.get(name, [])
+    ]
+    if "opening" in mapping:
+        indices = list(range(mapping["opening"], min(max(indices, default=0) + 2, len(table.headers))))
+    return np.array([table.figures(index) for index in indices]).reshape(-1, len(table)).T
+
+
+def _still_open(source: Conversion, frame: pd.DataFrame) -> None:
+    """Each order line's units to come, with the due date carried down its order."""
+    mapping = source.mapping
+    # A column that the planner chose as what is on order may yet be what was ordered.
+    is_net = "on_order" in frame and source.said("on_order").field not in SOLD
+    left = frame["on_order"].to_numpy() if "on_order" in frame else summed(source, "quantity", "on_order")
+    source.drop_by_values()
+    if not is_net:
+        blank = (
+            source.keep
+            & ~source.table.column(mapping["on_order" if "on_order" in frame else "quantity"]).filled
+        )
+        if items := frame["item"][blank].tolist():
+            source.tell(
+                Level.DOUBT,
+                "no_quantity",
+                f"An order line has no quantity: {listed(items, 5)}.",
+                items=tuple(items),
+            )
+        if "received" in mapping:
+            left = left - np.abs(np.nan_to_num(summed(source, "received", "on_order")))
+        elif not mapping.of.keys() & {"status", "cancelled"}:
+            text = "No status and no received quantity was recognised, so every line counts as still to come."
+            source.tell(Level.INFO, "all_open", text)
+    frame["on_order"] = np.maximum(left, 0)
+    if "due_date" in frame:
+        frame["due_date"] = (
+            frame["due_date"].groupby(np.cumsum(~further_lines(source.table, mapping.of))).ffill()
+        )
+
+
+def _drop_earlier_counts(source: Conversion, codes: Column) -> None:
+    """Of a stock report with several dates, the last rows of each item and location count."""
+    dates = source.table.column(source.mapping["date"], dates=True)
+    places = pd.Series(codes.beside(source.texts("location"), "{}\n{}").groups())
+    of_the_row = source.said("date").field != "date" and dates.variety > 0.5  # as "Last counted" is
+    if places[source.keep].duplicated().any() and not (
+        of_the_row or source.mapping.of.keys() & {"lot", "expiry_date"}
+    ):
+        days = pd.Series(source.dates(dates, "day", source.keep))
+        earlier = (days < days.groupby(places).transform("max")).to_numpy()
+        source.drop(
+            earlier, f"with an earlier {source.title('date')} than the item's last", level=Level.ASSUMPTION
+        )
+
+
+def _drop_item_totals(source: Conversion, codes: Column, frame: pd.DataFrame) -> None:
+    """An item's total may stand under any name among its locations or lots."""
+    mapping, table, groups = source.mapping, source.table, codes.groups()
+    figures = [source.period_totals] if "period" in mapping else []
+    figures += [frame[name].to_numpy() for name in ("on_hand", "demand") if name in frame]
+    is_a_dump = len(frame) > MAX_ITEMS  # of a database, which has no totals
+    if (
+        not figures
+        or is_a_dump
+        or source.options.location
+        or pd.Series(groups[source.keep & codes.filled]).is_unique
+    ):
+        return
+    places = (
+        i
+        for i, each in enumerate(mapping.columns)
+        if each.field in ("location", "lot", "status", "kind")
+        or (not each.field and table.content(i) == "text")
+    )
+    last = Column(
+        ["another row", "last of an item"],
+        (~pd.Series(groups).duplicated(keep="last")).to_numpy().astype(np.int64),
+    )
+    for labels in list(map(table.column, places)) or [last]:
+        drop_subtotals(source, groups, figures[0], labels)
+
+
+def _set_aside(source: Conversion, codes: Column, frame: pd.DataFrame) -> Flags:
+    """The rows that mark their item as disabled. A mark on only some of its rows is about their stock."""
+    disabled, groups = np.zeros(len(frame), dtype=bool), codes.groups()
+    for index, rows in source.rows_that_mean(NEITHER).items() if source.role in ("items", "stock") else ():
+        name, rows = source.mapping.columns[index].field, rows & source.keep & ~source.wanted
+        if name in ("disabled", "active") or (name == "status" and source.role == "items"):
+            disabled |= rows
+            by_place = source.role == "stock" or source.mapping.of.keys() & _BY_PLACE
+            rows = rows & np.isin(groups, groups[source.keep & ~rows]) & bool(by_place)
+        if rows.any() and "on_hand" in frame:
+            frame.loc[rows, "on_hand"] = 0.0
+            text = (
+                f"Not counted as stock on hand: {listed(source.labels(index).distinct(rows), 5)} under "
+                f"{source.table.title(index)}."
+            )
+            source.tell(
+                Level.ASSUMPTION, "not_at_hand", text, items=tuple(codes.distinct(rows)), option="--value"
+            )
+    return disabled
+
+
+def _blank_overlong_rows(source: Conversion, frame: pd.DataFrame) -> None:
+    places = overlong_rows(source.table)
+    names = [name for name in frame.columns.drop(ROW) if FIELDS[name].number]
+    frame.loc[places, names] = np.nan
+    delimiter = source.table.sheet.delimiter
+    cause = f"has more cells than the header. Put quotes around a name or number that holds a '{delimiter}'"
+    needed = [name for name in names if FIELDS[name].required] or names or ["demand"]
+    for row in source.table.row_numbers[places].tolist():
+        where = f"{source.key} row {row}" if source.named else f"Row {row}"
+        source.unreadable.update(((row, name), (where, cause)) for name in needed)
+
+
+def _groups(source: Conversion, codes: Column) -> Ints:
+    """For each kept row, its item's place in the part.
+
+    A list's repeated code is one item only with a reason.
+    """
+    mapping, keep = source.mapping, source.keep
+    groups = np.where(codes.filled, codes.groups(), -1 - np.arange(len(keep)))[keep]
+    if source.role != "items" or "opening" in mapping:
+        return pd.factorize(groups)[0]
+    apart = [mapping[name] for name in (*_BY_PLACE, "break_quantity") if name in mapping]
+    if "demand" in mapping or len(mapping.of.get("period", [])) == 12:
+        rows = pd.DataFrame({-1: groups} | {index: source.table.column(index).codes[keep] for index in apart})
+        return np.arange(keep.sum()) if rows.duplicated().any() or not apart else pd.factorize(groups)[0]
+    suppliers = source.texts("supplier")  # each one's offer is a row of the list
+    offers = suppliers.carried_down(continuations(codes)).groups()[keep] * (not apart)
+    return pd.factorize(groups * len(suppliers.cells) + offers)[0]
+
+
+def _combined(source: Conversion, rows: pd.DataFrame, groups: Ints) -> pd.DataFrame:
+    """A row an item. Stock is added up, and of anything else the first figure counts."""
+    if groups.max(initial=-1) + 1 == len(rows):
+        return rows
+    by_place = bool(source.mapping.of.keys() & {"location", "opening"})
+    adds = source.role not in ("items", "prices") or source.mapping.of.keys() & _BY_PLACE
+    added = [
+        name for name in ADDED_UP if adds and name in rows and (by_place or name not in ("demand", "sold"))
+    ]
+    texts = [name for name in rows.columns.drop(ROW) if FIELDS[name].text]
+    grouped = rows.replace(dict.fromkeys(texts, ""), np.nan).groupby(groups)
+    frame = grouped.first().fillna(dict.fromkeys(texts, ""))
+    _doubt_disagreement(
+        source, frame, grouped[[n for n in _ONE_AN_ITEM if n in rows and n not in added]].nunique()
+    )
+    frame[added] = grouped[added].sum(min_count=1)
+    for name in (name for name in ("due_date", "expiry_date") if name in rows):
+        frame[name] = frame[name].where(grouped[name].nunique(dropna=False) == 1)
+    if "demand_std" in rows and by_place:
+        frame["demand_std"] = (rows["demand_std"] ** 2).groupby(groups).sum(min_count=1) ** 0.5
+    group_of = dict(zip(rows[ROW].astype(int).tolist(), groups.tolist(), strict=True))
+    for (row, name), fault in list(source.unreadable.items()):
+        if row in group_of and name in frame:
+            frame.loc[group_of[row], name] = "" if name in texts else None
+            source.unreadable[int(frame[ROW].iloc[group_of[row]]), name] = fault
+    return frame.reset_index(drop=True)
+
+
+def _doubt_disagreement(source: Conversion, frame: pd.DataFrame, different: pd.DataFrame) -> None:
+    """Costs differ by lot and by price break, and a price list has a row for each offer."""
+    own_costs = source.role != "items" or "break_quantity" in source.mapping
+    names = frame["supplier" if source.role == "suppliers" else "item"]
+    for name in different.columns if source.role != "prices" else ():
+        if (name != "unit_cost" or not own_costs) and (found := names[different[name] > 1].tolist()):
+            text = (
+                f"Rows of one code disagree on the {field_words(name)}, and the first counts: "
+                f"{listed(found, 5)}."
+            )
+            source.tell(Level.DOUBT, "rows_disagree", text, items=tuple(found), occasion=name)
+
+
+def _batches(source: Conversion, rows: pd.DataFrame, groups: Ints) -> dict[str, pd.DataFrame]:
+    """The item list's tables of several rows an item, with each item's place in this part."""
+    if source.role in OF_ORDERS:
+        return {"order_lines": rows.filter(["on_order", "unit", "due_date"]).assign(item=groups)}
+    batches = {}
+    for name, total, dated_by in (
+        ("open_orders", "on_order", "due_date"),
+        ("lots", "on_hand", "expiry_date"),
+    ):
+        if (
+            total in rows
+            and dated_by in rows
+            and (source.role != "items" or groups.max(initial=0) + 1 < len(rows))
+        ):
+            table = pd.DataFrame({"item": groups, "quantity": rows[total], dated_by: rows[dated_by]})
+            batches[name] = table[(table["quantity"] > 0) & table[dated_by].notna()]
+    if (breaks := price_breaks(source, rows, groups)) is not None:
+        batches["price_breaks"] = breaks
+    return batches

@@ -1,0 +1,106 @@
+"""A table of the files, while its mapping is being settled."""
+
+from dataclasses import dataclass, field
+from pathlib import PurePath
+
+from cjrp.files.reading.guessing.arithmetic import Arithmetic
+from cjrp.files.reading.guessing.survey import Survey
+from cjrp.files.reading.mapping import Evidence
+from cjrp.files.reading.options import ReadOptions
+from cjrp.files.reading.tables.open_files import OpenFile
+from cjrp.files.reading.tables.table import Table
+from cjrp.files.reading.telling import Choices, Teller
+from cjrp.files.vocabulary.headers import Meaning, meaning
+from cjrp.files.vocabulary.words import terms_of
+from cjrp.findings import Level
+
+
+@dataclass
+class Columns:
+    """Column indices by what they are taken for."""
+
+    of: dict[str, list[int]] = field(default_factory=dict)
+    given: set[str] = field(default_factory=set)  # what the planner has settled
+    rivals: dict[str, list[int]] = field(default_factory=dict)  # between which the planner must choose
+
+    @property
+    def taken(self) -> dict[int, str]:
+        return {index: name for name, indices in self.of.items() for index in indices}
+
+    def __contains__(self, name: str) -> bool:
+        return name in self.of
+
+    def __getitem__(self, name: str) -> int:
+        return self.of[name][0]
+
+
+class FoundTable(Teller):
+    """`plain` is its survey before any answer, and `survey` the one with the answers and the arithmetic."""
+
+    def __init__(self, key: str, file: OpenFile, table: Table, options: ReadOptions) -> None:
+        super().__init__(key, options)
+        self.file, self.table, self.own = file, table, options.of(key)
+        self.survey = self.plain = Survey(table)
+        self.arithmetic = Arithmetic(self.survey)
+        self.role, self.columns = "", Columns()
+        self.answered: tuple[Survey, dict[int, str]] | None = None
+        self.by_name = False  # its name says which period its sales are of
+        self.returns = False  # its lines are returns
+
+    def resurvey(self, answers: dict[int, str]) -> None:
+        if self.answered != (self.plain, answers):
+            self.answered, told = (self.plain, answers), self.plain.told(answers, Evidence.ANSWER)
+            self.arithmetic = Arithmetic(told)
+            self.survey = told.told(self.arithmetic.meanings, Evidence.ARITHMETIC)
+
+    @property
+    def called(self) -> str:
+        stem = PurePath(self.file.name).stem if len(self.file.sheets) == 1 else ""
+        return f"{stem} {self.table.sheet.name}".strip()
+
+    @property
+    def hints(self) -> set[str]:
+        return set(terms_of(self.called))
+
+    @property
+    def has_demand(self) -> bool:
+        return self.survey.names("demand") or bool(self.survey.periods and self.role != "in_stock")
+
+    @property
+    def merit(self) -> tuple:
+        """As a workbook's main table."""
+        return self.table.merit[1], not self.table.sheet.hidden and self.table.merit[0] > 1, self.table.merit
+
+    def ignore(self, kind: str = "", why: str = "", level: Level = Level.DOUBT) -> None:
+        """Unless the planner has said what it is."""
+        if self.own.role is None:
+            if why:
+                use = self.as_role(self.role, "Use it all the same")
+                self.tell(
+                    level, kind, f"{self.key} is not used: it {why}.", [use], option="--role TABLE=ROLE"
+                )
+            self.role = "ignore"
+
+    def free(self, *contents: str) -> list[int]:
+        """The columns with such contents that are neither taken nor set aside by better evidence."""
+        settled = {*self.columns.taken, *self.survey.evidence}
+        return [i for i, each in self.survey.contents.items() if each in contents and i not in settled]
+
+    def header(self, name: str) -> str:
+        return self.table.headers[self.columns[name]] if name in self.columns else ""
+
+    def title(self, name: str) -> str:
+        return self.table.title(self.columns[name])
+
+    def said(self, name: str) -> Meaning:
+        """What the header of the column for this says."""
+        return meaning(self.header(name))
+
+    def choices(self, name: str, candidates: list[int]) -> Choices:
+        return tuple((self.table.title(i), self.options.with_column(self.key, i, name)) for i in candidates)
+
+    def added_up(self, name: str, indices: list[int]) -> tuple[str, ReadOptions]:
+        """The letters of these columns, and the options that add them up."""
+        letters = "+".join(map(self.table.addressing.column, indices))
+        columns = {**self.options.of(self.key).columns, name: letters}
+        return letters, self.options.with_table(self.key, columns=columns)

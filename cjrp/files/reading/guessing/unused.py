@@ -1,0 +1,162 @@
+"""Columns that are not used, but may be what a plan should know."""
+
+import numpy as np
+
+from cjrp.files.reading.guessing.columns import titles
+from cjrp.files.reading.guessing.found_table import FoundTable
+from cjrp.files.reading.roles import choices_of
+from cjrp.files.vocabulary.headers import LOOSE, Meaning
+from cjrp.files.vocabulary.words import PERIODS, UNKNOWN
+from cjrp.findings import Level
+from cjrp.items.fields import FIELDS, field_words
+
+_SIGNS = {
+    "safety_stock": {"safety"},
+    "on_order": {"incoming", "ordered"},
+    "reserved": {"reserved"},
+    "lead_time": {"leadtime", "delivery", "time"},
+    "moq": {"minimum"},
+    "min_order_value": {"minimum"},
+    "pack_size": {"pack", "multiple"},
+    "on_hand": {"stock", "balance", "available", "quantity"},
+    "supplier": {"supplier", "maker"},
+}
+"""The terms in a header that hint at a field."""
+_ELSE = {
+    *("value", "currency", "percent", "cost", "price", "date", "deviation", "maximum", "sold", "sales"),
+    *("demand", "rate", "weight", "volume", "derived", "code"),
+}
+_NEVER = {
+    "moq": {"stock"},
+    "on_hand": {"minimum", "order", "ordered", "reorder", "issued", "received", "returned"},
+}
+_UNDER_ANY_HEADER = {"on_hand": (0, 100_000), "lead_time": (1, 200), "pack_size": (1, 1_000)}
+"""The fields that are looked for by their figures alone, with the range of a likely median."""
+_SAME_THING = {"on_hand": "available", "lead_time": "working_lead_time", "moq": "break_quantity"}
+
+
+def doubt_unused(found: FoundTable, missing: set[str]) -> None:
+    """`missing` are the fields that no table gave."""
+    if found.survey.export:
+        return
+    present = {*found.columns.of, *(FIELDS.keys() - missing)}
+    wanted = [
+        name
+        for name in _SIGNS
+        if name in missing - found.columns.given
+        and name in choices_of(found.role)
+        and _SAME_THING.get(name) not in present
+    ]
+    meanings = found.survey.meanings
+    for name in wanted:
+        free = found.free("text" if FIELDS[name].text else "number")
+        if name == "lead_time":  # its cells may be words: "2 weeks"
+            free += [index for index in found.free("text") if "leadtime" in meanings[index].terms]
+        if (likely := [index for index in free if _may_be(meanings[index], name, found.role)]) or (
+            name == "supplier" and found.role == "items" and (likely := _lists_firms(found))
+        ):
+            _offer(found, name, likely)
+    bare_price = (
+        "unit_cost" in found.columns.of.keys() - found.columns.given and found.said("unit_cost").rank >= LOOSE
+    )
+    if bare_price and found.role not in ("history", "prices") and (likely := _likelier_costs(found)):
+        _offer(found, "unit_cost", likely)
+    if found.role != "history" and (names := [name for name in _UNDER_ANY_HEADER if name in wanted]):
+        _not_understood(found, names)
+
+
+def _offer(found: FoundTable, name: str, likely: list[int]) -> None:
+    names = [name]
+    if name == "moq" and not found.survey.meanings[likely[0]].terms & {"quantity", "unit"}:
+        names.append("min_order_value")
+    which = " or ".join(found.table.title(index) for index in likely[:3])
+    _tell(
+        found,
+        names,
+        likely,
+        f"{which} may be the {' or the '.join(map(field_words, names))}, but is not used.",
+    )
+
+
+def _tell(found: FoundTable, names: list[str], likely: list[int], text: str) -> None:
+    choices = [
+        (f"{label} is the {field_words(name)}", options)
+        for name in names
+        for label, options in found.choices(name, likely[:3])
+    ]
+    if names == ["on_hand"] and likely[1:]:
+        choices.append(("All of them, added up", found.added_up("on_hand", likely)[1]))
+    unused = {**found.options.of(found.key).taken_for, **dict.fromkeys(likely, "")}
+    choices.append(("Leave it out", found.options.with_table(found.key, taken_for=unused)))
+    option = found.flag(names[0], found.table.headers[likely[0]] if len(likely) == 1 else "HEADER")
+    found.tell(Level.DOUBT, "unused_column", text, choices, option=option, occasion=names[0])
+
+
+def _likelier_costs(found: FoundTable) -> list[int]:
+    """Beside a bare "Price", the columns that are called a cost and stay a little below it."""
+    prices, likely = found.table.figures(found.columns["unit_cost"]), []
+    for index in found.free("number"):
+        terms = found.survey.meanings[index].terms
+        if terms - {UNKNOWN, "unit", "currency", "latest"} in ({"cost"}, {"purchase", "price"}):
+            costs = found.table.figures(index)
+            if ((0.2 * prices <= costs) & (costs < prices)).mean() > 0.5:
+                likely.append(index)
+    return likely
+
+
+def _lists_firms(found: FoundTable) -> list[int]:
+    """Under headers that are not understood, a few names that each stand for several items."""
+    likely = []
+    for index in found.free("text"):
+        names, terms = set(map(str, found.table.sample(index))), found.survey.meanings[index].terms
+        wordy = np.mean([sum(map(str.isalpha, name)) >= 4 for name in names]) > 0.8
+        if terms == {UNKNOWN} and len(names) > 1 and wordy and found.survey.variety(index) <= 0.5:
+            likely.append(index)
+    return likely
+
+
+def _not_understood(found: FoundTable, names: list[str]) -> None:
+    """Counts under a header of which no word is known may be anything."""
+    likely = []
+    for index in found.free("number"):
+        said = found.survey.meanings[index]
+        if not said.field and said.terms - {*PERIODS, "unit"} == {UNKNOWN}:
+            values = found.table.figures(index)
+            values = values[np.isfinite(values)]
+            numbering = len(values) > 2 and (np.diff(values) == 1).all()
+            counts = values.any() and not (values % 1).any() and not numbering
+            if counts and any(
+                low <= np.median(values) <= high for low, high in map(_UNDER_ANY_HEADER.__getitem__, names)
+            ):
+                likely.append(index)
+    if likely:
+        what = " or ".join(map(field_words, names))
+        _tell(
+            found,
+            names,
+            likely,
+            f"Not understood, and so not used: {titles(found.table, likely[:4])}. If that is the {what}, "
+            "choose it.",
+        )
+
+
+def _may_be(said: Meaning, name: str, role: str) -> bool:
+    """Advice to use a column must not lead to a wrong reading, so money and days of cover are out."""
+    hint = next((each for each, signs in _SIGNS.items() if signs & said.terms), None)
+    if name == "min_order_value":
+        return (
+            "minimum" in said.terms
+            and bool(said.terms & {"value", "currency"})
+            and not said.terms & {"stock", "price", "cost", "sales"}
+        )
+    if said.terms == {"minimum"}:
+        return False
+    if name == "supplier":
+        return hint == name and not said.terms & {"item", "type", "status", "location"}
+    if (
+        said.terms & _ELSE
+        or (said.period and name != "lead_time")
+        or (name == "on_hand" and role == "history" and "stock" not in said.terms)
+    ):
+        return False
+    return (hint == name or said.field == name) and not said.terms & _NEVER.get(name, set())

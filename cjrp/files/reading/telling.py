@@ -1,0 +1,68 @@
+"""What the reader says about a table: findings, and questions where nothing can be guessed."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, replace
+from typing import Any
+
+from cjrp.files.reading.options import ReadOptions
+from cjrp.findings import Answer, Finding, Level
+
+Choices = tuple[tuple[str, ReadOptions], ...]
+"""Each answer's label, with the options that give it."""
+
+
+@dataclass(frozen=True)
+class Question:
+    """Something that the files leave open. `about` is the field or the option that settles it."""
+
+    about: str
+    text: str
+    flags: str  # how to answer on the command line
+    table: str | None = None
+    choices: Choices = ()
+
+
+class Unsettled(Exception):
+    """Reading a table cannot go on until the planner answers."""
+
+    def __init__(self, *questions: Question) -> None:
+        self.questions = questions
+
+
+class Teller:
+    """Collects the findings about one table."""
+
+    def __init__(self, key: str, options: ReadOptions, named: bool = False) -> None:
+        self.key, self.options, self.findings = key, options, list[Finding]()
+        self.named = named  # there are several tables, so messages say which
+
+    @property
+    def name(self) -> str:
+        return self.key if self.named else ""
+
+    def said_of(self, text: str) -> str:
+        return f"{self.key}: {text}" if self.named and self.key not in text else text
+
+    def tell(
+        self, level: Level, kind: str, text: str, choices: Iterable[tuple[str, ReadOptions]] = (), **rest: Any
+    ) -> None:
+        answers = tuple(Answer(label, reading=options) for label, options in choices)
+        self.findings.append(
+            Finding(level, kind, self.said_of(text), table=self.name, answers=answers, **rest)
+        )
+
+    def flag(self, name: str, header: str = "HEADER") -> str:
+        """How to choose a column on the command line."""
+        return option_text("--column", f"{self.key}:{name}={header}" if self.named else f"{name}={header}")
+
+    def as_role(self, role: str, label: str) -> tuple[str, ReadOptions]:
+        return label, self.options.with_role(self.key, role)
+
+    def about_option(self, name: str, text: str, labels: Mapping[Any, str]) -> Question:
+        flags = " or ".join(f"--{name.replace('_', '-')} {value}" for value in labels)
+        choices = tuple((label, replace(self.options, **{name: value})) for value, label in labels.items())
+        return Question(name, text, flags, self.key, choices)
+
+
+def option_text(flag: str, text: str) -> str:
+    return f"{flag} {text}" if all(c.isalnum() or c in "_=.:-+" for c in text) else f'{flag} "{text}"'
