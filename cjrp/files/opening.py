@@ -1,7 +1,9 @@
 """From files and reading options, as the command line and Python give them, to what the files hold."""
 
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import fields
+from datetime import date
 from pathlib import Path
 from typing import Any
 
@@ -21,7 +23,10 @@ def open_and_read(
     sources: Sources, keywords: Mapping[str, Any], progress: Progress | None = None
 ) -> tuple[Reading, SavedPlan | None]:
     """Only the `READING_KEYWORDS` count, and None stands for one that is not given."""
-    options = ReadOptions(**{name: keywords[name] for name in _PLAIN if keywords.get(name) is not None})
+    given = {name: keywords[name] for name in _PLAIN if keywords.get(name) is not None}
+    with suppress(ValueError):  # the settings refuse a start that is no date
+        given["start"] = date.fromisoformat(str(given.pop("start", ""))[:10])
+    options = ReadOptions(**given)
     files = open_sources(sources, options.encoding, progress)
     options = with_names(options, files, keywords.get("columns") or {}, keywords.get("roles") or {})
     if path := keywords.get("mapping"):

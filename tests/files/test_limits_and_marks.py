@@ -162,3 +162,15 @@ def test_a_bill_of_materials_is_not_used():
     reading = read(SALES, COST, "Kit SKU,Component SKU,Quantity\nA,B,4")
     assert "on_hand" not in reading.draft.frame
     assert any("bill of materials" in each.text for each in reading.draft.findings if each.level == "doubt")
+
+
+def test_the_future_begins_after_the_start_of_the_orders():
+    days = [date.today() + timedelta(7 * week) for week in range(-20, 5)]
+    sales = "\n".join(["Week,SKU,Units sold", *(f"{day},A,10" for day in days)])
+    assert values(read(sales), "sold") == {"A": 210}
+    assert values(read(sales, options=ReadOptions(start=days[-1])), "sold") == {"A": 250}
+
+
+def test_a_mark_on_every_item_stays_as_it_is():
+    reading = read(SALES, COST, options=ReadOptions(marks=(Mark("*", "not_seasonal"),), **COSTS))
+    assert (reading.draft.marks["item"].tolist(), kinds(reading)) == (["*"], [])

@@ -6,11 +6,13 @@ from datetime import date, timedelta
 import pytest
 
 from cjrp import solve
+from cjrp.demand.marks import Mark
 from cjrp.files.reading.reader import open_file
 from cjrp.files.saved.plan_workbook import plan_workbook
 from cjrp.ui.items.new_files import Upload
 from cjrp.ui.keeping.store import Store
 from cjrp.ui.keeping.tabs import Tab
+from cjrp.ui.source import Source
 from tests.files.helpers import HEADERS, ROWS, text, told
 from tests.problems import DATA
 
@@ -187,3 +189,20 @@ def test_open_orders_that_are_older_than_the_stock_are_pointed_out(tab):
     ):
         upload(tab, files)
         assert any("count twice" in warning for warning in told(tab.workspace.items)) == warned
+
+
+def test_marks_outlast_an_export_with_other_headers(tab):
+    marks = (Mark("MUG-B", "seasonal"),)
+    upload(tab, SHOP, marks=marks, **COSTS)
+    upload(tab, {"sales.csv": b"Day,Item code,Units\n2026-01-15,MUG-B,3\n2026-11-16,MUG-R,2"})
+    assert tab.workspace.shown.options.marks == marks
+
+
+def test_an_upload_onto_open_files_is_read_once_alone_and_once_with_them(tab, monkeypatch):
+    upload(tab, SHOP, **COSTS)
+    readings, read = [], Source.read
+    monkeypatch.setattr(
+        Source, "read", lambda files, *rest: readings.append(len(files)) or read(files, *rest)
+    )
+    upload(tab, {"stock.csv": SHOP["stock.csv"].replace(b",30,", b",1,")})
+    assert readings == [1, 3]

@@ -22,7 +22,7 @@ from cjrp.items.fields import HOLDING
 from cjrp.model.errors import InputError
 
 VERSION = 1
-_OF_ALL_TABLES = tuple(each.name for each in fields(ReadOptions) if each.default is None)
+_OF_ALL_TABLES = tuple(each.name for each in fields(ReadOptions) if each.default is None and each.compare)
 _ALIKE = 0.6  # the share of their headers that two exports of one report have in common
 _AGAIN = "Save it again with --save-mapping."
 

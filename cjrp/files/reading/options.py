@@ -74,7 +74,8 @@ class ReadOptions:
         date_order: "dmy", "mdy" or "ymd", for dates that can be read in several ways.
         values: by "VALUE" or "HEADER:VALUE", what a kind or a status means: "sale", "return" or "neither".
         marks: what the planner has said about the items' sales.
-        tables: by a table's key, what holds for it alone.
+        start: the day of the first orders. The future begins after it, if it is later than today. It is not
+        saved. tables: by a table's key, what holds for it alone.
     """
 
     sheet: str | None = None
@@ -94,6 +95,7 @@ class ReadOptions:
     date_order: str | None = None
     values: Mapping[str, str] = field(default_factory=dict)
     marks: tuple[Mark, ...] = ()
+    start: date | None = field(default=None, compare=False)
     tables: Mapping[str, TableOptions] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
@@ -117,6 +119,10 @@ class ReadOptions:
     def fills(self) -> dict[str, float]:
         values = {name: getattr(self, name) for name in (*FILLABLE, "lead_time")}
         return {name: value for name, value in values.items() if value is not None}
+
+    @property
+    def today(self) -> date:
+        return max(date.today(), self.start or date.min)
 
     def of(self, table: Keyed | str) -> TableOptions:
         return self.tables.get(_key(table), TableOptions())
@@ -146,7 +152,11 @@ class ReadOptions:
         )
 
     def to_json(self) -> str:
-        return json.dumps(asdict(self), sort_keys=True, default=date.isoformat)
+        return json.dumps(
+            {name: value for name, value in asdict(self).items() if name != "start"},
+            sort_keys=True,
+            default=date.isoformat,
+        )
 
     @classmethod
     def from_json(cls, text: str) -> "ReadOptions":

@@ -129,8 +129,11 @@ class Upload:
         if earlier is None:
             return UploadOutcome(source)
         (entry, answers), otherwise = earlier, dict[str, Source]()
+        same_list = same_items(entry.summary["codes"], source.codes)
+        if source.options.marks and not same_list:
+            source = self._read(self.files, replace(source.options, marks=()))
         taken = ["answers"] if source.options != ReadOptions() else []
-        if same_items(entry.summary["codes"], source.codes):
+        if same_list:
             settings = settings_to_restore(answers.values, self.tab.workspace.values)
             taken += ["edits"] * bool(answers.edits) + ["settings"] * bool(settings)
             source = replace(source, edits=answers.edits, settings=settings, line=entry.summary["line"])

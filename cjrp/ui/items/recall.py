@@ -16,7 +16,7 @@ from cjrp.ui.keeping.tabs import Tab
 from cjrp.ui.source import Source
 from cjrp.ui.work import first_values
 
-_OF_THE_DAY = ("start", "quantities", "decimal_comma")
+_OF_THE_DAY = ("start", "quantities", "decimal_comma", "month_spent")
 _SHARED_CODES = 0.5
 
 
@@ -47,7 +47,7 @@ class Recall:
             for name, value in whole.fills.items()
         }
         if len(new) == len(tables) > len(known):  # other kinds of files may write numbers and dates otherwise
-            whole = ReadOptions(marks=whole.marks if current else ())
+            whole = ReadOptions(marks=whole.marks)
         return replace(
             whole, tables={key: said for key, said in known.items() if said != TableOptions()}, **fills
         )

@@ -1,6 +1,6 @@
 """Histories with a column a period, and those with dates down and items across."""
 
-from datetime import date, timedelta
+from datetime import timedelta
 
 import numpy as np
 import pandas as pd
@@ -40,7 +40,7 @@ def period_sales(source: Conversion, part: Part, groups: Ints, here: Flags) -> N
     indices, keep, days = source.mapping.of["period"], source.keep, period_days(source)
     sales = np.column_stack([_figures(source, index) for index in indices])
     sales = pd.DataFrame(sales[keep] * here[keep, None]).groupby(groups).sum(min_count=1).to_numpy()
-    ahead = days > np.datetime64(date.today())
+    ahead = days > np.datetime64(source.options.today)
     waiting = ahead & ~np.nan_to_num(sales).any(axis=0)  # zeros that wait for their month
     part.history = _history(
         len(part.frame), days, sales if waiting.all() else np.where(waiting, np.nan, sales)

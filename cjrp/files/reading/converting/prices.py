@@ -1,7 +1,6 @@
 """Price lists: which prices hold today, and from which quantity on."""
 
 import re
-from datetime import date
 
 import numpy as np
 import pandas as pd
@@ -33,7 +32,10 @@ def drop_old_prices(source: Conversion, codes: Column) -> None:
             for name in ("from_date", "until_date")
         )
     )
-    today, item = np.datetime64(date.today()), codes.beside(source.texts("supplier"), "{}\n{}").groups()
+    today, item = (
+        np.datetime64(source.options.today),
+        codes.beside(source.texts("supplier"), "{}\n{}").groups(),
+    )
     valid = keep & ~(ends < today) & ~(starts > today)
     lacking = keep & ~np.isin(item, item[valid])
     if items := codes.distinct(lacking):

@@ -69,7 +69,9 @@ def drop_undated(source: Conversion, days: Dates, entries: Flags) -> Flags:
     source.drop_bad(np.isnat(days), "whose date cannot be read", index)
     entries = entries & ~np.isnat(days)
     if source.keep.any():
-        future, far = (rows & ~source.wanted for rows in _strays(days.view(np.int64), entries))
+        future, far = (
+            rows & ~source.wanted for rows in _strays(days.view(np.int64), entries, source.options.today)
+        )
         if future[entries].mean() <= 0.5:
             source.drop_bad(future, "dated in the future", index, "future_dates")
             entries &= ~future
@@ -89,7 +91,7 @@ def drop_undated(source: Conversion, days: Dates, entries: Flags) -> Flags:
     return entries
 
 
-def _strays(days: Ints, entries: Flags) -> tuple[Flags, Flags]:
+def _strays(days: Ints, entries: Flags, today: date) -> tuple[Flags, Flags]:
     """The days in the future, and those far from the rest.
 
     One such would stretch the history by empty weeks.
@@ -103,7 +105,7 @@ def _strays(days: Ints, entries: Flags) -> tuple[Flags, Flags]:
     first = distinct[1:][before <= few].max(initial=distinct[0])
     last = distinct[:-1][lines.sum() - before <= few].min(initial=distinct[-1])
     under_way = min(max(usual - 1, 1), 31)  # a period may go by its last day
-    return days > np.datetime64(date.today()).astype(np.int64) + under_way, (days < first) | (days > last)
+    return days > np.datetime64(today).astype(np.int64) + under_way, (days < first) | (days > last)
 
 
 def dates_of(

@@ -1,9 +1,9 @@
 """Histories with a row a sale, and stock ledgers."""
 
-from cjrp import wording
 import numpy as np
 import pandas as pd
 
+from cjrp import wording
 from cjrp.demand.history import History
 from cjrp.demand.periods import Dates
 from cjrp.files.formats.sheet import MAX_ITEMS, too_many_items
@@ -32,6 +32,7 @@ _ENOUGH = 100_000  # lines to tell what is usual by
 def read_sales(source: Conversion) -> Part:
     quantity, has_date = _quantities(source), date_column(source)[0].filled
     codes, names = _items(source, quantity, has_date)
+    source.drop_totals(date_column(source)[0].where(is_total))
     _drop_what_is_no_line(source, codes, quantity, has_date)
     days = sale_dates(source)
     _drop_subtotals(source, codes, days, quantity)
@@ -109,7 +110,13 @@ def _drop_what_is_no_line(source: Conversion, codes: Column, quantity: Floats, h
     source.drop_elsewhere()
     if (nameless := ~codes.filled & counted & has_date & source.keep).mean() > 0.05:
         text = f"{wording.percent(nameless.mean())} of the lines name no item, and do not count."
-        source.tell(Level.DOUBT, "no_item", text, rows=tuple(table.row_numbers[nameless].tolist()), option=source.flag("item"))
+        source.tell(
+            Level.DOUBT,
+            "no_item",
+            text,
+            rows=tuple(table.row_numbers[nameless].tolist()),
+            option=source.flag("item"),
+        )
     source.drop(~codes.filled, "without an item")
     bad = np.zeros(len(table), dtype=bool)
     bad[overlong_rows(table)] = True
