@@ -231,6 +231,11 @@ class Problem:
         return days_within(self.capacity, self.curves.pieces[self.curves.first])
 
     @cached_property
+    def least_cycle_days(self) -> Floats:
+        """By item, the days of demand that its supplier's minimum order value takes."""
+        return self.terms.least_cycles[self.terms.supplier] * self.terms.unit * DAYS_PER_YEAR
+
+    @cached_property
     def curved(self) -> bool:
         """Whether safety stock, a price break, a shelf life or a cap takes a curve beyond s/t + D·h·t/2."""
         limited = self.capped or bool(np.isfinite(self.life).any())

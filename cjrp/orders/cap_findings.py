@@ -19,10 +19,10 @@ def plan_cap_findings(plan: Result, said: Collection[str] = ()) -> list[Finding]
     problem, days = plan.problem, plan.intervals * DAYS_PER_YEAR
     allowed = np.minimum(problem.life, problem.capacity / problem.demand * DAYS_PER_YEAR)
     beyond = np.maximum(1 - allowed / days, 0) * plan.order_values
-    broken = np.flatnonzero(days > allowed * (1 + 1e-6))
+    broken = np.flatnonzero((days > allowed * (1 + 1e-6)) & (problem.least_cycle_days <= problem.life + 1e-6))
     dearest_first = broken[np.argsort(-beyond[broken], kind="stable")]
     items = [item for item in dearest_first if problem.names[item] not in said]
-    return about_items(
+    return _spoiled_by_order_values(plan) + about_items(
         Level.INFO,
         "minimum_breaks_cap",
         "A minimum or the cycle step makes the planned order larger than its shelf life or its cap allows",
@@ -31,6 +31,24 @@ def plan_cap_findings(plan: Result, said: Collection[str] = ()) -> list[Finding]
             f"lasts {wording.days(days[item])}; {wording.days(allowed[item])} fit" for item in items
         ),
         notable=True,
+    )
+
+
+def _spoiled_by_order_values(plan: Result) -> list[Finding]:
+    """Here the plan's cost is too low, as the calendar must order more often, and more than sells."""
+    problem = plan.problem
+    items = np.flatnonzero(problem.least_cycle_days > problem.life + 1e-6)
+    return about_items(
+        Level.DOUBT,
+        "order_value_outlasts_shelf_life",
+        "Less than the supplier's minimum order value sells within these items' shelf life, so their orders "
+        "are topped up with more than is needed",
+        [problem.names[item] for item in items],
+        details=tuple(
+            f"keeps {wording.days(problem.life[item])}; the minimum lasts "
+            f"{wording.days(problem.least_cycle_days[item])}"
+            for item in items
+        ),
     )
 
 
@@ -46,7 +64,7 @@ def _over_cap(book: OrderBook) -> list[Finding]:
     capacity = book.policy.capacity(book.projection.expected, arrival, items)
     over = np.minimum(stock - capacity, lines["quantity"])
     why = np.select(
-        [lines["quantity"] > lines["proposed"], lines["top_up"]],
+        [lines["quantity"] > lines["proposed"], lines["top_up"] | book.policy.cap_yields[items]],
         ["your own quantity", "the minimum order value"],
         "the smallest possible order",
     )

@@ -15,7 +15,7 @@ from cjrp.model.terms import Flags, Floats, Ints
 
 _CLOSE_ENOUGH = 0.997  # of the relaxation's bound
 _CORE = 16  # lines
-_STATES = 400
+_STATES = 1_000
 _BISECTIONS = 22
 
 
@@ -26,8 +26,12 @@ class _States(NamedTuple):
     gain: Floats
     choices: Ints
 
-    def where(self, kept: Flags) -> "_States":
-        return _States(self.cost[kept], self.gain[kept], self.choices[kept])
+    def best_of(self, allowed: Flags) -> "_States":
+        """The allowed ones that gain more than any cheaper one."""
+        rows = np.flatnonzero(allowed)
+        rows = rows[np.argsort(self.cost[rows], kind="stable")]
+        rows = rows[self.gain[rows] > np.append(-np.inf, np.maximum.accumulate(self.gain[rows]))[:-1]]
+        return _States(self.cost[rows], self.gain[rows], self.choices[rows])
 
 
 @dataclass(frozen=True, eq=False)
@@ -144,7 +148,7 @@ class Knapsack:
             states = reduce(joined, map(options, np.flatnonzero(self.supplier[core] == supplier).tolist()))
             total = spent[supplier] + states.cost
             orders.append(
-                states.where(((total == 0) | (total >= self.minimums[supplier])) & (states.cost <= left))
+                states.best_of(((total == 0) | (total >= self.minimums[supplier])) & (states.cost <= left))
             )
         states = reduce(joined, orders)
         choices[core] = states.choices[states.gain.argmax()] if len(states.gain) else before

@@ -12,6 +12,7 @@ from cjrp.orders.calendar import Calendar
 from cjrp.orders.days import days_from
 from cjrp.orders.rounding import NOISE
 
+_SOON = 62  # days; a later wait is news only if it costs sales
 _FAST = 1.5  # catching up is news from so many times the budget
 
 
@@ -70,7 +71,7 @@ def _waiting(calendar: Calendar) -> list[Finding]:
             details=details,
             option=option,
             answers=answers,
-            notable=True,
+            notable=bool(in_all or first < _SOON),
         )
     ]
 

@@ -66,6 +66,14 @@ class Policy:
         early = np.minimum(rounded.daily * rounded.cycle_days[self.problem.terms.supplier], rounded.least)
         return rounded.daily * self.intervals, rounded.least + early
 
+    @cached_property
+    def cap_yields(self) -> Flags:
+        """The items whose cap gives way to a minimum order value.
+
+        Kept to it, they would call for an order more often than one can be filled, and top-ups would pile up.
+        """
+        return self.problem.least_cycle_days > self.problem.capped_days
+
     def capacity(self, expected: Expected, arrival: Floats, items: Selection = ALL) -> Floats:
         """The most stock that the caps allow after a delivery on these days."""
         most, cover = self.problem.most_stock[items], self.problem.max_cover

@@ -1,7 +1,7 @@
 """How much goes into one supplier's order: whole packs, fresh, within the limits, up to the minimum value."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -120,7 +120,8 @@ class Lines:
 
         too_coarse = (self.net(self.next_chance) > fitting + self._noise) & (stock + fitting < least)
         fitting = np.where(too_coarse, np.maximum(fitting + self.packs, least), fitting)
-        return np.where(least > capacity, np.maximum(fitting, least), fitting)
+        fitting = np.where(least > capacity, np.maximum(fitting, least), fitting)
+        return np.where(policy.cap_yields[items], np.inf, fitting)
 
     @cached_property
     def _sellable(self) -> Floats | float:
@@ -231,6 +232,8 @@ def with_top_ups(lines: Lines, fitting: Floats, horizons: Floats) -> Floats:
     small = (by_supplier(fitting) > 0) & (by_supplier(lines.values(fitting)) < minimums * (1 - NOISE))
     for supplier in np.flatnonzero(small).tolist():
         own, room = lines.of(supplier), policy.rounded.room[:, supplier]
+        if own.needs.capacity is not None and own.values(own.covering(FARTHEST)).sum() < minimums[supplier]:
+            own = replace(own, needs=replace(own.needs, capacity=None))  # all items pass their caps alike
         usual = own.covering(horizons[own.items])
         quantities[own.items] = topped_up(own, fitting[own.items], usual, minimums[supplier], room)
     return quantities

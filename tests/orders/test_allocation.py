@@ -82,7 +82,7 @@ def share_of_the_best(seed):
     return sales_saved(exposure, bought[None])[0] / best if best else 1.0
 
 
-@pytest.mark.parametrize("seed", [*range(40), 2012, 2188])
+@pytest.mark.parametrize("seed", [*range(40), 2012, 2188, 3756])
 def test_the_sales_saved_are_within_2_percent_of_the_best(seed):
     assert share_of_the_best(seed) >= 0.98
 

@@ -111,6 +111,14 @@ def check_caps(shop):
             assert is_smallest or within_a_pack or problem.min_order_value
 
 
+def check_piling_up(shop):
+    """No rule makes the shop buy far more than it sells."""
+    problem = shop.problem
+    bought = sum(line.quantity * problem.unit_cost[line.item] for line in shop.lines)
+    a_round = (shop.plan.order_quantities + shop.terms.pack_size) @ problem.unit_cost
+    assert bought < 1.5 * problem.demand @ problem.unit_cost + 2 * a_round
+
+
 def check_service(shop):
     """Once a delivery could have come, only a lack of money or of room leaves a shelf empty."""
     if shop.problem.capped or shop.named_by("waiting"):
@@ -120,10 +128,10 @@ def check_service(shop):
         assert unmet[shop.arrival(first_chance, item) :].sum() < 1e-3
 
 
-@pytest.mark.parametrize("seed", range(15))
+@pytest.mark.parametrize("seed", [*range(15), 138, 196])
 def test_no_day_passes_the_budget_no_month_its_own_and_no_stock_its_cap(seed):
     shop, days = random_shop(seed), (YEAR, YEAR, 14)[seed % 3]
     while shop.day < YEAR - 1:
         shop.visit(days)
-    for check in (check_money, check_terms, check_caps, check_service):
+    for check in (check_money, check_terms, check_caps, check_piling_up, check_service):
         check(shop)

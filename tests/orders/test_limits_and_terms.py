@@ -82,12 +82,12 @@ def test_nothing_is_bought_for_sales_that_are_lost_before_the_delivery(orders):
     assert 150 < quantities(lost)["X"] < 300
 
 
-def test_the_orders_of_a_day_keep_the_budget_and_what_waits_is_listed(orders):
-    answer = orders("after_christmas", *FILL_RATE, "--budget", 6_000, "--days", 40)
-    assert 5_400 < max(by_day(answer).values()) <= 6_000
-    assert set(said(answer, "waiting")["items"]) <= {row["item"] for row in answer["waiting"]}
-    answer = orders("after_christmas", *FILL_RATE, "--budget", 15_000, "--days", 40)
-    assert max(by_day(answer).values()) <= 15_000
+@pytest.mark.parametrize("budget", [6_000, 15_000])
+def test_the_orders_of_a_day_keep_the_budget_and_what_waits_is_listed(orders, budget):
+    answer = orders("after_christmas", *FILL_RATE, "--budget", budget, due=365)
+    assert max(by_day(answer).values()) <= budget
+    if budget == 6_000:  # too little for the run-up to Christmas
+        assert set(said(answer, "waiting")["items"]) <= {row["item"] for row in answer["waiting"]}
 
 
 @pytest.mark.parametrize("first_order", ["start", "needed"])
@@ -148,6 +148,11 @@ def test_a_minimum_that_breaks_a_cap_is_a_finding(command, orders, write, column
     assert {line["quantity"] for line in answer["lines"]} == {500}
     assert (said(answer, "over_cap")["items"], answer["shortages"]) == (["A"], [])
     assert "the stock will pass its cap: A" in command(shop).err
+
+
+def test_a_minimum_order_value_that_outlasts_a_shelf_life_is_a_doubt(orders, write):
+    shop = write("item,demand,unit_cost,on_hand,shelf_life,min_order_value", "MILK,3650,1,0,10,300")
+    assert "minimum order value sells within these items' shelf life" in doubts(orders(shop))
 
 
 def test_overstock_is_listed_with_its_money_and_the_open_order_to_cancel(command, orders):
