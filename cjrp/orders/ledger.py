@@ -10,7 +10,7 @@ import numpy as np
 
 from cjrp.model.terms import Floats, Ints
 from cjrp.orders.days import days_from, lead_times
-from cjrp.orders.needs import Expected, Receipts
+from cjrp.orders.needs import Expected, Receipts, by_item_and_day
 from cjrp.orders.policy import Policy
 from cjrp.orders.position import Position
 from cjrp.orders.purse import Purse
@@ -31,6 +31,7 @@ class Opening:
     available: Floats  # on hand, less what is reserved
     open_orders: Receipts
     expiring: Receipts  # on the day of its expiry
+    usable_orders: Receipts  # `open_orders`, less what will expire of each
 
 
 def opening_stock(policy: Policy, stock: Stock, expected: Expected, start: date) -> Opening:
@@ -39,48 +40,50 @@ def opening_stock(policy: Policy, stock: Stock, expected: Expected, start: date)
     An open order that is overdue, or has no date, is taken to arrive after its item's own lead time.
     Its shelf life runs from the latest day on which it could, or it would be ordered a second time.
     """
-    terms, ordered = policy.problem.terms, stock.open_orders
+    terms, ordered, life = policy.problem.terms, stock.open_orders, policy.rounded.life
     own_lead = lead_times(stock, terms, start, separate=True).arrival(0, ordered.item)
     due = days_from(start, ordered.dates)
-    open_orders = Receipts.joined(Receipts(ordered.item, np.where(due >= 0, due, own_lead), ordered.quantity))
-    latest = np.where(due >= 0, due, policy.days.arrival(0, ordered.item))
+    coming = Receipts(ordered.item, np.where(due >= 0, due, own_lead), ordered.quantity)
+    expiry = np.where(due >= 0, due, policy.days.arrival(0, ordered.item)) + life[ordered.item]
     on_hand, reserved = stock.figures("on_hand", terms.size), stock.figures("reserved", terms.size)
     if not stock.counted:
         first_delivery = policy.days.arrival(policy.days.earliest(0)[terms.supplier])
         on_hand = policy.kept_safety + expected.until(first_delivery)
-    lots = _lots(
-        stock,
-        on_hand * stock.counted,
-        Receipts(ordered.item, latest, ordered.quantity),
-        policy.rounded.life,
-        start,
-    )
-    return Opening(
-        on_hand - reserved, open_orders, _unsold(lots, reserved - np.minimum(on_hand, 0), expected)
-    )
+
+    held = _lots_on_hand(stock, on_hand * stock.counted, life, start)
+    lots = Receipts.stacked(replace(coming, day=expiry), held)
+    on_sale = np.append(coming.day * policy.lost, np.zeros(len(held.item)))  # what is owed waits for a lot
+    unsold = _unsold(lots, on_sale, reserved - np.minimum(on_hand, 0), expected)
+    expiring = replace(lots, quantity=unsold)[unsold > 1e-9 * lots.quantity]
+    usable = replace(coming, quantity=coming.quantity - unsold[: len(coming.item)])
+    return Opening(on_hand - reserved, *map(Receipts.joined, (coming, expiring, usable)))
 
 
-def _lots(stock: Stock, on_hand: Floats, open_orders: Receipts, life: Floats, start: date) -> Receipts:
-    """All that can expire, by the day on which it does. Stock without a date is taken to be fresh."""
+def _lots_on_hand(stock: Stock, on_hand: Floats, life: Floats, start: date) -> Receipts:
+    """The stock by the day on which it expires. Stock without a date is taken to be fresh."""
     dated = Receipts(stock.lots.item, np.maximum(days_from(start, stock.lots.dates), 0), stock.lots.quantity)
     dated = dated[~np.isnan(dated.day) & (dated.quantity > 0)]
     undated = Receipts(np.arange(len(life)), life, on_hand - dated.totals(len(life)))
-    coming = replace(open_orders, day=open_orders.day + life[open_orders.item])
-    lots = Receipts.joined(dated, undated[undated.quantity > 0], coming)
-    return lots[np.isfinite(lots.day)]
+    return Receipts.stacked(dated, undated[undated.quantity > 0])
 
 
-def _unsold(lots: Receipts, owed: Floats, expected: Expected) -> Receipts:
-    """What is left of each lot at the start of its expiry day, if the first to expire are sold first."""
-    sellable = (expected.until(lots.day, lots.item) + owed[lots.item]) * (lots.day > 0)
-    rank = np.arange(len(lots.item)) - np.searchsorted(lots.item, lots.item)
-    sold, left = np.zeros(len(owed)), np.zeros(len(rank))
+def _unsold(lots: Receipts, on_sale: Floats, owed: Floats, expected: Expected) -> Floats:
+    """What is left of each lot at the start of its expiry day, if the first to expire are sold first.
+
+    A lot serves no demand from before the day on which it goes `on_sale`.
+    """
+    perishing = np.flatnonzero(np.isfinite(lots.day))
+    perishing = perishing[by_item_and_day(lots.item[perishing], lots.day[perishing])]
+    rank = np.arange(len(perishing)) - np.searchsorted(lots.item[perishing], lots.item[perishing])
+    sold, left = np.zeros(len(owed)), np.zeros(len(lots.item))
     for turn in range(rank.max(initial=-1) + 1):
-        rows = np.flatnonzero(rank == turn)
-        taken = np.clip(sellable[rows] - sold[lots.item[rows]], 0, lots.quantity[rows])
-        sold[lots.item[rows]] += taken
-        left[rows] = lots.quantity[rows] - taken
-    return replace(lots, quantity=left)[left > 1e-9 * lots.quantity]
+        lot = lots[rows := perishing[rank == turn]]
+        sellable = (expected.until(lot.day, lot.item) + owed[lot.item]) * (lot.day > 0)
+        sold[lot.item] = np.maximum(sold[lot.item], expected.until(on_sale[rows], lot.item))
+        taken = np.clip(sellable - sold[lot.item], 0, lot.quantity)
+        sold[lot.item] += taken
+        left[rows] = lot.quantity - taken
+    return left
 
 
 class Ledger(Position):
@@ -97,7 +100,7 @@ class Ledger(Position):
     ) -> None:
         size = policy.problem.size
         units = opening.available + opening.open_orders.totals(size) - opening.expiring.totals(size)
-        super().__init__(units, expected, on_the_way=opening.open_orders)
+        super().__init__(units, expected, on_the_way=opening.usable_orders)
         self.policy, self.purse, self._start, self._changes = policy, purse, start, changes
         self._changed_days = {(date.fromisoformat(day) - start).days for day, _ in changes}
         self.orders: list[Order] = []  # as proposed

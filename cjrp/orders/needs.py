@@ -67,11 +67,15 @@ class Receipts:
         return Receipts(self.item, self.day, -self.quantity)
 
     @staticmethod
+    def stacked(*parts: "Receipts") -> "Receipts":
+        columns = zip(*((part.item, part.day, part.quantity) for part in (Receipts(), *parts)), strict=True)
+        return Receipts(*map(np.concatenate, columns))
+
+    @staticmethod
     def joined(*parts: "Receipts") -> "Receipts":
         """All their rows, by item and day."""
-        columns = zip(*((part.item, part.day, part.quantity) for part in (Receipts(), *parts)), strict=True)
-        item, day, quantity = map(np.concatenate, columns)
-        return Receipts(item, day, quantity)[by_item_and_day(item, day)]
+        rows = Receipts.stacked(*parts)
+        return rows[by_item_and_day(rows.item, rows.day)]
 
     def earlier(self) -> Floats:
         """For each row, the sum of its item's rows above it. The rows must be sorted by item."""

@@ -75,3 +75,13 @@ def test_sales_missed_before_an_open_order_arrives_are_not_bought_either():
     stock = Stock(np.zeros(1), np.array([30.0]), open_orders=coming)
     owed, lost = (make_calendar(plan, replace(stock, lost=each), START, 1).lines for each in (False, True))
     assert (owed["quantity"].item(), lost["quantity"].item()) == (580 - 200, 280 - 100)
+
+
+def test_a_perishable_on_its_way_cannot_serve_the_sales_that_are_missed_before_it():
+    plan = solve(Problem([3650], 0, 1, 1, 75, shelf_life=5), "exact")
+    coming = Batches(np.array([0]), np.array([100.0]), np.array([START + timedelta(5)], "datetime64[D]"))
+    stock = Stock(np.array([20.0]), np.array([7.0]), open_orders=coming, lost=True)
+    calendar = make_calendar(plan, stock, START, 30, first_order="needed")
+    assert calendar.opening.expiring.quantity.tolist() == [50]
+    assert calendar.lines["arrival_date"].iloc[0].date() == START + timedelta(10)
+    assert calendar.shortages["units_short"].tolist() == [pytest.approx(30)]
