@@ -7,6 +7,7 @@ from functools import partial
 from typing import Any
 
 from cjrp.commands.progress import doing
+from cjrp.commands.reading_options import reading_keywords
 from cjrp.commands.reports import Report
 from cjrp.files.inputs import KEYWORDS, Inputs, load_inputs
 from cjrp.files.saved.plan_workbook import plan_workbook
@@ -17,13 +18,7 @@ from cjrp.planning.comparison import Comparison
 
 def keywords(args: Namespace) -> dict[str, Any]:
     """The options under the names that Python takes."""
-    reading = {
-        "columns": dict(args.column),
-        "roles": dict(args.role),
-        "keep_rows": tuple(args.keep_row),
-        "marks": tuple(args.mark),
-    }
-    return {name: value for name, value in vars(args).items() if name in KEYWORDS} | reading
+    return {name: value for name, value in vars(args).items() if name in KEYWORDS} | reading_keywords(args)
 
 
 def inputs_of(args: Namespace) -> Inputs:

@@ -8,13 +8,11 @@ import pandas as pd
 import streamlit as st
 
 from cjrp import wording
-from cjrp.findings import Finding, Level
 from cjrp.items.checks import fault_lines
 from cjrp.items.edits import Edited, Edits, Key, Value
 from cjrp.items.fields import FIELDS, ROW
 from cjrp.items.item_list import ItemList
 from cjrp.model.errors import InputError
-from cjrp.ui.findings import show_findings
 from cjrp.ui.source import Source
 from cjrp.ui.typed import read_number, show_number
 from cjrp.ui.widget_state import replaceable
@@ -163,12 +161,3 @@ def item_problems(workspace: Workspace, source: Source, edited: Edited) -> None:
         st.button(
             f"Leave out {wording.count(len(bad), 'row')}", on_click=change_edits, args=(workspace, without)
         )
-
-
-def item_remarks(workspace: Workspace, edited: Edited) -> None:
-    """What deserves a look, though the list can be planned."""
-    found = list(edited.items.findings)
-    if edited.outdated:
-        text = f"New figures in the files replace your edits of {wording.count(edited.outdated, 'cell')}."
-        found.append(Finding(Level.ASSUMPTION, "outdated_edits", text))
-    show_findings(workspace, found, "items", fold=False)
