@@ -22,7 +22,7 @@ from cjrp.orders.reasons import with_reasons
 from cjrp.orders.rounding import NOISE, RoundedPlan
 from cjrp.orders.rule import walk
 from cjrp.orders.second_opinion import with_second_opinion
-from cjrp.orders.shortages import shortage_note, with_causes
+from cjrp.orders.shortages import with_causes
 from cjrp.orders.stock import Stock
 from cjrp.orders.timetable import Timetable
 from cjrp.orders.waiting import waiting_lines
@@ -71,9 +71,6 @@ class Calendar(OrderBook):
     def waiting(self) -> pd.DataFrame:
         """What has to wait for money: see `waiting_lines`."""
         return waiting_lines(self, self.unlimited)
-
-    def shortage_note(self) -> str:
-        return shortage_note(self.shortages)
 
 
 def make_calendar(

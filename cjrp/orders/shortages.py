@@ -105,14 +105,6 @@ def _further_causes(book: OrderBook, items: Ints, first_chance: Floats) -> list[
     ).tolist()
 
 
-def shortage_note(shortages: pd.DataFrame) -> str:
-    unavoidable = int(shortages["unavoidable"].sum())
-    parts = [f"No order can arrive in time for {wording.count(unavoidable, 'item')}."] * bool(unavoidable)
-    if others := len(shortages) - unavoidable:
-        parts.append(f"{wording.count(others, 'other item' if unavoidable else 'item')} will run short.")
-    return " ".join(parts + [LIMITS] * bool(shortages["cause"].str.endswith(LIMITS).any()))
-
-
 def worth_telling(book: OrderBook, shortages: pd.DataFrame) -> pd.DataFrame:
     """Less than a unit is no news, unless the item is ordered in fractions and lacks one of them."""
     packs = book.rounded.packs[shortages.index]

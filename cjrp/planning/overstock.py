@@ -82,7 +82,9 @@ class Overstock:
             value=surplus * self._column("unit_cost")[rows],
         )
         known = self.calendar.stock.counted or self._column("on_hand").any()
-        table = table[(advice != "") & known]
+        # With neither demand nor stock, an item may be new or sold out, and its order the cure.
+        unproven = (self._column("demand")[rows] == 0) & (without <= 0)
+        table = table[(advice != "") & known & ~unproven]
         return table.sort_values("value", ascending=False, kind="stable", ignore_index=True)
 
     @cached_property

@@ -171,7 +171,7 @@ def test_an_open_order_may_come_too_early_or_be_too_large(orders, write):
         "EARLY,3650,10,2000,500,",
         "LARGE,3650,10,100,900,600",
         "FINE,3650,10,100,500,",
-        "OWED,0,10,-9,9,",
+        "NEW,0,10,0,9,",
     )
     answer = orders(write("item,demand,unit_cost,on_hand,on_order,max_stock", *rows))
     advice = [(row["item"], row["advice"], row["surplus"]) for row in answer["surplus_orders"]]
