@@ -1,6 +1,7 @@
 """Constrained joint replenishment: how often to order, and which items each time."""
 
 from cjrp.api import backtest, plan_orders, read_items
+from cjrp.demand.marks import Mark
 from cjrp.findings import Finding
 from cjrp.model.errors import InfeasibleError, InputError, NoPlanFoundError
 from cjrp.model.problem import Problem
@@ -11,6 +12,7 @@ __all__ = [
     "Finding",
     "InfeasibleError",
     "InputError",
+    "Mark",
     "NoPlanFoundError",
     "Problem",
     "Result",

@@ -1,16 +1,18 @@
 """The released functions that start from files. docs/reference.md describes them."""
 
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, field, fields
+from dataclasses import dataclass, field, fields, replace
 from datetime import date
 from difflib import get_close_matches
+from pathlib import Path
 from typing import Any
 
 import pandas as pd
 
+from cjrp.demand.marks import Mark
 from cjrp.files.inputs import KEYWORDS, Inputs, as_date, load_inputs
-from cjrp.files.reading.options import ReadOptions
-from cjrp.files.reading.reader import Sources, open_sources, read_files, with_names
+from cjrp.files.opening import open_and_read
+from cjrp.files.reading.reader import Sources
 from cjrp.files.writing.export import Progress
 from cjrp.findings import Finding, Level
 from cjrp.items.conditions import Conditions
@@ -46,11 +48,13 @@ class Items(ItemList):
         service_level: float | None = None,
         fill_rate: float | None = None,
         delivery: str = "together",
+        shortage_cost: float | None = None,
+        max_cover: float | None = None,
     ) -> Problem:
         """The problem for these items. `major_cost` serves every supplier that the list gives none for."""
         rules = major_cost, budget, max_volume, max_weight, cycle_step, one_supplier
         conditions = Conditions(*rules, service_level=service_level, fill_rate=fill_rate, delivery=delivery)
-        return problem_for(self, conditions)
+        return problem_for(self, replace(conditions, shortage_cost=shortage_cost, max_cover=max_cover))
 
 
 def read_items(
@@ -73,8 +77,12 @@ def read_items(
     location: str | None = None,
     date_order: str | None = None,
     roles: Mapping[str, str] | None = None,
+    values: Mapping[str, str] | None = None,
+    marks: Sequence[Mark] = (),
+    mapping: str | Path | None = None,
+    save_mapping: str | Path | None = None,
 ) -> Items:
-    """Read an item list from paths or from bytes. The options are those of `ReadOptions`.
+    """Read an item list from paths, bytes or DataFrames. The options are those of `ReadOptions`.
 
     `roles` maps the name of a file or a sheet to its role. A key of `columns` may name its table too, as in
     "stock.csv:on_hand".
@@ -83,24 +91,7 @@ def read_items(
     >>> items.to_problem(major_cost=80).demand.tolist()
     [24000.0]
     """
-    files = open_sources(source, encoding)
-    options = ReadOptions(
-        sheet=sheet,
-        decimal=decimal,
-        encoding=encoding,
-        demand_per=demand_per,
-        lead_time_in=lead_time_in,
-        rate_as=rate_as,
-        keep_rows=tuple(keep_rows),
-        minor_cost=minor_cost,
-        holding_cost=holding_cost,
-        holding_rate=holding_rate,
-        unit_cost=unit_cost,
-        lead_time=lead_time,
-        location=location,
-        date_order=date_order,
-    )
-    reading = read_files(files, with_names(options, files, columns or {}, roles or {}))
+    reading, _ = open_and_read(source, locals())
     return Items.of(reading.usable_items(skip_invalid))
 
 
