@@ -6,18 +6,17 @@ from cjrp import wording
 from cjrp.findings import Finding, Level
 from cjrp.items.fields import FIELDS, field_words
 from cjrp.items.item_list import ItemList
+from cjrp.planning.forecasting import stale_history
 from cjrp.planning.problem import service_findings
 from cjrp.planning.setup import Setup
 
 
 def plan_findings(items: ItemList, setup: Setup, service: bool = True) -> list[Finding]:
-    """A backtest has its own `service` target, and says so itself."""
-    about_service = service_findings(items, setup.conditions) if service else ()
-    return [
-        *typical_values(items, setup),
-        *items.findings,
-        *about_service,
-    ]
+    """A backtest has its own `service` target, and does not mind that the history is old."""
+    found = [*typical_values(items, setup), *items.findings]
+    if service:
+        found += [*stale_history(items, setup.start), *service_findings(items, setup.conditions)]
+    return found
 
 
 def typical_values(items: ItemList, setup: Setup) -> list[Finding]:
