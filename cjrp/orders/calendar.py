@@ -61,10 +61,17 @@ class Calendar(OrderBook):
     @cached_property
     def unlimited(self) -> "Calendar":
         """The calendar that the same plan would have if money were never short."""
-        if not self.purse.cuts:
-            return self
-        per_month = None if self.purse.per_month is None else np.inf
-        purse = Purse(self.start, None, per_month, self.purse.spent_before)
+        return self._without_monthly_budget(per_day=None) if self.purse.cuts else self
+
+    @cached_property
+    def budgets_needed(self) -> dict[int, float]:
+        """By `Purse.next_month`, the monthly budget at which nothing would wait for the next month."""
+        per_day = self.purse.per_day
+        return (self.unlimited if per_day is None else self._without_monthly_budget(per_day)).purse.needed
+
+    def _without_monthly_budget(self, per_day: float | None) -> "Calendar":
+        per_month = None if self.purse.per_month is None else np.inf  # an endless one notes what is needed
+        purse = Purse(self.start, per_day, per_month, self.purse.spent_before)
         return _placed(self.policy, self.stock, self.start, self.days, self.changes, purse)
 
     @cached_property

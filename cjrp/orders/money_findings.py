@@ -44,7 +44,7 @@ def _waiting(calendar: Calendar) -> list[Finding]:
 
     answers: tuple[Answer, ...] = ()
     if any(cut.by_month for cut in calendar.purse.cuts if cut.day < month):
-        needed = calendar.unlimited.purse.needed
+        needed = calendar.budgets_needed
         enough, always = _rounded_up(needed[month]), _rounded_up(max(needed.values()))
         cure, option = f"A monthly budget of {enough:,.0f} would avoid it", "--monthly-budget"
         cure += f", and {always:,.0f} in later months too." if always > enough else "."
