@@ -56,13 +56,14 @@ class Seasons:
 
     def clock(self, cleaned: Cleaned) -> SeasonClock:
         year = self.coming.shape[1]
-        days, real = (
-            np.append(each, _year_after(each, year))
-            for each in (cleaned.days, np.diff(cleaned.edges).astype(float))
+        real = np.diff(cleaned.edges).astype(float)
+        real_ahead = _year_after(real if len(real) > year else cleaned.days, year)
+        ahead = self.coming * _year_after(cleaned.days, year)
+        ahead *= real_ahead.sum() / ahead.sum(axis=1, keepdims=True)  # exactly, so that the years join up
+        passed = np.pad(np.hstack([self.past * cleaned.days, ahead]), ((0, 0), (1, 0))).cumsum(axis=1)
+        return SeasonClock(
+            np.concatenate([[0], real, real_ahead]).cumsum(), np.ascontiguousarray(passed), year
         )
-        passed = np.pad(np.hstack([self.past, self.coming]) * days, ((0, 0), (1, 0))).cumsum(axis=1)
-        passed[:, -1] = passed[:, -1 - year] + real[-year:].sum()  # exactly, so that the years join up
-        return SeasonClock(np.append(0, real.cumsum()), np.ascontiguousarray(passed), year)
 
 
 def find_seasons(cleaned: Cleaned) -> Seasons | None:
@@ -96,7 +97,7 @@ def find_seasons(cleaned: Cleaned) -> Seasons | None:
 
 def _year_after(days: Table, year: int) -> Table:
     """The days of the periods in the year after the history."""
-    return days[-year:] if len(days) > year else np.full(year, days[-min(len(days), 12) :].mean())
+    return days[-year:] if len(days) > year else np.full(year, days[-1])
 
 
 def _shrunk_indices(rates: Table, live: Flags, shown: Flags, year: int) -> tuple[Table, Table]:

@@ -17,6 +17,8 @@ from cjrp.demand.years import mean_where
 from cjrp.model.terms import DAYS_PER_YEAR, Flags, Floats, Ints
 
 _DEVIATIONS = 5  # what lies nearer to the usual sales is left to chance
+_BORROWED_PERIODS = 12
+_MOST_OTHER_HIGHS = 0.2  # of an item's periods. More are its usual ups and downs.
 _LEAST_RISE = 2  # times the usual sales
 _LONGEST_PROMOTION = 62  # days
 _SHORTEST_SEASON, _LONGEST_SEASON = 22, 275  # days
@@ -77,13 +79,13 @@ def surges(known: Forecast) -> pd.DataFrame:
         return _sums(table, place, first, end)
 
     rest = seen & ~high
-    usual = mean_where(rates, rest)
-    noise = np.sqrt(mean_where(np.square(rates - usual), rest))[place, 0]
-    usual, rate, periods = usual[place, 0], total(rates) / (end - first), end - first
+    usual, periods = mean_where(rates, rest)[place, 0], end - first
+    rate = total(rates) / periods
     units = total(cleaned.usual)
     usual_units = units * usual / np.maximum(rate, 1e-9)
-    clear = (rate > _LEAST_RISE * usual) & ((rate - usual) * np.sqrt(periods) > _DEVIATIONS * noise)
-    clear &= units - usual_units > _DEVIATIONS * np.sqrt(usual_units + 1)
+    clear = (rate > _LEAST_RISE * usual) & (_deviations(rates, rest, place, rate, periods) > _DEVIATIONS)
+    clear &= np.sqrt(2 * units) - np.sqrt(2 * usual_units) > _DEVIATIONS  # as counts, too
+    clear &= high.sum(axis=1)[place] - periods <= _MOST_OTHER_HIGHS * seen.sum(axis=1)[place]
 
     age = _days_before_end(known)
     days, life, over = age[first] - age[end], age[cleaned.launch[place]], age[end] > 0
@@ -153,6 +155,20 @@ def _days_before_end(known: Forecast) -> Ints:
 
 def _season_is_settled(known: Forecast) -> Flags:
     return known.cleaned.marked.status >= 0
+
+
+def _deviations(rates: Table, rest: Flags, place: Ints, rate: Floats, periods: Ints) -> Floats:
+    """By how many standard errors a `rate` over so many `periods` lies above the `rest` of the item's.
+
+    Cube roots make skewed sales nearly normal (Wilson and Hilferty). An item with few periods may have
+    been steady by luck, so it borrows from the spread of the list's middle item.
+    """
+    usual, count = np.maximum(mean_where(rates, rest), 1e-9), np.maximum(rest.sum(axis=1), 1)
+    own = mean_where(np.square(np.cbrt(rates / usual) - 1), rest)[:, 0]
+    middle = np.median(own[count > 1]) if (count > 1).any() else 0
+    variance = np.maximum(own, (count * own + _BORROWED_PERIODS * middle) / (count + _BORROWED_PERIODS))
+    error = np.sqrt(variance[place] * (1 / periods + 1 / count[place]))
+    return (np.cbrt(rate / usual[place, 0]) - 1) / np.maximum(error, 1e-9)
 
 
 def _runs(flags: Flags) -> tuple[Ints, Ints, Ints]:

@@ -4,11 +4,12 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from cjrp.charts.demand import history_chart
 from cjrp.demand.forecast import forecast
-from cjrp.demand.marks import Mark, marks_table
+from cjrp.demand.marks import KINDS, Mark, marks_table
 from cjrp.items.item_list import ItemList
 from cjrp.planning.forecasting import with_forecast
-from tests.demand.made_up import listed, mark_of_weeks, monthly, week, weekly, weeks_ahead
+from tests.demand.made_up import daily, listed, mark_of_weeks, monthly, week, weekly, weeks_ahead
 
 WEEKS_A_YEAR = 365 / 7
 
@@ -132,3 +133,33 @@ def test_a_replaced_item_keeps_a_given_demand_with_a_doubt():
     items = listed(weekly([[5] * 20] * 2), replaced_by=["P1", ""], demand=[99, np.nan])
     assert items.frame["demand"][0] == 99
     assert finding(items, "replaced_with_demand").items == ("P0",)
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("seed", range(60))
+def test_any_marks_on_any_history_give_finite_figures_findings_and_charts(seed):
+    rng = np.random.default_rng(seed)
+    shape = rng.integers(1, 8), rng.choice([1, 2, 3, 12, 13, 40, 53, 110, 400])
+    sales = rng.poisson(2, shape) * (rng.random(shape) < rng.random()) * 10.0 ** rng.integers(-2, 9)
+    sales *= rng.choice([1, -1, 50], shape, p=[0.9, 0.05, 0.05])
+    sales[0, -1], sales[1:2, rng.integers(shape[1]) :] = 1, 0
+    history = (weekly, monthly, daily)[seed % 3](sales)
+    codes, marks = [*history.codes, "*", "other"], []
+    for _ in range(rng.integers(8)):
+        first, last = (
+            week(each) if rng.random() < 0.7 else None for each in np.sort(rng.integers(-5, 70, 2))
+        )
+        marks.append(Mark(rng.choice(codes), rng.choice(list(KINDS)), first, last, rng.choice([1, 1, 0.4])))
+    successors = rng.choice([*codes, *[""] * 20], shape[0])
+    items = listed(history, marks, replaced_by=successors, on_hand=rng.choice([0, 5, np.nan], shape[0]))
+    known = items.forecast
+    for figures in (
+        items.frame[["demand", "demand_std"]],
+        known.scatter,
+        known.cleaned.filled,
+        weeks_ahead(known),
+    ):
+        assert np.isfinite(figures).all(axis=None)
+        assert (figures >= 0).all(axis=None)
+    assert all("nan" not in each.sentence() for each in items.forecast_findings)
+    assert all(history_chart(known, code).data for code in history.codes)
