@@ -97,11 +97,11 @@ def _is_part_period(demand: Table, days: Table) -> bool:
     rates = demand[:, -_RECENT:] / days[-_RECENT:]
     usual, totals = np.median(rates[:, :-1], axis=1), rates.sum(axis=0)
     middle = np.median(totals[:-1])
-    low = min(0.8 * middle, 0.9 * totals[:-1].min(), middle - 3 * np.median(np.abs(totals[:-1] - middle)))
+    low = min(0.8 * middle, totals[:-1].min(), middle - 3 * np.median(np.abs(totals[:-1] - middle)))
     year = round(365 / days[-1])
     if len(days) > year:
-        low = min(low, 0.8 * demand[:, -1 - year].sum() / days[-1 - year])
-    lower = rates[usual > 0, -1] < 0.9 * usual[usual > 0]
+        low = min(low, demand[:, -1 - year].sum() / days[-1 - year])
+    lower = rates[usual > 0, -1] < usual[usual > 0]
     return bool(totals[-1] < low and len(lower) and lower.mean() > 2 / 3)
 
 

@@ -15,7 +15,7 @@ def one_offs(demand: Table, year: int) -> Flags:
     A sale is none if it recurs in the next period or a year apart, or if many items peak with it.
     """
     items, periods = demand.shape
-    found, most = np.zeros(demand.shape, dtype=bool), min(-(-periods // year), 3, periods - 1)
+    found, most = np.zeros(demand.shape, dtype=bool), min(-(-periods // year), periods - 1)
     largest = np.sort(demand, axis=1)[:, : -most - 2 : -1]
     others = np.count_nonzero(demand, axis=1)[:, None] - np.arange(1, most + 1)
     factor = _GAP + _GAP_OF_ONE_SALE / np.maximum(others, 1)
@@ -27,7 +27,7 @@ def one_offs(demand: Table, year: int) -> Flags:
     alone = ~_recurs(demand, item, period, year)
     item, period = item[alone], period[alone]
     crowd = np.bincount(period, minlength=periods)
-    found[item, period] = crowd[period] <= max(2, _CROWD * items, len(item) / 2)
+    found[item, period] = crowd[period] <= max(2, _CROWD * items)
     return found
 
 

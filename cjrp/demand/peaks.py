@@ -6,7 +6,7 @@ import numpy as np
 
 from cjrp.demand.lifetimes import UNLIKELY
 from cjrp.demand.periods import Table
-from cjrp.demand.years import by_year, circular_sum, mean_where, yearly_means
+from cjrp.demand.years import by_year, circular_sum, mean_where, smoothing_width, yearly_means
 from cjrp.model.terms import Flags, Ints
 
 _DEVIATIONS = 3  # how far a peak lies above the low periods' mean
@@ -58,19 +58,22 @@ def own_seasons(rates: Table, live: Flags, shown: Flags, year: int, seasonal: Fl
     ratios, years, high_years = (
         by_year(table, year).sum(axis=1) for table in (rates / np.maximum(base, 1e-9) * known, known, high)
     )
-    in_peak = 2 * high_years > years
-    off_peak = ~in_peak & (years > 0)
-    edge = off_peak & (high_years > 0) & (circular_sum(in_peak.astype(np.float32), 3) > 0)
-    in_peak, off_peak = in_peak | edge, off_peak & ~edge
+    in_peak, ratio = 2 * high_years > years, ratios / np.maximum(years, 1)
+    # A period next to the peak that was high in only some years keeps its own mean.
+    edge = ~in_peak & (high_years > 0) & (circular_sum(in_peak.astype(np.float32), 3) > 0)
+    off_peak = ~in_peak & ~edge & (years > 0)
 
-    def smoothed(part: Flags, width: int) -> Table:
-        return circular_sum(ratios * part, width) / np.maximum(circular_sum(years * part, width), 1)
+    def smoothed(part: Flags) -> Table:
+        """Within the part alone, so that nothing leaks across the peak's edges."""
+        total, count = (circular_sum(each * part, smoothing_width(year)) for each in (ratios, years))
+        return total / np.maximum(count, 1)
 
-    rest = mean_where(ratios / np.maximum(years, 1), off_peak)
-    low = np.where(whole & off_peak, smoothed(off_peak, 2 * round(year / 26) + 1), rest)
-    width = 2 * round(year / 52) + 1
-    high_index = np.where(edge, ratios / np.maximum(years, 1), smoothed(in_peak & ~edge, width))
-    return OwnSeasons(items, in_peak | whole, np.where(in_peak, high_index, low))
+    index = np.select(
+        [in_peak, edge, off_peak & whole],
+        [smoothed(in_peak), ratio, smoothed(off_peak)],
+        mean_where(ratio, off_peak),
+    )
+    return OwnSeasons(items, in_peak | edge | whole, index)
 
 
 def _came_back(rates: Table, high: Flags, known: Flags, year: int) -> Flags:

@@ -1,7 +1,8 @@
-"""Multiplicative seasonal indices: one pattern pooled over the items, and each item's departure from it.
+"""Multiplicative seasonal indices: an item's own peaks, one pattern pooled over the items, and the rest.
 
-Both are ratios to a moving yearly mean, and both are shrunk by how well the other years foretold each
-year (a leave-one-out regression). Until a year has repeated, only a pattern that many items share counts.
+All are ratios to a moving yearly mean. Peaks that are plain to see count in full (`peaks.own_seasons`). The
+pooled pattern and each item's departure from it are shrunk by how well the other years foretold each year
+(a leave-one-out regression). Until a year has repeated, only a pattern that many items share counts.
 """
 
 from dataclasses import dataclass
@@ -13,13 +14,13 @@ from numpy.typing import ArrayLike
 from cjrp.demand.cleaning import Cleaned
 from cjrp.demand.peaks import own_seasons
 from cjrp.demand.periods import Table
-from cjrp.demand.years import by_year, circular_sum, mean_where, yearly_means
+from cjrp.demand.years import by_year, circular_sum, mean_where, smoothing_width, yearly_means
 from cjrp.model.terms import DAYS_PER_YEAR, Flags, Ints
 
 _LOWEST_INDEX = 1e-3
 FAINT = 0.05  # a pattern whose root mean square is below this is no season
 _POOLED_ITEMS = 5
-_CLEARLY = 2  # standard errors
+_LEAST_UNSTEADINESS = 0.05  # so that no item decides the pooled pattern alone
 
 
 @dataclass(frozen=True, eq=False)
@@ -117,12 +118,9 @@ def _shrunk_indices(rates: Table, live: Flags, shown: Flags, year: int) -> tuple
 
 def _pooled(departures: Table, known: Flags) -> tuple[Table, float]:
     """The items' mean departure [1, period], and how far it stands out from their noise (James–Stein)."""
-    pooled: Table = np.zeros(departures.shape[1], np.float32)
-    for _ in range(2):  # steadier items weigh more, but a high peak in the season is no unsteadiness
-        unexplained = (departures - pooled) / np.maximum(1 + pooled, 1)
-        weights = known / (mean_where(np.square(unexplained), known) + np.float32(0.05))
-        pooled = (departures * weights).sum(axis=0) / np.maximum(weights.sum(axis=0), 1e-9)
-    shares = weights / np.maximum(weights.sum(axis=0), 1e-9)
+    weights = known / (mean_where(np.square(departures), known) + _LEAST_UNSTEADINESS)
+    shares = weights / np.maximum(weights.sum(axis=0), 1e-9)  # steadier items weigh more
+    pooled = (shares * departures).sum(axis=0)
     noise = np.square(shares * (departures - pooled)).sum(axis=0).mean()
     clear = max(1 - 2 * noise / (np.square(pooled).mean() + 1e-12), 0)
     return pooled[None], float(clear * (known.any(axis=1).sum() >= _POOLED_ITEMS))
@@ -135,7 +133,7 @@ def _repeating(departures: Table, known: Flags, sales: Ints, year: int, trust: f
     `trust` is the share assumed where no year repeats yet.
     """
     rows, periods = departures.shape
-    width, values, present = 2 * round(year / 26) + 1, by_year(departures * known, year), by_year(known, year)
+    width, values, present = smoothing_width(year), by_year(departures * known, year), by_year(known, year)
     years = present.sum(axis=1, keepdims=True)
     tested = present * (years > 1)
 
@@ -169,7 +167,7 @@ def _slopes(foretold: Table, seen: Table, pairs: Table, trust: float) -> Table:
     common = np.clip(_shrunk(own @ pairs / pairs.sum(), 1 / pairs.sum(), trust), 0, 1)
     unexplained = np.maximum(second / (first + 1e-9) - own**2, 1e-3)
     variance = unexplained / np.maximum(pairs - 3, 1e-9)  # three comparisons or fewer say nothing
-    return np.clip(_shrunk(own, _CLEARLY**2 * variance, common), 0, 1).astype(np.float32)
+    return np.clip(_shrunk(own, variance, common), 0, 1).astype(np.float32)
 
 
 def _shrunk(estimate: Table, variance: Table, toward: Table | float) -> Table:

@@ -29,7 +29,7 @@ def smoothed_level(demand: Table, exposure: Table, period_days: float, calm: Fla
 
     `exposure` is the days on sale times the season. The `calm` items keep to the slow one.
     """
-    ahead = min(max(round(_DAYS_AHEAD / period_days), 2), max(demand.shape[1] // 4, 1))
+    ahead = max(min(round(_DAYS_AHEAD / period_days), demand.shape[1] // 4), 1)
     sold, span = running_sums(demand), running_sums(exposure)
     started = sold[:, :-ahead] > 0
     trials = np.minimum(started.sum(axis=1) / ahead, np.count_nonzero(demand, axis=1))

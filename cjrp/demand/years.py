@@ -21,6 +21,11 @@ def by_year(table: Table | Flags, year: int) -> Table:
     return padded.reshape(items, years, year)
 
 
+def smoothing_width(year: int) -> int:
+    """The odd number of periods nearest to a month."""
+    return 2 * round(year / 26) + 1
+
+
 def circular_sum(table: Table, width: int) -> Table:
     """A moving sum along the last axis, which is a year and so runs in a circle."""
     year = table.shape[-1]
