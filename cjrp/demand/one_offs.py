@@ -12,7 +12,8 @@ _CROWD = 0.1  # the share of the items whose peaking together is an occasion, no
 def one_offs(demand: Table, year: int) -> Flags:
     """[item, period]. An item has at most one a year, as any more are its usual lumpiness.
 
-    A sale is none if it recurs in the next period or a year apart, or if many items peak with it.
+    A sale is none if it recurs in the next period or a year apart, or if many items peak with it and few
+    at other times.
     """
     items, periods = demand.shape
     found, most = np.zeros(demand.shape, dtype=bool), min(-(-periods // year), periods - 1)
@@ -27,7 +28,7 @@ def one_offs(demand: Table, year: int) -> Flags:
     alone = ~_recurs(demand, item, period, year)
     item, period = item[alone], period[alone]
     crowd = np.bincount(period, minlength=periods)
-    found[item, period] = crowd[period] <= max(2, _CROWD * items)
+    found[item, period] = crowd[period] <= max(2, _CROWD * items, len(item) / 2)
     return found
 
 

@@ -20,6 +20,7 @@ from cjrp.model.terms import DAYS_PER_YEAR, Flags, Ints
 _LOWEST_INDEX = 1e-3
 FAINT = 0.05  # a pattern whose root mean square is below this is no season
 _POOLED_ITEMS = 5
+_CLEARLY = 2  # standard errors. With fewer, noise passes for a season in any long list.
 _LEAST_UNSTEADINESS = 0.05  # so that no item decides the pooled pattern alone
 
 
@@ -167,7 +168,7 @@ def _slopes(foretold: Table, seen: Table, pairs: Table, trust: float) -> Table:
     common = np.clip(_shrunk(own @ pairs / pairs.sum(), 1 / pairs.sum(), trust), 0, 1)
     unexplained = np.maximum(second / (first + 1e-9) - own**2, 1e-3)
     variance = unexplained / np.maximum(pairs - 3, 1e-9)  # three comparisons or fewer say nothing
-    return np.clip(_shrunk(own, variance, common), 0, 1).astype(np.float32)
+    return np.clip(_shrunk(own, _CLEARLY**2 * variance, common), 0, 1).astype(np.float32)
 
 
 def _shrunk(estimate: Table, variance: Table, toward: Table | float) -> Table:
