@@ -29,12 +29,12 @@ def read(path: Path) -> ItemList:
 def error_ratio(items: ItemList) -> float:
     assert items.forecast, "the file is no sales history"
     history, marks, cleaned = items.forecast.history, items.forecast.marks, items.forecast.cleaned
-    sales, edges, periods = cleaned.demand, cleaned.edges, len(cleaned.days)
+    sales, edges, periods = cleaned.demand, cleaned.edges.tolist(), len(cleaned.days)
     ahead = 3 if cleaned.days[-1] > 20 or periods <= 20 else 6
     costs = items.frame.groupby("item")["unit_cost"].first().reindex(history.codes).fillna(0).to_numpy()
     squares = np.zeros((1 + len(WINDOWS), len(sales)))
     for origin in np.unique(np.linspace(max(periods // 3, 4), periods - ahead, ORIGINS).round().astype(int)):
-        day, days = edges[origin].item(), (edges[origin + ahead] - edges[origin]).astype(int)
+        day, days = edges[origin], (edges[origin + ahead] - edges[origin]).days
         known = forecast(history.before(day), marks)
         ours = known.yearly / 365 * known.season_until(day, days, np.arange(len(sales)))
         averages = [sales[:, max(origin - window, 0) : origin].mean(axis=1) * ahead for window in WINDOWS]

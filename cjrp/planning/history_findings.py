@@ -28,22 +28,30 @@ _NEW_DAYS = 183
 class _Kind:
     lead: str
     answers: tuple[str, ...]  # kinds of mark, the likeliest first
+    option: str  # the one of them that the command line offers, as it changes the forecast
 
 
 _KINDS = {
     "stopped_selling": _Kind(
         "Out of stock, or discontinued? Sales have stopped and there is no stock",
         ("out_of_stock", "discontinued", "seasonal"),
+        "out_of_stock",
     ),
     "may_be_seasonal": _Kind(
         "Seasonal? One year cannot tell a season from a trend or an ending",
         ("seasonal", "not_seasonal", "promotion", "out_of_stock", "discontinued"),
+        "seasonal",
     ),
-    "promotion": _Kind("A promotion? Sales far above the usual raise the forecast", ("promotion", "usual")),
-    "one_off_sale": _Kind("Taken as a one-off sale, and left out of the forecast", ("one_off", "usual")),
+    "promotion": _Kind(
+        "A promotion? Sales far above the usual raise the forecast", ("promotion", "usual"), "promotion"
+    ),
+    "one_off_sale": _Kind(
+        "Taken as a one-off sale, and left out of the forecast", ("one_off", "usual"), "usual"
+    ),
     "discontinued": _Kind(
         "Probably discontinued, as regular sales have stopped, so forecast at 0",
         ("discontinued", "out_of_stock", "seasonal", "active"),
+        "active",
     ),
 }
 
@@ -152,7 +160,7 @@ class HistoryReview:
                 f"{text}. At stake: {amount(each)}" if each else text
                 for text, each in zip(texts.values(), money, strict=True)
             ),
-            option=_option(next(made[0] for made in marks.values() if made)),
+            option=_option(marks[said.option][0]),
             answers=tuple(
                 Answer(KINDS[mark], marks=tuple(dict.fromkeys(made))) for mark, made in marks.items() if made
             ),

@@ -71,8 +71,10 @@ def test_open_customer_orders_are_reserved_and_no_sales():
     assert figures(items, "reserved")["X"] == 20
 
 
-def test_a_stale_history_is_a_doubt():
-    assert "8 months before" in stale_history(items_of(CASES / "stale_history"), date(2026, 12, 21))[0].text
+def test_a_stale_history_is_a_doubt(orders):
+    found = orders("stale_history").finding("stale_history")
+    assert found["level"] == "doubt"
+    assert "8 months before" in found["text"]
     items = items_of(CASES / "promotion")
     assert stale_history(items, date(2027, 1, 4)) == []
     assert [each.level for each in stale_history(items, date(2027, 2, 1))] == [Level.DOUBT]
@@ -106,6 +108,11 @@ def test_one_bulk_sale_is_named_and_orders_nothing(orders):
     assert found.finding("one_off_sale")["items"] == ["F17"]
     assert "6 Jul" in found.finding("one_off_sale")["text"]
     assert found.lines == []
+    assert not orders("one_bulk_sale", "--mark", "F17=usual").finding("one_off_sale")
+
+
+def test_a_mark_for_all_items_can_be_given_on_the_command_line(orders):
+    assert orders("promotion", "--mark", "*=promotion:2026-11-23..2026-12-13").doubts == {}
 
 
 def test_a_successor_is_ordered_in_place_of_the_replaced_item(orders):
