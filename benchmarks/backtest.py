@@ -28,6 +28,7 @@ from cjrp.planning.setup import Setup
 from cjrp.solvers.run import quick_plan
 
 HOLDING_RATE, UNIT_COST = 0.25, 10.0
+OUT_OF_REACH = {"target_out_of_reach", "target_without_one_offs"}
 NEAR_TARGET, MUCH_DEARER = 0.03, 0.1
 
 
@@ -112,7 +113,7 @@ def measure(path: Path, args: argparse.Namespace) -> tuple[float, bool]:
         test = backtest(items, Setup(conditions), start)
         plan, rule = test.outcomes["plan"], test.outcomes["rule"]
         ours = Measured(plan.fill_rate, plan.total_cost, {each.kind for each in test.findings})
-    change, out_of_reach = ours.cost / rule.total_cost - 1, "target_out_of_reach" in ours.kinds
+    change, out_of_reach = ours.cost / rule.total_cost - 1, bool(ours.kinds & OUT_OF_REACH)
     print(
         f"{path.name}: served {ours.fill_rate:.1%}{' (called out of reach)' * out_of_reach} "
         f"for {ours.cost:,.0f} a year; the rule {rule.fill_rate:.1%} for {rule.total_cost:,.0f}; "

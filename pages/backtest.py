@@ -12,7 +12,7 @@ from cjrp import wording
 from cjrp.charts.backtest import lost_sales_chart, stock_chart
 from cjrp.items.item_list import ItemList
 from cjrp.model.errors import InputError
-from cjrp.orders.calibration import share_text
+from cjrp.orders.calibration_findings import share_text
 from cjrp.planning.backtest import words
 from cjrp.planning.backtest.run import POLICIES, Backtest, backtest
 from cjrp.planning.backtest.trial import start_range

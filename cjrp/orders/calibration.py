@@ -11,11 +11,11 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from cjrp.demand.forecast import Forecast
-from cjrp.demand.remarks import length_text
 from cjrp.demand.risk import score_of
-from cjrp.findings import Finding, Level
+from cjrp.findings import Finding
 from cjrp.model.problem import Problem
 from cjrp.model.terms import DAYS_PER_YEAR, Flags, Floats
+from cjrp.orders.calibration_findings import replay_findings, too_short_finding
 from cjrp.orders.past import Past, Replayed
 from cjrp.orders.replay import crossing
 from cjrp.orders.safety import BY_FORECAST, Exposure, SafetyRule
@@ -24,15 +24,14 @@ from cjrp.orders.stock import Stock
 from cjrp.orders.target import Target, safety_factors
 from cjrp.solvers.run import quick_plan
 
-_WINDOWS = (28, 182)  # the days that the weeks-of-sales rule may count as recent
-_CLEAR_WIN = 0.8  # the share of the forecast's cost below which that rule takes over
-_PRIOR_PERIODS = 10  # a history of this length is half believed
-_UNDERSTATED = 1.4  # a fill rate usually takes this multiple of its textbook z
-_MOST_ABOVE_USUAL = 2.5
-_LITTLE_MORE = 1.15  # losses that differ by less are not worth more stock
-_GROWS_FROM = 2  # periods
-_LOWEST_SCORE = -1.0
-_SCORES_TRIED = 7
+_WINDOWS = (28, 730)  # the days that the weeks-of-sales rule may count as recent
+_PRIOR_PERIODS = 7  # a history of this length is half believed
+_UNDERSTATED = 1.6  # a fill rate usually takes this multiple of its textbook z
+_MOST_ABOVE_USUAL = 1.0  # more is for events so rare that the stock would mostly lie idle
+_GROWS_FROM = 2  # periods in a cycle
+# The grids of the search: the rough replay's, and the steps around its best for the least cost.
+_LOWEST_SCORE, _SCORES_TRIED = -1.0, 7
+_NEAR_SCORES = np.array([-0.6, -0.3, -0.15, 0, 0.15, 0.3, 0.6])
 
 
 @dataclass(frozen=True)
@@ -46,10 +45,10 @@ def calibrate(problem: Problem, stock: Stock, known: Forecast, target: Target) -
     exposure, stock = sampled(_first_exposure(problem, known, target), stock)
     past = Past(exposure, stock, exposure.target.allowed_loss(exposure.plan))
     if past.too_short:
-        return Calibration(None, (_too_short(known, target),))
+        return Calibration(None, (too_short_finding(known, target),))
     search = _FillRateSearch(past, target.fill_rate) if target.fill_rate else _CostSearch(past)
     found = search.run()
-    return Calibration(found.rule, _findings(past, found))
+    return Calibration(found.rule, replay_findings(past, found))
 
 
 def protect(problem: Problem, known: Forecast, target: Target, calibration: Calibration) -> Problem:
@@ -117,13 +116,13 @@ class _Search(ABC):
         return self.usual + self.credibility * (score - self.usual)
 
     def _chosen_rule(self) -> SafetyRule:
-        """The forecast, unless the weeks-of-sales rule was clearly cheaper. A near tie is mostly luck."""
+        """The forecast, unless the weeks-of-sales rule was cheaper by more than luck would explain."""
         past, scores = self.past, np.linspace(_LOWEST_SCORE, self.highest, _SCORES_TRIED)
         windows = [BY_FORECAST, *(max(round(days / past.exposure.period), 2) for days in _WINDOWS)]
         tried = past.roughly([SafetyRule(window, score) for window in windows for score in scores])
         by_window = [tried[first : first + len(scores)] for first in range(0, len(tried), len(scores))]
         best_scores, costs = np.transpose(self._best_of(scores, by_window))
-        costs[0] *= _CLEAR_WIN * self.credibility
+        costs[0] *= self.credibility
         return SafetyRule(windows[costs.argmin()], float(best_scores[costs.argmin()]))
 
     @abstractmethod
@@ -142,7 +141,7 @@ class _FillRateSearch(_Search):
 
     def _best_of(self, scores: Floats, by_window: list[list[Replayed]]) -> list[tuple[float, float]]:
         """All are compared at a loss that the forecast can reach."""
-        aim = max(self.allowed, _LITTLE_MORE * by_window[0][-1].usual_loss)
+        aim = max(self.allowed, by_window[0][-1].usual_loss)
         best = []
         for tried in by_window:
             served = np.maximum.accumulate([_served_beyond(each, aim) for each in tried])
@@ -158,12 +157,7 @@ class _FillRateSearch(_Search):
             tried[score] = self.past.by_calendar(replace(rule, score=score))
             return score - self._weighed(score - _served_beyond(tried[score], self.allowed))
 
-        found = tried[crossing(excess, _LOWEST_SCORE, self.highest, self._weighed(rule.score), close=0.06)]
-        if found.usual_loss <= _LITTLE_MORE * self.allowed:
-            return found
-        return tried[
-            min(score for score, each in tried.items() if each.usual_loss <= _LITTLE_MORE * found.usual_loss)
-        ]
+        return tried[crossing(excess, _LOWEST_SCORE, self.highest, self._weighed(rule.score), close=0.06)]
 
 
 def _served_beyond(replayed: Replayed, allowed: float) -> float:
@@ -179,9 +173,9 @@ class _CostSearch(_Search):
         return [_bottom(scores, tried) for tried in by_window]
 
     def _tuned(self, rule: SafetyRule) -> Replayed:
-        scores = rule.score + np.linspace(-0.6, 0.6, 5)
+        lowest = min(self.usual, 0)  # below 0 there is no safety stock left to save
+        scores = np.unique(np.maximum(max(rule.score, lowest) + _NEAR_SCORES, lowest))
         best, _ = _bottom(scores, [self.past.by_calendar(replace(rule, score=each)) for each in scores])
-        best = max(best, min(self.usual, 0))  # below 0 there is no safety stock left to save
         return self.past.by_calendar(replace(rule, score=self._weighed(best)))
 
 
@@ -191,62 +185,6 @@ def _bottom(scores: Floats, tried: list[Replayed]) -> tuple[float, float]:
     best = int(costs.argmin())
     if best in (0, len(tried) - 1):
         return float(scores[best]), float(costs[best])
-    parabola = np.polynomial.Polynomial.fit(scores[best - 1 : best + 2], costs[best - 1 : best + 2], 2)
-    lowest = float(parabola.deriv().roots()[0])
-    return lowest, float(parabola(lowest))
-
-
-def _findings(past: Past, found: Replayed) -> tuple[Finding, ...]:
-    assert found.rule
-    exposure, served = past.exposure, share_text(1 - found.loss)
-    fill_rate, replay = exposure.target.fill_rate, f"a replay of the last {length_text(past.days)}"
-    if fill_rate and found.loss > 1.2 * (1 - fill_rate):
-        text = (
-            f"A fill rate of {share_text(fill_rate)} is out of reach: {replay} served {served}. "
-            "Sudden large sales, a shelf life or given safety stocks can cause this."
-        )
-        return (Finding(Level.DOUBT, "target_out_of_reach", text, option="--fill-rate"),)
-    if exposure.today().safety_stocks(found.rule).any():
-        text = f"The safety stocks are set by {replay}, which served {served} of demand."
-    else:
-        aim = f"needed for {share_text(fill_rate)}" if fill_rate else "worth its cost"
-        text = f"No safety stock is {aim}: {replay} served {served} without any."
-    if found.rule.window != BY_FORECAST:
-        recent = length_text(found.rule.window * exposure.period)
-        text += f" They follow the sales of the last {recent}, which was cheaper there than the forecast."
-    said = Finding(Level.INFO, "calibration", text, notable=True)
-    return (said, *_reservations(past, found, fill_rate)) if fill_rate else (said,)
-
-
-def _reservations(past: Past, found: Replayed, fill_rate: float) -> list[Finding]:
-    days, target = past.exposure.forecast.cleaned.days.sum(), share_text(fill_rate)
-    if days < DAYS_PER_YEAR - 7:
-        text = (
-            f"The history is too short to promise {target}: {length_text(days)} cannot show the seasons. "
-            "The plan aims higher for that."
-        )
-        return [Finding(Level.ASSUMPTION, "target_without_seasons", text)]
-    if found.error > (1 - fill_rate) / 3:
-        text = (
-            f"The history has too few sales to promise {target}: a few large ones decide the result, "
-            f"which may be off by {200 * found.error:.1f} points."
-        )
-        return [Finding(Level.ASSUMPTION, "target_uncertain", text)]
-    return []
-
-
-def _too_short(known: Forecast, target: Target) -> Finding:
-    aim = f"promise a fill rate of {share_text(target.fill_rate)}" if target.fill_rate else "weigh lost sales"
-    text = (
-        f"The history is too short to {aim}: {length_text((known.history.end - known.history.start).days)} "
-        "hold too few order cycles with sales to replay. The safety stocks follow the textbook formula."
-    )
-    return Finding(Level.ASSUMPTION, "too_short_to_replay", text)
-
-
-def share_text(share: float) -> str:
-    """
-    >>> share_text(0.95), share_text(0.9949)
-    ('95%', '99.5%')
-    """
-    return f"{100 * share:.{1 if share <= 0.999 else 2}f}".rstrip("0").removesuffix(".") + "%"
+    parabola = np.polyfit(scores[best - 1 : best + 2], costs[best - 1 : best + 2], 2)
+    lowest = -parabola[1] / (2 * parabola[0])
+    return float(lowest), float(np.polyval(parabola, lowest))

@@ -16,7 +16,6 @@ from cjrp.orders.rounding import whole_packs
 from cjrp.orders.safety import Exposure, Outlook, SafetyRule
 from cjrp.orders.stock import Stock
 
-_USUAL_PERIODS = 24  # to replay, or a year if that is more
 _WARM_UP = 0.25  # the share of the history that only teaches the forecast
 _LEAST_PERIODS, _LEAST_SALES = 2, 10  # with sales that count, and cells of an item and a period
 _ONE_SALE = 0.1  # the most that one odd sale counts for, as a share of the loss that the target allows
@@ -40,7 +39,7 @@ class Past:
         self.exposure, self.stock, self.allowed_loss = exposure, stock, allowed_loss
         cleaned = exposure.forecast.cleaned
         exposed = np.average(exposure.lead + exposure.review, weights=exposure.turnover)
-        wanted = max(DAYS_PER_YEAR, _USUAL_PERIODS * exposure.period, 4 * exposed) / exposure.period
+        wanted = (DAYS_PER_YEAR + exposed) / exposure.period  # a year of seasons, after the first delivery
         self.first = max(len(cleaned.days) - round(wanted), int(np.ceil(_WARM_UP * len(cleaned.days))))
         self.start: date = cleaned.edges[self.first].item()
         edges = (cleaned.edges[self.first :] - cleaned.edges[self.first]).astype(np.int64)
@@ -117,6 +116,14 @@ class Past:
         shares = lost / demand
         loss, error = float(shares.sum(dtype=float)), float(np.linalg.norm(shares))
         return Replayed(rule, loss, usual / demand, error, float(ordering + holding) / years, usual / years)
+
+    @property
+    def one_off_share(self) -> float:
+        """Of all demand: the one-off sales that were found in the history, and that no replay meets."""
+        cleaned = self.exposure.forecast.cleaned
+        left_out = np.maximum(cleaned.demand - cleaned.filled, 0) * cleaned.one_off
+        worth = float((self.exposure.rows(left_out, slice(self.first, None)) * self._weights).sum())
+        return worth / (worth + self._demand_worth)
 
     @cached_property
     def _demand_worth(self) -> float:

@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from cjrp.demand.forecast import Forecast
+from cjrp.demand.forecast import Forecast, variance_days
 from cjrp.demand.periods import Table
 from cjrp.demand.risk import demand_quantile, log_odds_of, score_of
 from cjrp.model.result import Result
@@ -14,7 +14,6 @@ from cjrp.orders.days import ALL
 from cjrp.orders.target import Target, safety_factors
 
 BY_FORECAST = 0
-_SETTLED = 10  # the periods that it takes to learn an item's variability
 
 
 @dataclass(frozen=True)
@@ -58,11 +57,6 @@ class Exposure:
         return np.maximum(self.plan.cycle_days[self.plan.problem.terms.supplier], self.period)
 
     @cached_property
-    def interval(self) -> Floats:
-        """The days that an order of each item covers."""
-        return np.maximum(self.plan.intervals * DAYS_PER_YEAR, self.review)
-
-    @cached_property
     def worth(self) -> Floats:
         return self.target.worth(self.plan.problem)
 
@@ -72,8 +66,8 @@ class Exposure:
 
     @cached_property
     def log_odds(self) -> Floats:
-        """Of the newsvendor's critical ratio: a lost unit's worth over holding one for an interval."""
-        return np.log(self.worth * DAYS_PER_YEAR / (self.plan.problem.holding_cost * self.interval) + 1e-12)
+        """Of the newsvendor's critical ratio: a lost unit's worth over holding one until the next review."""
+        return np.log(self.worth * DAYS_PER_YEAR / (self.plan.problem.holding_cost * self.review) + 1e-12)
 
     @cached_property
     def typical_log_odds(self) -> float:
@@ -97,16 +91,10 @@ class Exposure:
         )
 
     def on(self, edge: int) -> "Outlook":
-        """From an earlier edge of the history, with the forecast as it stood then.
-
-        The first few errors understate the rest, so early periods borrow a later ratio of variance to level.
-        """
-        known = self.forecast
-        level, scatter = self.rows(known.level, edge), self.rows(known.scatter, edge)
-        if edge < (settled := min(_SETTLED, len(known.cleaned.days))):
-            ratio = self.rows(known.scatter, settled) / np.maximum(self.rows(known.level, settled), 1e-9)
-            scatter = np.where(ratio > 0, level * ratio, scatter)
-        return Outlook(self, edge, level, scatter)
+        """From an earlier edge of the history, with the forecast as it stood then."""
+        return Outlook(
+            self, edge, self.rows(self.forecast.level, edge), self.rows(self.forecast.scatter, edge)
+        )
 
 
 @dataclass(frozen=True, eq=False)
@@ -136,8 +124,8 @@ class Outlook:
 
     @cached_property
     def _at_risk(self) -> tuple[Floats, Floats]:
-        days = self.seasonal_days[1]
-        return self.level * days, np.sqrt(self.scatter * days)
+        days, span = self.seasonal_days[1], self.exposure.lead + self.exposure.review
+        return self.level * days, np.sqrt(self.scatter * variance_days(days, span))
 
     def safety_stocks(self, rule: SafetyRule) -> Floats:
         """An item's own service level wins over the rule, and the planner's own figure over both."""

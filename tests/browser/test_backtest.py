@@ -7,7 +7,7 @@ def test_from_the_history_sample_through_a_fill_rate_and_de_to_the_backtest(visi
     planner.click("A shop's exports")
     planner.type("Service target", 96)
     planner.solve()
-    planner.sees("a replay of the last 12 months")
+    planner.sees("a replay of the last 13 months")
 
     planner.go("Backtest")
     planner.button("Run backtest").click()

@@ -20,6 +20,7 @@ from cjrp.solvers.run import quick_plan
 from tests.demand.made_up import daily, item_list, lumpy_sales, monthly, weekly
 
 SETUP = Setup(Conditions(30, fill_rate=0.95), order_every=28)
+WEEKLY = replace(SETUP, conditions=replace(SETUP.conditions, cycle_step=7))  # which replays sooner
 SALES = lumpy_sales(1, 30, 60, season=np.where(np.arange(60) % 52 < 5, 2.0, 1.0))
 START = date(2024, 11, 4)  # the 45th week
 
@@ -69,7 +70,7 @@ def test_changing_later_sales_changes_no_earlier_order(make, periods, start, cha
     other = sales.copy()
     other[:, changed:] = 3 * sales[::-1, changed:]
     grain = make(sales).grain
-    tests = [backtest(item_list(make(each)), SETUP, grain[start].item()) for each in (sales, other)]
+    tests = [backtest(item_list(make(each)), WEEKLY, grain[start].item()) for each in (sales, other)]
     last_day = (grain[changed] - grain[start]).astype(int)
     for name in ("plan", "steady", "habit"):  # the usual rule alone is tuned in hindsight
         first, second = (each.outcomes[name].lines for each in tests)
@@ -163,7 +164,7 @@ def test_the_plan_and_the_rule_keep_under_a_cap_on_stock():
 
 def test_with_a_shortage_cost_the_whole_costs_are_compared():
     items = item_list(weekly(lumpy_sales(1, 30, 60)), shortage_cost=[9.0] + [np.nan] * 29)
-    test = backtest(items, Setup(Conditions(30, shortage_rate=0.1)), START)
+    test = backtest(items, Setup(Conditions(30, cycle_step=7, shortage_rate=0.1)), START)
     costs = np.append(9, 0.1 * items.frame["unit_cost"][1:])
     for outcome in test.outcomes.values():
         lost, figures = outcome.lived.lost[2:].sum(axis=0) @ costs * 365 / (14 * 7), outcome.figures

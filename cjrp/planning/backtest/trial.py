@@ -149,9 +149,12 @@ class Trial:
 
 
 def make_trial(items: ItemList, conditions: Conditions, start: date | None) -> Trial:
-    history = items.history if items.forecast is None else items.forecast.history
-    if history is None:
+    if items.history is None:
         raise InputError("A backtest replays a sales history, and there is none. Add one to the files.")
+    # The forecast's history and marks have a replaced item's handed to its successor.
+    history, marks = (
+        (items.forecast.history, items.forecast.marks) if items.forecast else (items.history, None)
+    )
     visits = _visits(history, start)
     start = visits[0].item()
     frame = items.frame.assign(item=items.names).drop(columns=_OF_TODAY, errors="ignore")
@@ -168,7 +171,7 @@ def make_trial(items: ItemList, conditions: Conditions, start: date | None) -> T
     known = replace(
         items, frame=frame, history=None, forecast=None, open_orders=blank.open_orders, lots=blank.lots
     )
-    known = replace(known, skipped=(), marks=items.marks if items.forecast is None else items.forecast.marks)
+    known = replace(known, skipped=(), marks=items.marks if marks is None else marks)
     known = known.without_faults()  # an item that no longer sells may lack a cost
     return Trial(
         known, history, conditions, start, visits, tuple(new.index), float(new.sum() / (worth.sum() or 1))

@@ -4,7 +4,7 @@ import pandas as pd
 
 from cjrp import wording
 from cjrp.demand.remarks import length_text
-from cjrp.orders.calibration import share_text
+from cjrp.orders.calibration_findings import share_text
 from cjrp.planning.backtest.rule import SAME_FILL
 from cjrp.planning.backtest.run import Backtest
 from cjrp.planning.backtest.trial import Outcome
