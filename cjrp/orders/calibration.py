@@ -29,6 +29,7 @@ _PRIOR_PERIODS = 7  # a history of this length is half believed
 _UNDERSTATED = 1.6  # a fill rate usually takes this multiple of its textbook z
 _MOST_ABOVE_USUAL = 1.0  # more is for events so rare that the stock would mostly lie idle
 _GROWS_FROM = 2  # periods in a cycle
+_MOST_ITEMS, _MOST_PRICED = 600, 3_000  # in the replays of a search, and in the one that prices a plan
 # The grids of the search: the rough replay's, and the steps around its best for the least cost.
 _LOWEST_SCORE, _SCORES_TRIED = -1.0, 7
 _NEAR_SCORES = np.array([-0.6, -0.3, -0.15, 0, 0.15, 0.3, 0.6])
@@ -42,7 +43,7 @@ class Calibration:
 
 def calibrate(problem: Problem, stock: Stock, known: Forecast, target: Target) -> Calibration:
     """`problem` has lead times and `demand_std`, but no service target."""
-    exposure, stock = sampled(_first_exposure(problem, known, target), stock)
+    exposure, stock = sampled(_first_exposure(problem, known, target), stock, _MOST_ITEMS)
     past = Past(exposure, stock, exposure.target.allowed_loss(exposure.plan))
     if past.too_short:
         return Calibration(None, (too_short_finding(known, target),))
@@ -70,7 +71,9 @@ def cost_in_replay(
     exposure: Exposure, stock: Stock, allowed_loss: Floats, rule: SafetyRule | None
 ) -> float | None:
     """The yearly cost of the orders and the stock, had the plan been followed through the last year."""
-    past = Past(exposure, stock, allowed_loss)
+    by_name = dict(zip(exposure.plan.problem.suppliers, allowed_loss, strict=True))
+    exposure, stock = sampled(exposure, stock, _MOST_PRICED)
+    past = Past(exposure, stock, np.array([by_name[name] for name in exposure.plan.problem.suppliers]))
     return None if past.too_short else past.by_calendar(rule).cost
 
 

@@ -150,7 +150,7 @@ class Past:
         exposure, days = self.exposure, self.sales.visits[:-1].tolist()
         outlooks = [exposure.on(self.first + visit) for visit in range(len(days))]
         seasonal = SeasonalDemand.by(exposure.forecast, exposure.places, self.start, outlooks[0].level)
-        seasonal = seasonal.tabulated(self.days + int(exposure.lead.max()) + DAYS_PER_YEAR)
+        seasonal = seasonal.tabulated(2 * self.days + DAYS_PER_YEAR)
         return {
             day: (each, replace(seasonal, daily=each.level)) for day, each in zip(days, outlooks, strict=True)
         }

@@ -11,22 +11,21 @@ from cjrp.orders.replay import spread_evenly
 from cjrp.orders.safety import Exposure
 from cjrp.orders.stock import Stock
 
-MOST_ITEMS = 600
 _OF_WHOLE_ORDERS = ("budget", "max_volume", "max_weight", "min_order_value", "price_breaks", "holding_rate")
 
 
-def sampled(exposure: Exposure, stock: Stock) -> tuple[Exposure, Stock]:
-    """The same plan for some of its items, each of which bears the costs of those that it stands for.
+def sampled(exposure: Exposure, stock: Stock, most: int) -> tuple[Exposure, Stock]:
+    """The same plan for about the `most` items, each of which bears the costs of those that it stands for.
 
     Items are drawn in proportion to their turnover, and weighted by the inverse (Horvitz–Thompson).
     """
     plan, problem, size = exposure.plan, exposure.plan.problem, exposure.plan.problem.size
-    if size <= MOST_ITEMS:
+    if size <= most:
         return exposure, stock
-    chances = _chances(exposure.turnover)
+    chances = _chances(exposure.turnover, most)
     # Drawn by the place in the history, so that next week's sample is nearly the same.
     draws = spread_evenly(len(exposure.forecast.level) + 1)[exposure.places + 1]
-    some = np.flatnonzero(draws < chances)
+    some = np.flatnonzero(np.where(exposure.places < 0, spread_evenly(size), draws) < chances)
     weights = 1 / chances[some]
     costs = {
         name: getattr(problem, name)[some] * weights for name in ("minor_cost", "holding_cost", "unit_cost")
@@ -43,9 +42,9 @@ def sampled(exposure: Exposure, stock: Stock) -> tuple[Exposure, Stock]:
     return Exposure(part_plan, exposure.forecast, target), replace(stock, **_by_item(stock, some, size))
 
 
-def _chances(turnover: Floats) -> Floats:
+def _chances(turnover: Floats, most: int) -> Floats:
     """Half of the sample goes by turnover and half evenly, as slow items hold much of the stock."""
-    return np.minimum(MOST_ITEMS * (turnover / turnover.sum() + 1 / len(turnover)) / 2, 1)
+    return np.minimum(most * (turnover / turnover.sum() + 1 / len(turnover)) / 2, 1)
 
 
 def _by_item(whole: Any, some: Ints, size: int) -> dict[str, Any]:

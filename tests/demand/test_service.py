@@ -8,7 +8,7 @@ import pytest
 
 from cjrp.items.conditions import Conditions
 from cjrp.model.errors import InputError
-from cjrp.orders import sample
+from cjrp.orders import calibration
 from cjrp.orders.needs import Expected
 from cjrp.orders.policy import allowed_loss_for, make_policy
 from cjrp.orders.position import Position
@@ -248,7 +248,7 @@ def test_the_weeks_of_sales_rule_takes_over_where_the_forecast_misleads(items):
 def test_a_sample_of_a_long_list_gives_about_the_same_safety_stocks(monkeypatch):
     history, stocks = weekly(lumpy_sales(8, 400, 80)), []
     for most in (400, 120):
-        monkeypatch.setattr(sample, "MOST_ITEMS", most)
+        monkeypatch.setattr(calibration, "_MOST_ITEMS", most)
         stocks.append(safety_stocks(item_list(history, supplier=["A", "B"] * 200), FILL).sum())
     assert stocks[0] != stocks[1]
     assert stocks[1] == pytest.approx(stocks[0], rel=0.15)
