@@ -45,7 +45,8 @@ def stock_chart(calendar: Calendar, item: int) -> go.Figure:
         name="Projected stock",
         mode="lines",
         line_color=MAIN,
-        hovertemplate="%{x|%e %b %Y}: %{y:,.0f}<extra></extra>",
+        yhoverformat=",.3~f" if calendar.rounded.packs[item] % 1 else ",.0f",
+        hovertemplate="%{x|%e %b %Y}: %{y}<extra></extra>",
     )
     if calendar.policy.kept_safety[item]:
         chart.add_hline(

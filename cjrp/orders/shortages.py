@@ -10,6 +10,7 @@ from cjrp.orders.days import dates_from, days_from, lead_times
 from cjrp.orders.order_book import OrderBook
 from cjrp.orders.projection import Shortages
 
+_WEEK = 7
 TOGETHER = "Delivered together, it waits for"
 LIMITS = "The limits leave no room to catch up in one order, so the shortage lasts longer."
 
@@ -111,13 +112,20 @@ def worth_telling(book: OrderBook, shortages: pd.DataFrame) -> pd.DataFrame:
     return shortages[shortages["units_short"] > np.minimum(packs, 1) * (1 - 1e-6)]
 
 
-def shortage_findings(book: OrderBook, shortages: pd.DataFrame) -> list[Finding]:
-    """One finding for all shortages, the dearest first, and what separate deliveries would gain."""
+def shortage_findings(book: OrderBook, shortages: pd.DataFrame, due: pd.DataFrame) -> list[Finding]:
+    """One finding for all shortages, and what separate deliveries would gain.
+
+    It is in sight if some begin too soon for the next visit to prevent them. Those come first, by value.
+    """
     short = worth_telling(book, shortages)
     if short.empty:
         return _separate_offer(book, short)
     values = short["units_short"] * book.plan.problem.unit_cost[short.index]
-    short = short.iloc[np.argsort(-values.to_numpy(), kind="stable")]
+    next_visit = days_from(book.start, due["order_date"]).max(initial=0) + _WEEK
+    soon = days_from(book.start, short["short_from"]) < book.policy.days.arrival(
+        next_visit, short.index.to_numpy()
+    )
+    short = short.iloc[np.lexsort((-values, ~soon))]
     names = short["item"].tolist()
     columns = short["short_from"], short["short_until"], short["units_short"], short["cause"]
     details = tuple(_detail(*row, book.policy.lost) for row in zip(*columns, strict=True))
@@ -129,7 +137,13 @@ def shortage_findings(book: OrderBook, shortages: pd.DataFrame) -> list[Finding]
             share = "any" if unavoidable == len(names) else f"{unavoidable:,}"
             text += f" No order can arrive in time for {share} of them."
     found = Finding(
-        Level.INFO, "shortages", text, tuple(names), money=float(values.sum()), details=details, notable=True
+        Level.INFO,
+        "shortages",
+        text,
+        tuple(names),
+        money=float(values.sum()),
+        details=details,
+        notable=bool(soon.any()),
     )
     return [found, *_separate_offer(book, short)]
 

@@ -70,7 +70,7 @@ def order_findings(items: ItemList, setup: Setup, calendar: Calendar, due: pd.Da
         *money_findings(calendar, due),
         *calendar.findings,
         *plan_cap_findings(calendar.plan, said),
-        *shortage_findings(calendar, calendar.shortages),
+        *shortage_findings(calendar, calendar.shortages, due),
         *overstock_of(items, setup, calendar).findings,
     ]
 

@@ -211,6 +211,15 @@ def test_fractions_of_a_unit_are_no_news(command, orders):
     assert "short" not in command("tiny_shortages.csv", "--lead-time", 14).err
 
 
+def test_a_shortage_is_in_sight_only_if_the_next_visit_is_too_late_for_it(command, write):
+    header = "item,demand,unit_cost,on_hand,lead_time"
+    for on_hand, in_sight in ((100, True), (900, False)):
+        shop = write(header, f"A,3650,10,{on_hand},10")
+        options = ("--monthly-budget", 5, "--first-order", "needed")
+        assert ("A will run short" in command(shop, *options).err) == in_sight
+        assert "A will run short" in command(shop, *options, "--verbose").err
+
+
 def test_orders_due_beyond_the_calendar_extend_it(orders):
     assert orders("budget_split", "--days", 5, due=200)["lines"] == orders("budget_split", due=200)["lines"]
 

@@ -17,6 +17,7 @@ from cjrp.orders.calendar import Calendar
 from cjrp.orders.ledger import line_key
 from cjrp.orders.reasons import REASON_LABELS, idle_reasons
 from cjrp.orders.second_opinion import OPINION_LABELS
+from cjrp.orders.shortages import worth_telling
 from cjrp.ui.downloads import download_button
 from cjrp.ui.findings import open_doubts_line
 from cjrp.ui.orders.settings import PAPER
@@ -135,7 +136,8 @@ def _heading(
     with st.container(horizontal=True, vertical_alignment="center"):
         st.subheader(plain(first["supplier"]) or f"Order {first['order']}", anchor=False, width="content")
         minimum = problem.min_order_values[problem.terms.supplier[lines.index[0]]]
-        st.markdown(_summary(first["order_date"], sent, minimum), width="stretch")
+        short = worth_telling(calendar, calendar.shortages).index
+        st.markdown(_summary(first["order_date"], sent, minimum, short), width="stretch")
         if (lines["quantity"] != lines["proposed"]).any():
             keys = lines["key"].tolist()
             undo = partial(_store, workspace, dict.fromkeys(keys))
@@ -155,14 +157,14 @@ def _heading(
             )
 
 
-def _summary(order_date: pd.Timestamp, sent: pd.DataFrame, minimum: float) -> str:
+def _summary(order_date: pd.Timestamp, sent: pd.DataFrame, minimum: float, short: pd.Index) -> str:
     if sent.empty:
         return ":gray[Nothing is left to order.]"
     value, (first, last) = sent["value"].sum(), sent["arrival_date"].agg(["min", "max"])
     arrival = _short(last) if first == last else f"{_short(first)} to {_short(last)}"
     size = wording.count(len(sent), "line")
     parts = [f"**{value:,.2f}** · {size} · send {_short(order_date)} · arrives {arrival}"]
-    if late := int((sent["runs_out"] < sent["arrival_date"]).sum()):
+    if late := int(((sent["runs_out"] < sent["arrival_date"]) & sent.index.isin(short)).sum()):
         parts.append(f":orange-badge[{wording.count(late, 'item')} out before then]")
     least = f"minimum of {wording.amount(minimum)}"
     if value < minimum - 0.005:
