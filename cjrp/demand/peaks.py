@@ -19,9 +19,13 @@ def peaks(rates: Table, known: Flags, year: int) -> Flags:
     steady = running_median(rates, known, year)
     mean = mean_where(rates, known)
     is_low = known & (steady <= mean)
+    # Where most periods are high, the mean lies among them, and halfway between the two groups is lower.
+    cut = np.minimum(mean, (mean_where(rates, is_low) + mean_where(rates, known & ~is_low)) / 2)
+    is_low = known & (steady <= cut)
     low = mean_where(rates, is_low)
     noise = np.sqrt(mean_where(np.square(rates - low), is_low))
-    return known & (steady > np.maximum(mean, low + _DEVIATIONS * noise))
+    least = np.where(is_low.any(axis=1, keepdims=True), np.maximum(cut, low + _DEVIATIONS * noise), np.inf)
+    return known & (steady > least)
 
 
 def running_median(rates: Table, known: Flags, year: int) -> Table:
@@ -77,18 +81,22 @@ def own_seasons(rates: Table, live: Flags, shown: Flags, year: int, seasonal: Fl
 
 
 def _came_back(rates: Table, high: Flags, known: Flags, year: int) -> Flags:
-    """Whether an item's peaks mostly fall in the same periods as a year before (the Jaccard index).
+    """Whether an item's peaks, or its lulls if those are fewer, fall as a year before (the Jaccard index).
 
-    That must be unlikely by chance, unless the item sells regularly and its peaks tower over the rest.
+    That must be unlikely by chance, unless the peaks tower over regular sales or repeat exactly.
     """
-    now, before = high[:, year:], high[:, :-year]
+    periods = np.count_nonzero(known, axis=1)
+    rare = known & (high ^ (2 * np.count_nonzero(high, axis=1) > periods)[:, None])
+    now, before = rare[:, year:], rare[:, :-year]
     both = np.count_nonzero(now & before, axis=1)
     either = np.count_nonzero((now | before) & known[:, year:] & known[:, :-year], axis=1)
     found = (both > 0) & (both >= _REPEATED * either)
+
     rates, high, rest = rates[found], high[found], (known & ~high)[found]
-    chance = (high.sum(axis=1) / (high | rest).sum(axis=1)) ** both[found]
-    towering = mean_where(rates, high) > _TOWERING * mean_where(rates, rest)
-    found[found] = (chance < UNLIKELY) | (towering[:, 0] & sells_regularly(rates, rest))
+    chance = (rare[found].sum(axis=1) / periods[found]) ** both[found]
+    towering = (mean_where(rates, high) > _TOWERING * mean_where(rates, rest))[:, 0]
+    exactly = ((both > 1) & (both == either))[found]
+    found[found] = (chance < UNLIKELY) | (towering & (exactly | sells_regularly(rates, rest)))
     return found
 
 

@@ -89,12 +89,13 @@ def surges(known: Forecast) -> pd.DataFrame:
 
     age = _days_before_end(known)
     days, life, over = age[first] - age[end], age[cleaned.launch[place]], age[end] > 0
+    untested = 2 * total(_a_year_apart(seen, cleaned.year)) < periods
     calm_in_another_year = 2 * total(_a_year_apart(rest, cleaned.year)) >= periods
-    seasonal = ~calm_in_another_year & (life >= _NEARLY_A_YEAR) & (life < _SEEN_TWICE)
+    seasonal = (life >= _NEARLY_A_YEAR) & (untested | (~calm_in_another_year & (life < _SEEN_TWICE)))
     seasonal &= ((days >= _SHORTEST_SEASON) | ~over) & ~_season_is_settled(known)[place]
     steady = sells_regularly(rates, rest)[place]
     seasonal &= steady | (periods > 2)
-    promotion = (days <= _LONGEST_PROMOTION) & steady & (over | (life >= _NEARLY_A_YEAR))
+    promotion = (days <= _LONGEST_PROMOTION) & steady & (over | (life - days >= _NEW_SEASON))
 
     found = _spans(place, first, end, units, usual_units, 0.0).assign(seasonal=seasonal)
     found = found[clear & (seasonal | promotion)]

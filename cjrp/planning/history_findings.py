@@ -19,7 +19,7 @@ from cjrp.wording import amount, listed, percent
 
 MOST_DOUBTED = 20  # items, for all kinds together: what a buyer can look into in ten minutes
 _LEAST_OF_LIST = 0.001  # of a year's purchases: less at stake is no doubt
-_LEAST_OF_ITEM = 0.2  # nor is less than this share of the item's own demand
+_LEAST_OF_ITEM = 0.1  # nor is less than this share of the item's own demand
 _LEAST_TURN = 0.2
 _NEW_DAYS = 183
 
@@ -46,7 +46,7 @@ _KINDS = {
         "A promotion? Sales far above the usual raise the forecast", ("promotion", "usual"), "promotion"
     ),
     "one_off_sale": _Kind(
-        "Taken as a one-off sale, and left out of the forecast", ("one_off", "usual"), "usual"
+        "Taken as a one-off sale, and left out of the forecast", ("one_off", "usual", "seasonal"), "usual"
     ),
     "discontinued": _Kind(
         "Probably discontinued, as regular sales have stopped, so forecast at 0",

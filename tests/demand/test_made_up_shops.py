@@ -96,3 +96,31 @@ def test_a_long_list_has_twenty_doubted_items_at_most_and_the_dearest_first():
     stakes = [float(each.rpartition(" ")[2].replace(",", "")) for each in doubt.details + rest.details]
     assert stakes == sorted(stakes, reverse=True)
     assert doubt.money == pytest.approx(sum(stakes[:20]), rel=1e-3)
+
+
+@pytest.mark.parametrize(
+    ("history", "year"),
+    [
+        (weekly, [0] * 10 + [60] * 34 + [0] * 8),
+        (monthly, [0] * 5 + [300] * 3 + [0] * 4),
+        (monthly, [80] * 11 + [800]),
+    ],
+)
+def test_a_season_seen_twice_counts_in_full_whatever_its_length(history, year):
+    sales = np.random.default_rng(0).poisson([year * 2, *[[15] * 2 * len(year)] * 6])
+    known = forecast(history(sales))
+    coming = known.seasons.coming[0] * known.yearly[0] / len(year)
+    assert coming == pytest.approx(year, rel=0.2, abs=1)
+
+
+def test_a_peak_whose_weeks_have_not_come_round_again_may_be_a_season():
+    items = listed(weekly([[20] * 47 + [200] * 5 + [20] * 44, [15] * 96]))
+    assert [(each.kind, each.items) for each in items.findings if each.level == Level.DOUBT] == [
+        ("may_be_seasonal", ("P0",))
+    ]
+
+
+@pytest.mark.parametrize(("history", "periods"), [(weekly, 30), (weekly, 52), (monthly, 13), (monthly, 24)])
+def test_lists_of_mere_noise_seldom_raise_a_doubt(history, periods):
+    lists = (listed(history(lumpy_sales(seed, 30, periods)), on_hand=0.0) for seed in SEEDS)
+    assert np.mean([any(each.level == Level.DOUBT for each in items.findings) for items in lists]) <= 0.2
