@@ -16,9 +16,10 @@ from cjrp.files.reading.converting.lists import read_list
 from cjrp.files.reading.converting.marks import read_marks
 from cjrp.files.reading.converting.period_tables import read_items_across
 from cjrp.files.reading.converting.sales import read_sales
-from cjrp.files.reading.guessing.doubts import currencies, doubt_mapping
+from cjrp.files.reading.guessing.doubts import doubt_mapping
 from cjrp.files.reading.guessing.found_table import FoundTable
 from cjrp.files.reading.guessing.guess import guess_mapping
+from cjrp.files.reading.guessing.oddities import currencies, doubt_oddities
 from cjrp.files.reading.guessing.questions import column_questions, missing_fields
 from cjrp.files.reading.guessing.selection import find_tables
 from cjrp.files.reading.guessing.unused import doubt_unused
@@ -273,6 +274,7 @@ def _findings(
         if source := sources.get(found):
             _describe(found, source.mapping)
             doubt_mapping(found, source.mapping)
+            doubt_oddities(found)
             doubt_unused(found, FIELDS.keys() - set(items.frame))
             part = parts[found]
             if (

@@ -51,6 +51,11 @@ class Teller:
             Finding(level, kind, self.said_of(text), table=self.name, answers=answers, **rest)
         )
 
+    def doubt(
+        self, kind: str, text: str, choices: Iterable[tuple[str, ReadOptions]] = (), option: str = ""
+    ) -> None:
+        self.tell(Level.DOUBT, kind, text, choices, option=option)
+
     def flag(self, name: str, header: str = "HEADER") -> str:
         """How to choose a column on the command line."""
         return option_text("--column", f"{self.key}:{name}={header}" if self.named else f"{name}={header}")

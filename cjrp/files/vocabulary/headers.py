@@ -30,6 +30,7 @@ _QUALIFIERS = {*_PERIODS}.union(
 )
 _CHINESE = re.compile("|".join(sorted((w for w in _QUALIFIERS if w >= "\u4e00"), key=len, reverse=True)))
 _CURRENCY_SIGN = re.compile(r"(?:\b(?:r|us))?[$€£¥₹]")
+_COMING_IN = re.compile(r"(?i)in[ _-]?(qty|quantity|units)|(qty|quantity|units|stock)\.?[ _-]?\(?in\)?")
 _SOME_MONTHS = re.compile(r"(?<![^ _(])L?(3|6|12|24)M(?![^ _)])")  # "Units sold L12M"
 
 
@@ -138,6 +139,7 @@ def meaning(header: str) -> Meaning:
     if len(header) > 120:
         return Meaning()
     header = _SOME_MONTHS.sub(r"\1 months", header)
+    header = "received quantity" if _COMING_IN.fullmatch(header) else header
     terms = frozenset(terms_of(header))
     if header in FIELDS:
         return Meaning(header, SURE, terms=terms)

@@ -27,10 +27,16 @@ class Column:
 
         Those lose what the pattern `cut` matches.
         """
-        places: dict[tuple[type, Cell], int] = {}  # by type too, as 1, 1.0, True and 100% are all equal
-        codes = np.array(
-            [places.setdefault((type(cell), cell), len(places)) for cell in cells], dtype=np.int32
-        )
+        cells = list(cells)
+        if set(map(type, cells)) <= {str}:  # as in every text file
+            codes, texts = pd.factorize(np.array(cells, dtype=object))
+            if more is None:
+                return cls(texts.tolist(), codes)
+            places: dict[tuple[type, Cell], int] = {(str, text): place for place, text in enumerate(texts)}
+        else:  # by type too, as 1, 1.0, True and 100% are all equal
+            places = {}
+            codes = np.array([places.setdefault((type(cell), cell), len(places)) for cell in cells])
+        codes = codes.astype(np.int32)
         if more is not None and len(more):
             texts = pa.concat_arrays([chunk.dictionary for chunk in more.chunks])
             texts = pc.replace_substring_regex(texts, '^ +"(.*)"$', r"\1")  # quoted after a separator's space
@@ -47,7 +53,7 @@ class Column:
 
     @cached_property
     def texts(self) -> list[str]:
-        return [shown(cell) for cell in self.cells]
+        return [cell.strip() if type(cell) is str else shown(cell) for cell in self.cells]
 
     @cached_property
     def filled(self) -> Flags:
@@ -60,9 +66,16 @@ class Column:
 
     def where(self, test: Callable[[str], Any]) -> Flags:
         """By row, whether its text passes."""
-        passes = np.array([bool(test(text)) for text in self.texts], dtype=bool)
+        passes = np.fromiter(map(bool, map(test, self.texts)), bool, len(self.texts))
         alike = passes.all() or not passes.any()
         return np.full(len(self.codes), passes.any()) if alike else passes.take(self.codes)
+
+    def changes_within(self, groups: "Column") -> float:
+        """The share of the rows whose cell is another than in the last row of their group."""
+        group, cells = groups.codes[groups.filled], self.codes[groups.filled]
+        last = np.zeros(len(groups.cells), dtype=cells.dtype)
+        last[group] = cells
+        return float((last[group] != cells).sum() / max(len(cells), 1))
 
     def by_row(self) -> np.ndarray:
         return np.array(self.texts, dtype=object)[self.codes]
@@ -80,7 +93,14 @@ class Column:
 
     def groups(self, spelled: Callable[[str], Any] = str) -> Ints:
         """By row, a number that is the same for texts that `spelled` makes the same."""
-        return pd.factorize(np.array([spelled(text) for text in self.texts], dtype=object))[0][self.codes]
+        return self._groups if spelled is str else self._numbered(list(map(spelled, self.texts)))
+
+    @cached_property
+    def _groups(self) -> Ints:
+        return self._numbered(self.texts)
+
+    def _numbered(self, texts: list[Any]) -> Ints:
+        return pd.factorize(np.array(texts, dtype=object))[0][self.codes]
 
     def carried_down(self, continues: Flags) -> "Column":
         """With each blank cell of a row that continues the one above filled from there."""

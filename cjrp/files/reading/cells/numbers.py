@@ -16,7 +16,7 @@ from cjrp.model.terms import Floats
 
 _CODES = "|".join(sorted(HEADERS["words"]["currency"], key=len, reverse=True))
 _CURRENCY = rf"(?:r|us|[acs]|hk|nt)?\$|[€£¥₹₩₽₺]|(?:{_CODES})\.?"
-_PIECES = r"pcs\.?|units?|ea|stk\.?|stück|szt\.?|шт\.?|pz|uds?\.?|件|个"
+_PIECES = r"pcs\.?|nos\.?|units?|ea|stk\.?|stück|szt\.?|шт\.?|pz|uds?\.?|件|个"
 _DRESSED = re.compile(
     rf"'?(?P<open>\()? *(?P<sign>[-+])? *(?P<before>{_CURRENCY})? *(?P<inner>-)?"
     rf"(?P<body>[.,]?[0-9](?:[0-9.,' ]*[0-9])?\.?(?:e[-+]?[0-9]+)?)(?:[.,]-|(?P<late>-))? *"

@@ -3,6 +3,7 @@
 import math
 import re
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 
@@ -83,6 +84,13 @@ def unit_in(cell: str) -> Measure | None:
         return Measure(cell, "pack", math.nan)
     single = "unit" in terms or not _SINGLES.isdisjoint(words)
     return Measure(cell, "pieces", float(math.prod(numbers))) if packed or single else None
+
+
+@lru_cache(maxsize=1024)
+def unit_size(cell: str) -> str | None:
+    """The same for "EA" and "pcs". None for a unit that is not known."""
+    unit = unit_in(cell)
+    return f"{unit.kind} {unit.size}" if unit else None
 
 
 def duration(text: str) -> float | None:

@@ -86,6 +86,8 @@ class Conversion(Teller):
             for place in np.flatnonzero(np.isin(column.codes, broken)).tolist():
                 self.mark_unreadable(place, name, self.mapping[name], column[place].cause)
         spelled = without_apostrophe if name == "item" else str
+        if not broken and (name != "item" or {"'", "="}.isdisjoint(text[:1] for text in column.texts)):
+            return column
         pairs = zip(column.cells, column.texts, strict=True)
         return Column(
             ["" if isinstance(cell, Broken) else spelled(text) for cell, text in pairs], column.codes

@@ -9,7 +9,7 @@ import pandas as pd
 from cjrp.files.formats.sheet import shown
 from cjrp.files.reading.cells.column import Column
 from cjrp.files.reading.cells.numbers import Numbers
-from cjrp.files.reading.cells.units import as_rate, duration, in_model_units, measure_of, unit_in
+from cjrp.files.reading.cells.units import as_rate, duration, in_model_units, measure_of, unit_size
 from cjrp.files.reading.converting.conversion import Conversion
 from cjrp.files.reading.roles import OF_ORDERS
 from cjrp.files.reading.telling import Unsettled
@@ -39,6 +39,8 @@ def read_fields(source: Conversion) -> dict[str, Any]:
         data["on_hand"] = summed(source, "available", "on_hand") + np.nan_to_num(data.get("reserved", 0.0))
     if "unit_cost" in data:
         data["unit_cost"] = data["unit_cost"] / price_units(source)
+    if source.role != "history" and mapping.column("unit_cost").unit == "line" and "on_hand" in data:
+        data["unit_cost"] = data["unit_cost"] / np.where(data["on_hand"] != 0, data["on_hand"], np.nan)
     if "opening" in mapping:  # a turnover report leaves its zeros blank
         data |= {name: np.nan_to_num(data[name]) for name in ("demand", "on_hand") if name in data}
     if (
@@ -202,15 +204,14 @@ def doubt_mixed_units(source: Conversion, codes: Column) -> None:
     if "unit" in source.mapping and source.role not in OF_ORDERS:
         units = source.texts("unit")
         rows = source.keep & units.filled & codes.filled
-        kinds = pd.Series(units.groups(_same_unit)[rows]).groupby(codes.codes[rows]).agg(["min", "max"])
+        kinds = (
+            pd.Series(units.groups(lambda text: unit_size(text) or fold(text))[rows])
+            .groupby(codes.codes[rows])
+            .agg(["min", "max"])
+        )
         if mixed := [codes.texts[code] for code in kinds.index[kinds["min"] < kinds["max"]]]:
             text = (
                 f"{source.title('unit')} gives several units for one item. Nothing is converted: "
                 f"{listed(mixed, 5)}."
             )
             source.tell(Level.DOUBT, "mixed_units", text, items=tuple(mixed))
-
-
-def _same_unit(text: str) -> str:
-    unit = unit_in(text)
-    return f"{unit.kind} {unit.size}" if unit else fold(text)

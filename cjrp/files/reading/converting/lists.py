@@ -25,7 +25,7 @@ from cjrp.findings import Level
 from cjrp.items.checks import Origin
 from cjrp.items.fields import FIELDS, ROW, field_words
 from cjrp.model.terms import Flags, Floats, Ints
-from cjrp.wording import listed
+from cjrp.wording import count, listed
 
 _ONE_AN_ITEM = (
     *("demand", "on_hand", "unit_cost", "supplier", "lead_time", "working_lead_time", "pack_size", "moq"),
@@ -118,6 +118,14 @@ def _continues_an_item(source: Conversion) -> Flags:
         and mapping["item"] < mapping["location"]
     ):
         return source.texts("location").where(lambda text: text and not is_total(text))
+    if (
+        source.role == "history" and "item" in mapping
+    ):  # a pivot table names an item once for all its customers
+        later = (
+            i for i in range(mapping["item"] + 1, mapping["period"]) if source.table.content(i) == "text"
+        )
+        if (index := next(later, None)) is not None and mapping.columns[index].field != "description":
+            return source.table.column(index).where(lambda text: text and not is_total(text))
     return np.full(len(source.table), source.role == "prices" or {"period", "kind"} <= mapping.of.keys())
 
 
@@ -150,13 +158,20 @@ def _drop_what_is_no_record(source: Conversion, codes: Column) -> None:
         source.drop_totals(codes.where(is_only_total))
     if "location" in mapping:  # a warehouse's name among the codes heads its rows, with their sum
         source.drop_totals(codes.where(set(source.locations).__contains__) & ~source.texts("location").filled)
-    if mapping.of.keys() & {"period", "opening"} or source.role == "stock":
+    if mapping.of.keys() & {"period", "demand"} or source.role == "stock":
         drop_group_totals(source, _adding_figures(source))
     nameless = source.keep & ~codes.filled
     if not sells or ("period" in mapping and "location" in mapping):  # a subtotal, or it could join nothing
         source.drop_totals(nameless, "without an item")
     elif codes.filled.any():
         source.drop_unless_wanted(nameless & (np.nan_to_num(needed[0]) == 0), "without an item or a demand")
+    if source.role == "history" and codes.filled.any() and (unnamed := source.keep & ~codes.filled).any():
+        rows = tuple(table.row_numbers[unnamed].tolist())
+        text = (
+            f"{count(len(rows), 'row')} with sales but no item, such as row {rows[0]}. Each is planned as "
+            "an item."
+        )
+        source.tell(Level.DOUBT, "no_item", text, rows=rows)
     if needed and (source.role != "items" or "opening" in mapping):
         check_grand_total(source, needed[0])
 
@@ -267,7 +282,8 @@ def _set_aside(source: Conversion, codes: Column, frame: pd.DataFrame) -> Flags:
 
 
 def _blank_overlong_rows(source: Conversion, frame: pd.DataFrame) -> None:
-    places = overlong_rows(source.table)
+    if not (places := overlong_rows(source.table)):
+        return
     names = [name for name in frame.columns.drop(ROW) if FIELDS[name].number]
     frame.loc[places, names] = np.nan
     delimiter = source.table.sheet.delimiter

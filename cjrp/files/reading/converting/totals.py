@@ -90,7 +90,8 @@ def drop_group_totals(source: Conversion, figures: Floats) -> None:
         heads[headings], heads[items] = leaves > 1, False
         stack.append(_Node(place, headings if leaves <= _NO_CHANCE else [], max(leaves, 1)))
     grouped = sum(node.leaves for node in stack if node.leaves > 1) / sum(node.leaves for node in stack)
-    if grouped >= 0.8 and np.count_nonzero(np.unique(figures[heads])) >= _NO_CHANCE:
+    large = [node for node in stack if node.leaves > _NO_CHANCE]
+    if grouped >= 0.8 and (np.count_nonzero(np.unique(figures[heads])) >= _NO_CHANCE or len(large) > 1):
         source.drop_totals(heads)
 
 

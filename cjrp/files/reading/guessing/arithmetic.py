@@ -19,11 +19,11 @@ import pandas as pd
 from cjrp.files.reading.guessing.survey import Survey
 from cjrp.files.reading.roles import DATE_PARTS, SOLD
 from cjrp.files.reading.tables.labels import balance_steps
-from cjrp.files.vocabulary.headers import DOUBTFUL, meaning
+from cjrp.files.vocabulary.headers import DOUBTFUL
 from cjrp.model.terms import Flags, Floats
 
 _NEARLY_ALL = 0.8
-_MOST_COLUMNS = 24
+_MOST_COLUMNS, _FEW_ROWS = 24, 40
 _NO_FIGURES = ("item", "order", "location", "customer", "kind", "status", "date", *DATE_PARTS)
 Signs = dict[int, int]
 """By column, whether its figures are added (1) or taken off (-1)."""
@@ -48,6 +48,10 @@ class Movements:
     item: int | None = None  # in a ledger, the column within which the balance runs
     unit: str = "balance"
 
+    @property
+    def moving(self) -> list[int]:
+        return [*self.rising, *self.falling, *([] if self.either is None else [self.either])]
+
 
 class Arithmetic:
     def __init__(self, survey: Survey) -> None:
@@ -70,15 +74,10 @@ class Arithmetic:
         """What it settles, of the columns that neither the planner nor a known system has settled."""
         survey, found = self.survey, dict[int, str]()
         if sale := self.sale:
-            found[sale.amount] = "amount"
-            if survey.meanings[sale.price].rank == DOUBTFUL:
-                found[sale.price] = "selling_price"
-            if sale.quantity in (sold := [i for i in survey.having(*SOLD) if i != sale.amount]) or not sold:
-                found[sale.quantity] = "quantity"
+            found = self._of_a_product(sale)
         if moves := self.ledger or self.turnover:
             found |= self._of_movements(moves)
-        vague = survey.key is None or not survey.meanings[survey.key].terms & {"item"}
-        if vague and (item := self._item) is not None:
+        if not survey.names_items(survey.key) and (item := self._item) is not None:
             found[item] = "item"
         settled = {
             survey.meanings[index].field for index in survey.evidence if survey.contents[index] != "blank"
@@ -87,18 +86,34 @@ class Arithmetic:
             i: name for i, name in found.items() if i not in survey.evidence and name not in settled - {None}
         }
 
+    def _of_a_product(self, sale: Product) -> dict[int, str]:
+        """It settles the quantity where no header does, or where several do equally well."""
+        survey = self.survey
+        if not self.dated:  # a "Closing balance" may be the stock's value
+            return {sale.amount: ""} if sale.amount in survey.having("on_hand", "available") else {}
+        found = {sale.amount: "amount"}
+        if survey.meanings[sale.price].rank == DOUBTFUL:
+            found[sale.price] = "selling_price"
+        sold = [index for index in survey.having(*SOLD) if index != sale.amount]
+        if not sold or (
+            sale.quantity in sold and (survey.meanings[sale.quantity].field != "sales" or not sold[1:])
+        ):
+            found[sale.quantity] = "quantity"
+        return found
+
     def _of_movements(self, moves: Movements) -> dict[int, str]:
         survey = self.survey
-        moving = [*moves.rising, *moves.falling, *([] if moves.either is None else [moves.either])]
-        if any(survey.is_money(i) or (self.sale and i == self.sale.amount) for i in moving):
+        if any(survey.is_money(i) or (self.sale and i == self.sale.amount) for i in moves.moving):
             return {moves.balance: ""}
         if moves.either is None and not moves.falling:
             return {}
-        by_header = {index: place for place, index in enumerate(survey.having("demand", "sold", "sales"))}
-        out = min(
-            moves.falling,
-            key=lambda i: (by_header.get(i, len(by_header)), -np.count_nonzero(self.figures[i])),
-            default=moves.either,
+        sold = [
+            i
+            for i, each in survey.meanings.items()
+            if each.terms & {"demand", "sold", "sales"} and "returned" not in each.terms
+        ]
+        out = max(
+            moves.falling, key=lambda i: (i in sold, np.count_nonzero(self.figures[i])), default=moves.either
         )
         rising = {index: "received" for index in moves.rising if index not in survey.having("returned")}
         assert out is not None
@@ -109,29 +124,38 @@ class Arithmetic:
     @cached_property
     def sale(self) -> Product | None:
         """Of two factors, the quantity is the one that is called so, or whole, or not steady for an item."""
-        products = list(self._products()) if self.dated else []
-        signs = {
-            each: self._signs_of_a_quantity(each.quantity) - self._signs_of_a_quantity(each.price)
+        named_stock = self.survey.having("on_hand", "available") and self.survey.having("quantity")
+        products = list(self._products()) if self.dated or named_stock else []
+        signs = {index: self._signs_of_a_quantity(index) for index in {each.price for each in products}}
+        likely = [
+            each
             for each in products
-        }
-        likely = [each for each in products if signs[each] > 0 and not self.survey.is_money(each.quantity)]
-        return max(
-            likely,
-            key=lambda each: (self._signs_of_a_quantity(each.quantity), self._is_price(each.price)),
-            default=None,
-        )
+            if signs[each.quantity] > signs[each.price]
+            and not self.survey.is_money(each.quantity)
+            and self._may_be_a_price(each.price)
+        ]
+        return max(likely, key=lambda each: (signs[each.quantity], self._is_price(each.price)), default=None)
+
+    def _may_be_a_price(self, index: int) -> bool:
+        """A discount or a tax rate is a factor too, as is the size of a pack."""
+        terms = self.survey.meanings[index].terms
+        if terms & {"discount", "percent", "derived", "pack", "size", "weight", "volume", "measure"}:
+            return self._is_price(index)
+        return self._is_price(index) or "rate" in terms or bool(self.dated and self._steady_within(index))
 
     def _products(self) -> Iterator[Product]:
-        sizes = {index: np.abs(values) for index, values in self.figures.items()}
-        for (one, a), (other, b) in combinations(sizes.items(), 2):
-            telling = (a != 0) & (b != 0) & (a != 1) & (b != 1)
-            if len(np.unique((a * b)[telling])) > 1:
-                for amount in sizes.keys() - {one, other}:
-                    if (
-                        np.mean(np.abs(a * b - sizes[amount])[telling] <= 0.011 + 0.002 * (a * b)[telling])
-                        >= 0.7
-                    ):
-                        yield from (Product(one, other, amount), Product(other, one, amount))
+        indices, sizes = list(self.figures), np.abs(np.array(list(self.figures.values())))
+        for one, other in combinations(range(len(indices)), 2):
+            telling = np.flatnonzero(~np.isin(sizes[[one, other]], (0, 1)).any(axis=0))[: 3 * _FEW_ROWS]
+            products = sizes[one, telling] * sizes[other, telling]
+            if len(np.unique(products)) > 1:
+                equal = np.abs(sizes[:, telling] - products) <= 0.011 + 0.002 * products
+                for amount in set(np.flatnonzero(equal.mean(axis=1) >= 0.7)) - {
+                    one,
+                    other,
+                }:  # despite discounts
+                    yield Product(indices[one], indices[other], indices[amount])
+                    yield Product(indices[other], indices[one], indices[amount])
 
     def _signs_of_a_quantity(self, index: int) -> int:
         named = 2 * (index in self.survey.having(*SOLD)) - 2 * self._is_price(index)
@@ -177,7 +201,7 @@ class Arithmetic:
         survey = self.survey
         if not self.dated or len(self.figures) < 2:
             return None
-        sure = survey.key is not None and "item" in survey.meanings[survey.key].terms
+        sure = survey.names_items(survey.key)
         named, sold = survey.having("on_hand", "available"), set(survey.having(*SOLD))
         balances = [*named, *([] if survey.export else survey.unknown("number"))]
         places = survey.having("location")[:1]
@@ -190,13 +214,8 @@ class Arithmetic:
         for balance, item, unit in product(balances, items, units):
             if balance in self.figures and self.head.column(balance).filled.mean() > 0.5:
                 of = {"item": [] if item is None else [item], "location": places}
-                if moves := self._moves(balance, balance_steps(self.head, of, balance, unit)):
-                    if (
-                        sold
-                        and not sold & {*moves.rising, *moves.falling, moves.either}
-                        and balance not in named
-                    ):
-                        continue  # what moves is not the quantity
+                moves = self._moves(balance, balance_steps(self.head, of, balance, unit))
+                if moves and (balance in named or not sold or sold & set(moves.moving)):
                     return replace(moves, item=item, unit=unit)
         return None
 
@@ -223,16 +242,22 @@ class Arithmetic:
 
     @cached_property
     def turnover(self) -> Movements | None:
-        """The movements stand between the two balances. Stock now, plus what is to come, is no turnover."""
-        survey, headers = self.survey, self.head.headers
+        """Unless headers say which is which, the movements stand between the two balances."""
+        survey = self.survey
         if survey.periods or survey.export or len(self.numeric) < 4 or len(self.head) < 2:
             return None
+        if self.dated and survey.key is not None and survey.variety(survey.key) < 0.5:
+            return None  # that would be a ledger
         counts = {index: values for index, values in self.figures.items() if not survey.is_money(index)}
-        found: list[Movements] = []
-        for opening, closing in combinations(counts, 2):
-            between = {index: values for index, values in counts.items() if opening < index < closing}
-            if len(between) > 1 and meaning(headers[opening]).field not in ("on_hand", "available", *SOLD):
-                moves = self._by_direction(closing, _sum_of(counts[closing] - counts[opening], between))
+        # Stock now, plus what is to come, is no turnover.
+        openings, found = counts.keys() - survey.having("on_hand", "available", *SOLD), list[Movements]()
+        for opening, closing in product(sorted(openings), counts):
+            named = "derived" in survey.meanings[opening].terms and closing in survey.having("on_hand")
+            others = {
+                i: counts[i] for i in counts.keys() - {opening, closing} if named or opening < i < closing
+            }
+            if len(others) > 1:
+                moves = self._by_direction(closing, _sum_of(counts[closing] - counts[opening], others))
                 found += filter(self._is_of_stock, [replace(moves, opening=opening)])
         return min(
             found,
@@ -271,22 +296,28 @@ def _equal(one: Floats, other: Floats) -> Flags:
     return np.abs(one - other) <= 0.002 + 1e-9 * np.abs(other)
 
 
-def _share(holds: Flags, target: Floats) -> float:
-    """Rows in which nothing moves prove nothing."""
-    return float(holds[target != 0].sum() / max((~holds | (target != 0)).sum(), 1))
+def _share(holds: Flags, target: Floats) -> Floats:
+    """Over the last axis, which is the rows. Those in which nothing moves prove nothing."""
+    return holds[..., target != 0].sum(axis=-1) / np.maximum((~holds | (target != 0)).sum(axis=-1), 1)
 
 
 def _sum_of(target: Floats, columns: dict[int, Floats]) -> Signs:
     """The columns that add up to the target, if any: the best one or two, then any that helps."""
-
-    def fit(signs: Signs) -> float:
-        return _share(
-            _equal(sum((sign * columns[i] for i, sign in signs.items()), 0 * target), target), target
+    terms = [(index, sign) for index in columns for sign in (1, -1)]
+    if not terms:
+        return {}
+    figures = np.array([sign * columns[index] for index, sign in terms])
+    some = np.flatnonzero(target)[:_FEW_ROWS]
+    pairs = _equal(figures[:, None, some] + figures[None, :, some], target[some]).sum(axis=-1)
+    np.fill_diagonal(pairs, _equal(figures[:, some], target[some]).sum(axis=-1) + 1)  # one alone comes first
+    chosen = sorted({int(each) for each in np.unravel_index(pairs.argmax(), pairs.shape)})
+    while True:
+        total = figures[chosen].sum(axis=0)
+        fit, with_one_more = (
+            _share(_equal(total, target), target),
+            _share(_equal(total + figures, target), target),
         )
-
-    singles = [{index: sign} for index in columns for sign in (1, -1)]
-    pairs = [one | other for one, other in combinations(singles, 2) if one.keys() != other.keys()]
-    best = max([*singles, *pairs], key=fit, default={})
-    while (more := max((one | best for one in singles), key=fit, default=best)) and fit(more) > fit(best):
-        best = more
-    return best if fit(best) >= _NEARLY_ALL else {}
+        with_one_more[np.isin(np.arange(len(terms)) // 2, np.array(chosen) // 2)] = 0  # each column once
+        if with_one_more.max() <= fit:
+            return dict(terms[place] for place in chosen) if fit >= _NEARLY_ALL else {}
+        chosen.append(int(with_one_more.argmax()))

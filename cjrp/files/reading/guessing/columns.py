@@ -131,6 +131,8 @@ class _Chooser:
         self.take_first(
             "description", [i for i in _other_names(survey, self.open) if survey.contents[i] == "text"]
         )
+        if self.role == "history" and self._describes_lines():
+            del columns.of["description"]
         kinds = ("supplier", "item") if self.role == "suppliers" else ("item", "description")
         self.take("alias", [index for index in survey.having(*kinds)[:5] if index in self.open])
         if self.role in ("marks", "prices"):
@@ -158,6 +160,16 @@ class _Chooser:
             self.take_first("on_order", ordered if len(ordered) == 1 else [])
         if self.role == "history" and not columns.of.keys() & {"period", "item_sales"}:
             self._of_sales()
+
+    def _describes_lines(self) -> bool:
+        """A "Name" that changes from line to line of an item is the customer's."""
+        columns, survey = self.columns, self.survey
+        if not {"item", "description"} <= columns.of.keys() or columns["description"] in survey.evidence:
+            return False
+        item, name = columns["item"], columns["description"]
+        pairs = self.table.head.column(item).beside(self.table.head.column(name), "{} {}")
+        several = len(pairs.cells) > 2 * len(self.table.head.column(item).cells)
+        return several and bool(self.table.column(item).filled.all())
 
     def _of_sales(self) -> None:
         survey, columns = self.survey, self.columns

@@ -1,5 +1,6 @@
 """A table of the files, while its mapping is being settled."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from pathlib import PurePath
 
@@ -99,8 +100,14 @@ class FoundTable(Teller):
     def choices(self, name: str, candidates: list[int]) -> Choices:
         return tuple((self.table.title(i), self.options.with_column(self.key, i, name)) for i in candidates)
 
-    def added_up(self, name: str, indices: list[int]) -> tuple[str, ReadOptions]:
-        """The letters of these columns, and the options that add them up."""
-        letters = "+".join(map(self.table.addressing.column, indices))
-        columns = {**self.options.of(self.key).columns, name: letters}
-        return letters, self.options.with_table(self.key, columns=columns)
+    def with_columns(self, name: str, letters: str) -> ReadOptions:
+        """The options that add up these columns for a field, or with "" give it none."""
+        return self.options.with_table(self.key, columns={**self.options.of(self.key).columns, name: letters})
+
+    def without(self, indices: list[int]) -> ReadOptions:
+        return self.options.with_table(
+            self.key, taken_for={**self.own.taken_for, **dict.fromkeys(indices, "")}
+        )
+
+    def letters(self, indices: Iterable[int]) -> str:
+        return "+".join(map(self.table.addressing.column, indices))

@@ -46,12 +46,10 @@ def about_column(found: FoundTable, name: str, candidates: list[int], text: str 
         text = f"No column was recognised as the {what}. The columns are {titles(table)}."
     choices, flags = found.choices(name, candidates), found.flag(name)
     if name == "on_hand" and len(candidates) > 1:
-        letters, added = found.added_up(name, candidates)
-        choices += (("All of them, added up", added),)
-        flags += f", or {found.flag(name, letters)} to add them up"
+        choices += (("All of them, added up", found.with_columns(name, found.letters(candidates))),)
+        flags += f", or {found.flag(name, found.letters(candidates))} to add them up"
     if name == "quantity" and found.role == "history":
-        each_one = {**found.options.of(found.key).columns, "quantity": ""}
-        choices += (("Each line is one unit", found.options.with_table(found.key, columns=each_one)),)
+        choices += (("Each line is one unit", found.with_columns(name, "")),)
         flags += f", or {found.flag(name, '')} if each line is one unit"
     flags += f", or one value for all items with {_FILL_FLAGS[name]}" if name in _FILL_FLAGS else ""
     return Question(name, text, flags, found.key, choices)
@@ -97,16 +95,20 @@ def other_roles(found: FoundTable) -> list[tuple[str, ReadOptions]]:
 def _about_item(found: FoundTable) -> Question | None:
     """Under headers that we do not know, customers repeat just as items do."""
     columns, survey = found.columns, found.survey
-    unknown = [index for index in (*found.free("text", "number"), *columns.of.get("kind", [])) if survey.meanings[index].rank == DOUBTFUL]
+    unknown = [
+        index
+        for index in (*found.free("text", "number"), *columns.of.get("kind", []))
+        if survey.meanings[index].rank == DOUBTFUL
+    ]
     if "item" in columns.given or "item_sales" in columns:
         return None
     if "item" not in columns:
         return about_column(found, "item", found.free("text", "number")) if unknown else None
     said = survey.meanings[columns["item"]]
+    if said.rank < DOUBTFUL or said.terms & {"item", "code"}:
+        return None
     rivals = [i for i in unknown if (survey.contents[i] == "text" or unknown[1:]) and survey.variety(i) < 1]
-    if rivals and said.rank == DOUBTFUL and not said.terms & {"item", "code"}:
-        return about_column(found, "item", sorted([columns["item"], *rivals]))
-    return None
+    return about_column(found, "item", sorted([columns["item"], *rivals])) if rivals else None
 
 
 def _about_quantity(found: FoundTable) -> Question | None:

@@ -149,7 +149,7 @@ class _Clues:
         if (
             sold_on_days
             and self.has("quantity")
-            and self.has("on_hand")
+            and self.has("on_hand", "available")
             and not ("stock" in self.hints or self.has("lot"))
         ):
             return False  # sales, each with the stock that it left

@@ -12,7 +12,7 @@ from cjrp.files.reading.mapping import Evidence
 from cjrp.files.reading.options import ReadOptions
 from cjrp.files.reading.roles import DATE_PARTS, SOLD
 from cjrp.files.vocabulary.headers import DOUBTFUL
-from cjrp.files.vocabulary.words import terms_of
+from cjrp.files.vocabulary.words import terms_of, verdict
 from cjrp.findings import Level
 from cjrp.items.fields import FIELDS, HOLDING
 
@@ -164,12 +164,30 @@ def _sort_histories(histories: list[FoundTable]) -> None:
     """Beside a history of sales, one that is named after purchases, returns or a forecast holds those."""
     if all(found.hints & {"purchase", "received", "supplier", "returned", "forecast"} for found in histories):
         return
+    sells = any(verdict(found.called) != "other" for found in histories)
+    to_customers = any(found.survey.having("customer") for found in histories)
     for found in histories:
         has = found.survey.having
         if found.hints & {"purchase", "received", "supplier"} and not (
             has("customer") or "sales" in found.hints
         ):
             found.ignore("purchases", "is named after purchases, which are no sales")
+        elif (
+            to_customers
+            and has("supplier")
+            and not (
+                has("customer", "sold", "demand", "kind") or found.survey.export or "sales" in found.hints
+            )
+        ):
+            found.ignore(
+                "purchases", "has suppliers where the sales have customers, so it seems to hold purchases"
+            )
+        elif (
+            verdict(found.called) == "other"
+            and sells
+            and not (has("kind", "customer") or found.arithmetic.ledger or "stock" in found.hints)
+        ):
+            found.ignore("other_movements", "is named after movements that are no sales")
         elif "forecast" in found.hints and has("date") and found.survey.is_ahead("date"):
             found.ignore("forecast_table", "is a forecast, and only sales are read by date")
         elif "returned" in found.hints and not has("kind", "returned", "sold", "demand"):

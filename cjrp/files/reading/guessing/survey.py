@@ -18,8 +18,8 @@ from cjrp.files.reading.guessing.systems import recognise
 from cjrp.files.reading.mapping import Evidence
 from cjrp.files.reading.roles import DATE_PARTS, SOLD
 from cjrp.files.reading.tables.table import Table
-from cjrp.files.vocabulary.headers import DOUBTFUL, LOOSE, SYMBOL, USUAL, Meaning, meaning
-from cjrp.files.vocabulary.words import verdict, whole_cell
+from cjrp.files.vocabulary.headers import DOUBTFUL, LOOSE, SURE, SYMBOL, USUAL, Meaning, meaning
+from cjrp.files.vocabulary.words import fold, is_understood, verdict, whole_cell
 from cjrp.items.fields import FIELDS, QUANTITIES
 
 _COUNTS = (
@@ -92,6 +92,14 @@ class Survey:
             > 0
         ):
             return replace(found, field="holding_rate")
+        if content == "text" and found.terms == {"stock", "item"} and not any(map(_is_figure, cells)):
+            return replace(found, field="item", rank=SURE)
+        if (
+            fold(header) in ("state", "estado")
+            and not any(is_understood(shown(cell)) for cell in cells)
+            and _has_an_address(self.table)
+        ):
+            return Meaning(terms=frozenset({"group"}))
         if _is_belied(found, content, cells):
             found = Meaning(period=found.period, terms=found.terms)
         if content == "order" and found.field == "item" and found.rank >= USUAL and "item" not in found.terms:
@@ -153,6 +161,10 @@ class Survey:
         dated = bool(self.having("date", *DATE_PARTS))
         if dated:
             named = [i for i in named if not self._numbers_lines(i)] or self.having("description") or named
+        if (
+            dated and named and self.meanings[named[0]].terms == {"name"}
+        ):  # on a line, it is often the customer's
+            named = [index for index in named if "item" in self.meanings[index].terms] or named
         if named:  # of equals, the one that tells most rows apart
             equals = [index for index in named if self.meanings[index].rank == self.meanings[named[0]].rank]
             equals = [index for index in equals if not (equals[1:] and self.is_counter(index))] or equals
@@ -169,6 +181,12 @@ class Survey:
             texts = [index for index in texts if self.variety(index) > 0.8] or texts
         likely = [index for index in texts if self.meanings[index].terms & {"item", "code"}]
         return next(iter(likely or texts or self.having("handle")), None)
+
+    def names_items(self, index: int | None) -> bool:
+        """Whether its header says so, as "Name" and "Code" do not."""
+        return index is not None and (
+            "item" in self.meanings[index].terms or self.meanings[index].rank <= SURE
+        )
 
     def is_counter(self, index: int) -> bool:
         """Whether a column only numbers the rows."""
@@ -197,16 +215,12 @@ class Survey:
 
     def changes_within(self, index: int, key: int, share: float = 0.05) -> bool:
         """Whether a column has several values for one item, in more than this share of the rows."""
-        rows = self.table.column(key).filled
         column = (
             self.table.column(index, dates=True)
             if self.contents[index] == "date"
             else self.table.column(index)
         )
-        items, values = self.table.column(key).codes[rows], column.codes[rows]
-        one = np.zeros(items.max(initial=0) + 1, dtype=values.dtype)
-        one[items] = values
-        return bool((one[items] != values).sum() > share * len(items))
+        return column.changes_within(self.table.column(key)) > share
 
     def is_ahead(self, name: str) -> bool:
         """Whether most dates of this kind are still to come."""
@@ -248,6 +262,10 @@ def _is_belied(found: Meaning, content: str, cells: list[Cell]) -> bool:
     insisted = name in FIELDS and FIELDS[name].required and found.rank in range(DOUBTFUL)
     counts = name in _COUNTS or (name in FIELDS and FIELDS[name].number)
     return counts and not insisted and not any(map(_is_figure, cells))
+
+
+def _has_an_address(table: Table) -> bool:
+    return not {"city", "country", "region", "ciudad", "cidade", "pais"}.isdisjoint(map(fold, table.headers))
 
 
 def _says_yes_or_no(cells: list[Cell]) -> bool:

@@ -11,7 +11,7 @@ from cjrp.files.reading.cells.dates import ORDERS, readings
 from cjrp.files.reading.cells.periods import period_header
 from cjrp.files.reading.guessing.found_table import FoundTable
 from cjrp.files.reading.mapping import Evidence
-from cjrp.files.vocabulary.headers import SYMBOL, meaning
+from cjrp.files.vocabulary.headers import SURE, SYMBOL, meaning
 from cjrp.findings import Level
 from cjrp.items.fields import HOLDING, PERIODS_A_YEAR
 
@@ -47,6 +47,10 @@ def unit_of(found: FoundTable, name: str, index: int) -> str:
         return "running total"
     if name == "on_hand" and ledger and ledger.balance == index:
         return ledger.unit
+    if name == "unit_cost" and found.role != "history" and _is_the_stocks_value(found, index):
+        text = f"{found.table.title(index)} is the value of all of an item's stock, so it is divided by that."
+        found.tell(Level.ASSUMPTION, "stock_value", text)
+        return "line"
     sized = name in ("unit_cost", "selling_price", "weight", "volume") and "quantity" in found.columns
     return "line" if sized and found.role == "history" and _grows_with_the_quantity(found, index) else ""
 
@@ -60,7 +64,9 @@ def _unnamed_period(found: FoundTable, index: int) -> str:
     """A demand is a year's. What was sold is that of the report's span."""
     header, survey = found.table.headers[index], found.survey
     said, asked = meaning(header), found.about_option("demand_per", "", _PERIODS)
-    sold = "opening" in found.columns or said.terms & {"sold", "sales", "issued"}
+    sold = "opening" in found.columns or (
+        said.terms & {"sold", "sales", "issued", "quantity"} and "demand" not in said.terms
+    )
     if sold and (span := _span([*found.table.titles_above, found.called])):
         text = (
             f"'{header}' is taken as the sales from {wording.day(span[0])} to {wording.day(span[1])}, as "
@@ -70,7 +76,9 @@ def _unnamed_period(found: FoundTable, index: int) -> str:
         return f"{(span[1] - span[0]).days + 1} days"
     if said.rank != SYMBOL:
         unsure = sold and not re.search(r"(19|20)\d\d", header)
-        named = "demand" in said.terms or survey.evidence.get(index) == Evidence.ANSWER
+        named = (said.field == "demand" and said.rank <= SURE) or survey.evidence.get(
+            index
+        ) == Evidence.ANSWER
         level = Level.DOUBT if unsure else Level.INFO if named else Level.ASSUMPTION
         text = f"'{header}' gives no period, so it is taken as yearly."
         found.tell(level, "demand_period", text, asked.choices if unsure else (), option="--demand-per")
@@ -102,3 +110,13 @@ def _grows_with_the_quantity(found: FoundTable, index: int) -> bool:
         return float((logs - logs.groupby(items).transform("median")).abs().mean())
 
     return scatter(values / units) < 0.5 * scatter(values)
+
+
+def _is_the_stocks_value(found: FoundTable, index: int) -> bool:
+    """Whether it comes to whole cents when it is divided by odd figures of stock, as no price would."""
+    if "on_hand" not in found.columns:
+        return False
+    values, stock = (found.table.head.figures(each) for each in (index, found.columns["on_hand"]))
+    odd = (values > 0) & (stock > 2) & (np.fmod(100, np.maximum(stock, 1)) != 0)
+    cents = 100 * values[odd] / stock[odd]
+    return len(np.unique(stock[odd])) > 3 and np.isclose(cents, cents.round(), rtol=0, atol=1e-3).mean() > 0.9

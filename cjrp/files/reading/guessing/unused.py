@@ -84,10 +84,9 @@ def _tell(found: FoundTable, names: list[str], likely: list[int], text: str) -> 
         for name in names
         for label, options in found.choices(name, likely[:3])
     ]
-    if names == ["on_hand"] and likely[1:]:
-        choices.append(("All of them, added up", found.added_up("on_hand", likely)[1]))
-    unused = {**found.options.of(found.key).taken_for, **dict.fromkeys(likely, "")}
-    choices.append(("Leave it out", found.options.with_table(found.key, taken_for=unused)))
+    if "on_hand" in names and likely[1:]:
+        choices.append(("All of them, added up", found.with_columns("on_hand", found.letters(likely))))
+    choices.append(("Leave it out", found.without(likely)))
     option = found.flag(names[0], found.table.headers[likely[0]] if len(likely) == 1 else "HEADER")
     found.tell(Level.DOUBT, "unused_column", text, choices, option=option, occasion=names[0])
 

@@ -9,10 +9,10 @@ import pandas as pd
 
 from cjrp.demand.marks import COLUMNS, EVERY_ITEM, Mark, marks_table
 from cjrp.files.reading.joining.matching import best_match, match
-from cjrp.files.reading.joining.open_orders import count_in_stock_units
 from cjrp.files.reading.joining.parts import ADDED_UP, Joint, Part
 from cjrp.files.reading.joining.prices import price_breaks
 from cjrp.files.reading.joining.sales import add_history, as_one_history
+from cjrp.files.reading.joining.units import count_in_stock_units, doubt_other_units
 from cjrp.files.reading.roles import OF_ORDERS
 from cjrp.findings import Level
 from cjrp.items.checks import Origin
@@ -43,6 +43,7 @@ def join(parts: Sequence[Part], fills: Mapping[str, float], marks: Sequence[Mark
     _match_suppliers(joint)
     _take(joint, "unit")
     _take(joint, "pack_size")
+    doubt_other_units(joint)
     for part in joint.parts:
         if "order_lines" in part.batches:
             count_in_stock_units(joint, part)

@@ -103,7 +103,7 @@ def _each_sale_once(joint: Joint, pieces: list[History]) -> list[History]:
         elif earlier.grain[-2] > later.grain[0] and len(np.intersect1d(earlier.item, later.item)):
             said["overlapping_sales"] = Level.DOUBT, _OTHER_SALES
     for kind, (level, text) in said.items():
-        joint.tell(level, kind, text)
+        joint.tell(level, kind, text, option="--role TABLE=ignore")
     return pieces
 
 

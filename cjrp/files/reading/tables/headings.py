@@ -13,7 +13,6 @@ from cjrp.files.reading.tables.table import Table
 from cjrp.files.vocabulary.headers import DOUBTFUL, is_total, meaning
 
 _LOOK = 400  # rows
-_CODE_AND_NAME = re.compile(r"(\S+) \((.+)\)")
 
 
 def with_headings(table: Table) -> Table:
@@ -47,8 +46,7 @@ def _spread(table: Table, index: int, heading: str, alone: bool) -> Table:
         if is_total(label):
             continue
         if _stands_alone(row) if alone else _kind(row, index) == heading:
-            coded = _CODE_AND_NAME.fullmatch(label) if alone else None
-            above = coded[1] if coded else label if alone else row[index]
+            above = _code_in(label) if heading == "item" else row[index]
         else:
             rows.append([*row[:width], *[""] * (width - len(row)), above, *row[width:]])
             places.append(place)
@@ -58,6 +56,17 @@ def _spread(table: Table, index: int, heading: str, alone: bool) -> Table:
     return replace(
         table, headers=headers, rows=rows, more=None, row_numbers=numbers, made=(width,), headings=gone
     )
+
+
+def _code_in(heading: str) -> str:
+    """
+    >>> [_code_in(text) for text in ("K10 (Blue kettle)", "Item: Tin mug", "Cups: tin", "Latte (iced)")]
+    ['K10', 'Tin mug', 'Cups: tin', 'Latte (iced)']
+    """
+    label, _, rest = heading.partition(":")
+    name = rest.strip() if rest.strip() and meaning(label).field == "item" else heading
+    coded = re.fullmatch(r"(\S*\d\S*) \(.+\)", name)
+    return coded[1] if coded else name
 
 
 def _stands_alone(row: list[Cell]) -> bool:

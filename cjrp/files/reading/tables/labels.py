@@ -28,12 +28,14 @@ def labels_of(table: Table, of: Of, index: int, name: str, unit: str) -> Column:
     column = table.column(index, dates=True) if dated else table.column(index)
     if name != "location" and (name != "cancelled" or dated or "due_date" not in of):  # else it is by line
         column = column.carried_down(further_lines(table, of))
-    forms = (A_DATE if dated and text else _form(text) for text in column.texts)
+    forms = (A_DATE if dated and text else _form(text, name) for text in column.texts)
     places, distinct = pd.factorize(np.array(list(forms), dtype=object))
     return Column(distinct.tolist(), places[column.codes])
 
 
-def _form(text: str) -> str:
+def _form(text: str, name: str) -> str:
+    if name == "order":
+        return re.sub(r"\d+", "#", text) or BLANK
     return (re.sub(r"\d{3,}", "#", text) if any(map(str.isalpha, text)) else text) or BLANK
 
 
@@ -72,7 +74,9 @@ def balance_steps(table: Table, of: Of, index: int, unit: str) -> Floats:
     """
     order = slice(None, None, -1 if "newest first" in unit else 1)
     balance, account = pd.Series(table.figures(index)[order]), accounts(table, of, unit)[order]
-    steps = (balance - balance.groupby(account).shift().groupby(account).ffill()).to_numpy(np.float64)[order]
+    steps: Floats = (balance - balance.groupby(account).shift().groupby(account).ffill()).to_numpy(
+        np.float64
+    )[order]
     if "quantity" not in of:
         return steps
     first = np.isnan(steps) & ~np.isnan(table.figures(index))

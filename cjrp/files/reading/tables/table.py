@@ -27,6 +27,7 @@ from cjrp.model.terms import Floats, Ints
 
 _SEARCH = 100  # the header is among a sheet's first so many filled rows, or columns
 _SAMPLE, _HEAD = 200, 600
+_TIME = re.compile(TIME_OF_DAY)
 Merit = tuple[int, bool, int]
 """Of a line as the header: the things that it names, whether there are numbers below, and its texts."""
 
@@ -66,9 +67,9 @@ class Table:
     @_remembered
     def column(self, index: int, dates: bool = False) -> Column:
         """With `dates`, times of day may be cut off, so that few distinct cells remain."""
-        cells = (row[index] if index < len(row) else "" for row in self.rows)
+        cells = [row[index] if index < len(row) else "" for row in self.rows]
         if dates:
-            cells = (re.sub(TIME_OF_DAY, "", cell) if isinstance(cell, str) else cell for cell in cells)
+            cells = [_TIME.sub("", cell) if isinstance(cell, str) and ":" in cell else cell for cell in cells]
         return Column.of(cells, self._more(index), TIME_OF_DAY if dates else "")
 
     @_remembered

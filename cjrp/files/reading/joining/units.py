@@ -1,10 +1,10 @@
-"""Open orders in the join: each line in the unit in which its item is stocked."""
+"""Units in the join: open orders are converted to the unit in which their item is stocked."""
 
 import math
 
 import pandas as pd
 
-from cjrp.files.reading.cells.units import Measure, unit_in
+from cjrp.files.reading.cells.units import Measure, unit_in, unit_size
 from cjrp.files.reading.joining.matching import any_case
 from cjrp.files.reading.joining.parts import Joint, Part
 from cjrp.findings import Level
@@ -34,6 +34,18 @@ def count_in_stock_units(joint: Joint, part: Part) -> None:
         part.batches["open_orders"] = lines.rename(columns={"on_order": "quantity"})[
             ["item", "quantity", "due_date"]
         ]
+
+
+def doubt_other_units(joint: Joint) -> None:
+    """Sales and stock are not converted, so they must be in the item's own unit."""
+    for part in (part for part in joint.parts if "unit" in part.frame and part in joint.places):
+        own, stocked = (
+            each.map(unit_size, na_action="ignore")
+            for each in (joint.values(part, "unit"), joint.frame["unit"])
+        )
+        items = joint.frame["item"][own.notna() & stocked.notna() & (own != stocked)]
+        lead = f"{part.key} counts in another unit than {joint.sources['unit'].key}. Nothing is converted"
+        joint.about(Level.DOUBT, "mixed_units", lead, items, table=part.key)
 
 
 def _factor(ordered_in: str, stocked_in: str, pack_size: float) -> float:

@@ -1,0 +1,130 @@
+"""Columns whose header or figures fit something else better than what they are read as."""
+
+import re
+from collections.abc import Iterator
+
+import numpy as np
+import pandas as pd
+
+from cjrp.files.formats.sheet import shown
+from cjrp.files.reading.guessing.found_table import FoundTable
+from cjrp.files.reading.guessing.questions import words_for
+from cjrp.files.vocabulary.headers import DOUBTFUL, LOOSE
+from cjrp.files.vocabulary.words import terms_of
+from cjrp.findings import Finding, Level
+from cjrp.items.fields import QUANTITIES
+from cjrp.wording import listed
+
+_MANY_ALIKE = 3
+_SIGNS = {"€": "EUR", "£": "GBP"}
+
+
+def doubt_oddities(found: FoundTable) -> None:
+    _chosen_amiss(found)
+    if _lead_time_looks_short(found):
+        periods = {each: f"{each.capitalize()}s" for each in ("day", "week", "month")}
+        text = f"{found.title('lead_time')} is read as days, but such small numbers may be weeks or months."
+        found.doubt(
+            "lead_time_unit", text, found.about_option("lead_time_in", "", periods).choices, "--lead-time-in"
+        )
+    if _holding_looks_like_a_rate(found):
+        _may_be(
+            found,
+            "holding_cost",
+            "holding_rate",
+            "money for a unit and a year, but looks like a share of the cost",
+        )
+    if _minimum_looks_like_money(found):
+        _may_be(
+            found, "moq", "min_order_value", "units of each item, but is the same for all of a supplier's"
+        )
+
+
+def _may_be(found: FoundTable, name: str, other: str, read_as: str) -> None:
+    choice = f"It is the {words_for(other)}", found.options.with_column(found.key, found.columns[name], other)
+    text = f"{found.title(name)} is read as {read_as}."
+    found.doubt(f"unsure_{name}", text, [choice], found.flag(other, found.header(name)))
+
+
+def _figures(found: FoundTable, name: str) -> pd.Series:
+    return pd.Series(found.table.figures(found.columns[name]) if name in found.columns else np.nan).dropna()
+
+
+def _lead_time_looks_short(found: FoundTable) -> bool:
+    unit = found.said("lead_time").period or found.options.lead_time_in
+    by_period = "period" in found.columns or found.said("demand").period in ("week", "month")
+    return by_period and not unit and 0 < _figures(found, "lead_time").max() <= 6
+
+
+def _holding_looks_like_a_rate(found: FoundTable) -> bool:
+    columns, said, shares = found.columns, found.said("holding_cost"), _figures(found, "holding_cost")
+    if "holding_cost" not in columns.of.keys() - columns.given or said.rank < LOOSE:
+        return False
+    money = said.terms & {"currency", "unit"} or found.survey.in_money(columns["holding_cost"])
+    return bool(
+        not money
+        and shares.between(0.05, 0.5).all()
+        and _figures(found, "unit_cost").max() > 20 * shares.max()
+    )
+
+
+def _minimum_looks_like_money(found: FoundTable) -> bool:
+    columns, survey = found.columns, found.survey
+    if not {"moq", "supplier"} <= columns.of.keys() or found.said("moq").terms & {"quantity", "unit"}:
+        return False
+    shared = survey.variety(columns["supplier"]) < 1 and not survey.changes_within(
+        columns["moq"], columns["supplier"], 0
+    )
+    return shared and _figures(found, "moq").max() >= 100 and not survey.is_money(columns["moq"])
+
+
+def _chosen_amiss(found: FoundTable) -> None:
+    """What the planner chooses is used, but its header and its cells still have a say."""
+    columns, survey = found.columns, found.survey
+    for name in (name for name in columns.of if name in columns.given):
+        said, title, text = found.said(name), found.title(name), ""
+        if name in (*QUANTITIES, "quantity", "received") and survey.is_money(columns[name]):
+            text = f"{title} looks like money, but is read as units."
+        elif name == "demand" and said.field in ("on_hand", "available") and said.rank < DOUBTFUL:
+            text = f"{title} looks like stock, but is read as the demand."
+        elif name == "demand" and not (said.period or found.options.demand_per) and (alike := _alike(found)):
+            text = (
+                f"{title} is read as a whole year's demand, but may be one period among "
+                f"{listed(alike, 4)}. If so, head them as 2027-01, 2027-02 and so on."
+            )
+        if text:
+            found.doubt("chosen_column", text, option=found.flag(name))
+
+
+def _alike(found: FoundTable) -> list[str]:
+    """The headers of several unused columns that are no better understood than the demand's, and as large."""
+    table, size = found.table, np.nansum(found.table.figures(found.columns["demand"]))
+    alike = [i for i in found.free("number") if found.survey.meanings[i].terms == found.said("demand").terms]
+    headers = [table.headers[i] for i in alike if size / 3 <= np.nansum(table.figures(i)) <= 3 * size]
+    return headers if len(headers) >= _MANY_ALIKE else []
+
+
+def currencies(tables: list[FoundTable]) -> Iterator[Finding]:
+    """Of the tables that give costs or a supplier's terms, by their cells and their headers."""
+    priced = [found for found in tables if found.role == "suppliers" or "unit_cost" in found.columns]
+    named: list[str] = []
+    for found in [found for found in priced if found.role != "history"] or priced:
+        named += re.findall(r"[$€£¥]|\b[A-Z]{3}\b", found.header("unit_cost"))
+        named += [
+            sign for i in found.columns.of.get("unit_cost", []) for sign in found.table.numbers(i).currencies
+        ]
+        for index in found.free("text"):
+            cells = set(map(shown, found.table.sample(index)))
+            if all(len(cell) <= 3 for cell in cells) and 2 * sum(map(_is_currency, cells)) >= len(cells):
+                named += found.table.column(index).texts
+    names = {_SIGNS.get(name, name.upper()) for name in named if _is_currency(name)}
+    if len(names - ({"$"} if any(name.endswith("D") or name == "MXN" for name in names) else set())) > 1:
+        text = (
+            f"The costs are in several currencies ({listed(sorted(names))}), and are added up as if they "
+            "were one. Convert them to one currency in the file."
+        )
+        yield Finding(Level.DOUBT, "currencies", text)
+
+
+def _is_currency(text: str) -> bool:
+    return terms_of(text) == ["currency"]

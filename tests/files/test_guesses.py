@@ -1,0 +1,100 @@
+"""Tables that look like plain sales or stock and are not: each is read rightly, or raises a doubt.
+
+All are made up.
+"""
+
+import pandas as pd
+import pytest
+
+from tests.files.helpers import read, values
+
+LINES = pd.DataFrame({"Date": pd.date_range("2025-01-06", periods=40, freq="5D"), "Item": list("ABCD") * 10})
+QTY, PRICE = pd.Series([2, 7, 3, 9, 4] * 8), pd.Series([12, 3.5, 7, 4.25] * 10)
+ODD = pd.Series([False, False, True] * 14)[:40]
+CODES, STOCK = list("ABCD"), pd.Series([7, 13, 21, 39])
+
+
+def lines(**columns):
+    return LINES.assign(**columns).rename(columns=lambda name: name.replace("_", " ")).to_csv(index=False)
+
+
+def by_item(**columns):
+    return (
+        pd.DataFrame({"Item": CODES, **columns})
+        .rename(columns=lambda name: name.replace("_", " "))
+        .to_csv(index=False)
+    )
+
+
+def either(odd, usual):
+    return ODD.map({True: odd, False: usual})
+
+
+def doubts(reading):
+    found = (each.kind for each in reading.draft.reading_findings if each.level == "doubt")
+    return [kind for kind in found if kind != "prices_as_costs"]
+
+
+@pytest.mark.parametrize(
+    ("table", "sold"),
+    [
+        (lines(Sales=QTY * PRICE, Quantity=QTY, Discount=0.2, Profit=QTY * PRICE * 0.2), 200),
+        (lines(Quantity=QTY, City="Rome", State=either("Ohio", "Utah")), 200),
+        (lines(Qty_In=QTY.where(ODD), Qty_Out=QTY.mask(ODD)), QTY[~ODD].sum()),
+        (lines(Qty=QTY, Amount=QTY * PRICE * either(-1, 1)), QTY[~ODD].sum() - QTY[ODD].sum()),
+        (lines(Wox=PRICE, Zyq=QTY, Kuz=QTY * PRICE), 200),
+        ("Item,Customer,2025-01,2025-02\nA,Al,1,2\n,Bo,3,4\nB,Al,5,6", 21),
+    ],
+    ids=["discount", "address", "in and out", "money back", "product", "pivot"],
+)
+def test_what_the_file_settles(table, sold):
+    reading = read(table)
+    assert (reading.receipt.units_sold, set(reading.draft.names) <= set(CODES), doubts(reading)) == (
+        sold,
+        True,
+        [],
+    )
+
+
+@pytest.mark.parametrize(
+    ("tables", "kind"),
+    [
+        ([lines(Qty=QTY, Document_No=either("GRN001", "INV002"))], "unknown_values"),
+        ([lines(Qty=QTY, Operacion=either(2, 1))], "unknown_values"),
+        ([lines(Qty=QTY, Source_Location=either("Vendors", "Shelf"))], "unknown_values"),
+        ([lines(Qty=QTY, Supplier="Potco")], "unsure_role"),
+        ([lines(Quantity=range(400, 0, -10))], "unsure_role"),
+        ([lines(Qty=QTY.where(ODD), Zork=QTY.mask(ODD))], "unsure_quantity"),
+        ([lines(Qty=QTY, Balance=QTY * 31)], "unsure_on_hand"),
+        ([lines(Name=either("Al", "Bo"), Qty=QTY).replace("Item", "Description")], "unsure_item"),
+        ([lines(Qty=QTY, Wox=LINES["Date"] - pd.Timedelta(days=99)).replace("Date", "Zyq")], "unsure_date"),
+        (["Item,2025-01,2025-02\nA,19.95,39.95\nB,7.25,14.25"], "unsure_quantity"),
+        (["Date,Latte,Temperature\n2025-01-06,9,4\n2025-01-07,8,5\n2025-01-08,7,3"], "unsure_items_across"),
+        ([lines(Qty=QTY), by_item(Quantity=STOCK, Revenue=STOCK * 3)], "unsure_role"),
+        ([lines(Qty=QTY), by_item(Stock=STOCK, Stock_Leeds=5)], "unsure_on_hand"),
+        ([lines(Qty=QTY, Unit="Box of 6"), by_item(Cost=4, Unit="pcs")], "mixed_units"),
+        ([lines(Qty=QTY), lines(PO=1, Qty=QTY * 9)], "old_orders"),
+    ],
+    ids=lambda value: value if isinstance(value, str) else "",
+)
+def test_what_it_leaves_open(tables, kind):
+    assert doubts(read(*tables)) == [kind]
+
+
+def test_the_value_of_the_stock_is_no_stock_and_no_unit_cost():
+    valued = read(lines(Qty=QTY), by_item(Qty=STOCK, Rate=PRICE[:4], Closing_Balance=STOCK * PRICE[:4]))
+    assert list(values(valued, "on_hand").values()) == STOCK.tolist()
+    costed = read(lines(Qty=QTY), by_item(On_hand=STOCK, Cost=STOCK * PRICE[:4]))
+    assert list(values(costed, "unit_cost").values()) == PRICE[:4].tolist()
+
+
+def test_a_lists_group_totals_are_no_items():
+    rows = ["Cups,100", "A,10", "B,20", "C,30", "D,40", "Pots,26", "E,5", "F,6", "G,7", "H,8"]
+    assert read("\n".join(["Item,Annual demand", *rows])).draft.names == list("ABCDEFGH")
+
+
+def test_offers_from_two_suppliers_stay_apart_beside_a_history():
+    frame = read(
+        lines(Qty=QTY), "Item,Supplier,Cost,On hand\nA,North,4,5\nA,South,3,5\nB,North,2,1"
+    ).draft.frame
+    assert frame[["item", "supplier"]].to_numpy().tolist() == [["A", "North"], ["A", "South"], ["B", "North"]]
