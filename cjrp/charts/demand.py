@@ -40,7 +40,7 @@ def history_chart(expected: Forecast, code: str, yearly: float | None = None) ->
     )
     own = float(expected.yearly[place[0]]) if place[0] >= 0 else 0.0
     yearly = own if yearly is None or np.isnan(yearly) else yearly
-    ahead = _days_ahead(days)
+    ahead = _days_ahead(days, expected.seasonal)
     units = np.diff(expected.season_until(history.end, ahead, place)) * yearly / DAYS_PER_YEAR
     chart.add_scatter(
         x=(history.edges[-1] + np.round(ahead).astype(np.int64)).astype(str),
@@ -91,8 +91,9 @@ def _add_mask(chart: go.Figure, cleaned: Cleaned, place: int, top: float) -> Non
     )
 
 
-def _days_ahead(days: Ints) -> Floats:
-    """The edges of the periods to show: a year's, or half as many as the history has."""
+def _days_ahead(days: Ints, seasonal: bool) -> Floats:
+    """The edges of the periods to show: a year's, or without seasons at most half the history's."""
     length = days[-12:].mean() if days[-1] > 27 else days[-1]
-    periods = max(min(round(DAYS_PER_YEAR / length), len(days) // 2), 2)
+    year = round(DAYS_PER_YEAR / length)
+    periods = max(year if seasonal else min(year, len(days) // 2), 2)
     return np.arange(periods + 1) * length
