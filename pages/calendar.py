@@ -34,8 +34,9 @@ def headline(calendar: Calendar, sent: pd.DataFrame, days: int) -> str:
     last = calendar.today + timedelta(days - 1)
     when = f"{'on' if last == calendar.today else 'by'} {wording.day(last)}"
     if sent.empty:
-        waits = (calendar.waiting["order_date"] <= pd.Timestamp(last)).any()
-        nothing = "There is no money for an order" if waits else "Nothing needs ordering"
+        nothing = (
+            "There is no money for an order" if calendar.waits_within(days) else "Nothing needs ordering"
+        )
         return f"{nothing} {when}. {calendar.next_order_note(days)}"
     first, final = (wording.day(day) for day in (sent["order_date"].min(), sent["order_date"].max()))
     when = f"on {first}" if first == final else f"from {first} to {final}"

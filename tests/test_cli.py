@@ -152,3 +152,11 @@ def test_a_port_in_use(cjrp):
 def test_a_byte_that_is_no_character_is_refused_by_its_option(cjrp, option):
     said = cjrp("calendar", *PAPER, *option, "--export", "erpnext", status=2).err
     assert said.startswith(f"cjrp: {option[0]} holds a byte that is no character")
+
+
+def test_a_spent_budget_is_not_called_nothing_due(cjrp):
+    said = cjrp(
+        "calendar", *PAPER, "--start=2027-01-04", "--monthly-budget=9000", "--month-spent=9000", "--due"
+    )
+    assert "There is no money for an order. The next order falls on Mon 1 Feb 2027." in said.err
+    assert said.out == "Nothing is ordered in this period.\n"

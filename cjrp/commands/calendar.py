@@ -54,11 +54,14 @@ def run(args: Namespace) -> Report:
     as_json = args.format == "json" or bool(args.output and args.output.suffix.lower() == ".json")
     only_due = bool(args.due or args.export) and not as_json
     orders = api.plan_orders(args.files, due=args.due, only_due=only_due, progress=progress, **keywords(args))
-    buyer = orders.inputs.setup.buyer
+    buyer, days = orders.inputs.setup.buyer, args.due or 1
 
     def due() -> pd.DataFrame:
         if orders.due.empty:
-            note(f"No order is due. {orders.calendar.next_order_note(args.due or 1)}")
+            nothing = (
+                "There is no money for an order" if orders.calendar.waits_within(days) else "No order is due"
+            )
+            note(f"{nothing}. {orders.calendar.next_order_note(days)}")
         return orders.due
 
     exports = {"odoo": lambda: odoo_csv(due()), "erpnext": lambda: erpnext_csv(due(), buyer)}
@@ -77,7 +80,13 @@ def calendar_report(result: api.Orders, lines: pd.DataFrame) -> Report:
 
     def text() -> Iterable[str]:
         if lines.empty:
-            return paragraphs(["Nothing needs ordering in this period."])
+            return paragraphs(
+                [
+                    "Nothing is ordered in this period."
+                    if len(result.waiting)
+                    else "Nothing needs ordering in this period."
+                ]
+            )
         orders = wording.count(lines["order"].nunique(), "order")
         total = f"{orders} worth {wording.amount(lines['value'].sum())}."
         total += "" if calendar.stock.counted else " Made without stock figures."

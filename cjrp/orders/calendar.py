@@ -38,6 +38,10 @@ FIRST_ORDERS = ("start", "needed")
 class Calendar(OrderBook):
     """An order book with its reasons, its shortages and its findings."""
 
+    def waits_within(self, days: int) -> bool:
+        """Whether anything that is due in so many days has to wait for money."""
+        return bool((days_from(self.today, self.waiting["order_date"]) < days).any())
+
     def due(self, days: int = 1) -> pd.DataFrame:
         """The proposals of so many days from `today`, each with its reasons and a second opinion."""
         ahead = days_from(self.today, self.proposals["order_date"])
