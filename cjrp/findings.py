@@ -40,7 +40,7 @@ class Finding:
         option: the command-line option that settles it.
         answers: what a page offers. Any doubt can also be accepted as it stands.
         occasion: accepting it holds for as long as this stays the same, such as the date of the orders.
-        notable: information that is shown unasked, as a shortage is.
+        notable: it comes first of its level, and is shown unasked even if it is only information.
 
     >>> new = about_items(Level.INFO, "new_items", "New", ["MUG", "JUG"])
     >>> new[0].text, open_findings(new, accepted=["new_items:MUG"])[0].items

@@ -55,11 +55,13 @@ def _about_length(cleaned: Cleaned) -> list[Finding]:
 
 def length_text(days: float) -> str:
     """
-    >>> [length_text(days) for days in (3, 14, 365)]
-    ['3 days', '2 weeks', '12 months']
+    >>> [length_text(days) for days in (3, 14, 365, 3650)]
+    ['3 days', '2 weeks', '12 months', '10 years']
     """
     if days < 14:
         return wording.count(days, "day")
+    if days > 3 * DAYS_PER_YEAR:
+        return wording.count(days / DAYS_PER_YEAR, "year")
     return (
         wording.count(days / 7, "week") if days < 200 else wording.count(days / DAYS_PER_YEAR * 12, "month")
     )

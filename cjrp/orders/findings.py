@@ -19,7 +19,9 @@ _NO_STOCK_FIGURES = (
 
 def calendar_findings(book: OrderBook) -> list[Finding]:
     uncounted = (
-        [] if book.stock.counted else [Finding(Level.ASSUMPTION, "no_stock_figures", _NO_STOCK_FIGURES)]
+        []
+        if book.stock.counted
+        else [Finding(Level.ASSUMPTION, "no_stock_figures", _NO_STOCK_FIGURES, notable=True)]
     )
     return [
         *uncounted,

@@ -13,7 +13,7 @@ from cjrp.ui.widgets import advice, plain, show_error
 from cjrp.ui.work import Work
 
 _BADGES = {Level.DOUBT: ":orange-badge[Check]", Level.ASSUMPTION: ":gray-badge[Assumed]", Level.INFO: ""}
-_MOST_ASSUMPTIONS = 3  # in sight. Further ones join the fold, so that the answer stays on the first screen.
+_MOST_LINES, _MOST_ASSUMPTIONS = 6, 3  # further assumptions are folded, to keep the answer on the screen
 _LONGEST_LINE = 210
 _ROWS = 8
 _MOST_KEYS = 500  # of accepted findings, so that they fit one cell of the plan workbook
@@ -27,7 +27,8 @@ def show_findings(work: Work, findings: Iterable[Finding], place: str, fold: boo
     doubts = [each for each in found if each.level == Level.DOUBT]
     assumed = [each for each in found if each.level == Level.ASSUMPTION]
     notable = [each for each in found if each.level == Level.INFO and each.notable]
-    most = _MOST_ASSUMPTIONS + (len(assumed) == _MOST_ASSUMPTIONS + 1)  # a fold would take that line too
+    most = min(_MOST_ASSUMPTIONS, max(_MOST_LINES - len(doubts) - len(notable), 1))
+    most += len(assumed) == most + 1  # a fold would take that line too
     in_sight = [*doubts, *notable, *assumed[:most]]
     folded = [*assumed[most:], *(each for each in found if fold and not each.in_sight)]
     if not (in_sight or folded):
