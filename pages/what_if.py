@@ -12,6 +12,7 @@ from cjrp.planning import service, words
 from cjrp.planning.exploration import Exploration
 from cjrp.planning.pace import Pace
 from cjrp.planning.whatif import FACTORS, Scenario, try_scenario
+from cjrp.ui.findings import show_findings
 from cjrp.ui.guards import assumptions_note, need_plan, need_problem
 from cjrp.ui.jobs import Job
 from cjrp.ui.navigation import start_page
@@ -93,17 +94,18 @@ if job.running:
     st.stop()
 job_error(job)
 if task.findings:
+    show_findings(workspace, task.findings, "unfinished")
     start_or_stop(job, "Solve again", start, type="secondary")
 
 if task.curve:
     st.subheader(task.curve.sentence(), anchor=False)
-    assumptions_note(workspace, *task.findings)
+    assumptions_note(workspace)
     chart(budget_chart(task.curve), "budget", "The best yearly cost against the budget")
     if worst := max((point.gap or 0 for point in task.curve.plans if not point.proven_optimal), default=0):
         st.caption(f"Every point is within {wording.percent(worst, round_up=True)} of the best possible.")
 elif task.no_curve:
     st.info(str(task.no_curve))
-    assumptions_note(workspace, *task.findings)
+    assumptions_note(workspace)
 
 if len(task.targets) > 1 and (target := service.target_of(task.conditions)):
     service_section(target)
