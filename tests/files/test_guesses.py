@@ -98,3 +98,9 @@ def test_offers_from_two_suppliers_stay_apart_beside_a_history():
         lines(Qty=QTY), "Item,Supplier,Cost,On hand\nA,North,4,5\nA,South,3,5\nB,North,2,1"
     ).draft.frame
     assert frame[["item", "supplier"]].to_numpy().tolist() == [["A", "North"], ["A", "South"], ["B", "North"]]
+
+
+def test_a_total_is_known_in_any_column():
+    assert values(read("Qty,Date,SKU,Memo\n5,2026-01-05,A,\n7,2026-02-16,A,\n12,,,Total A"), "sold") == {
+        "A": 12
+    }

@@ -178,3 +178,10 @@ def test_what_1c_expects_is_no_stock():
     )
     reading = read("SKU,Annual demand,Cost\nA,365,4", report)
     assert [values(reading, name)["A"] for name in ("on_hand", "reserved", "on_order")] == [10, 3, 5]
+
+
+def test_a_question_that_was_open_at_saving_is_asked_again(run, tmp_path):
+    (tmp_path / "x.csv").write_text("Date,SKU,Amount\n2026-01-05,A,9.5\n2026-02-16,A,19")
+    assert run("x.csv", "--save-mapping", "m.json") == run("x.csv", "--mapping", "m.json")
+    run("x.csv", "--column", "quantity=", "--save-mapping", "m.json")
+    assert sold(run("x.csv", "--mapping", "m.json")) == [2]

@@ -61,6 +61,7 @@ class TableMapping:
     system: str  # the known system whose export it is, or ""
     header_row: int
     columns: tuple[ColumnMapping, ...]
+    without: tuple[str, ...] = ()  # the fields of which the planner has said that they have no column
 
     @cached_property
     def of(self) -> dict[str, list[int]]:

@@ -15,7 +15,7 @@ from cjrp.files.formats.load import read_bytes
 from cjrp.files.reading.mapping import ColumnMapping, Evidence, TableMapping, Value
 from cjrp.files.reading.options import ReadOptions, TableOptions
 from cjrp.files.reading.reader import Reading, TableReading, survey_files
-from cjrp.files.reading.roles import choices_of
+from cjrp.files.reading.roles import DECIDING, choices_of
 from cjrp.files.reading.tables.open_files import OpenFile
 from cjrp.files.vocabulary.words import fold
 from cjrp.items.fields import HOLDING
@@ -28,16 +28,17 @@ _AGAIN = "Save it again with --save-mapping."
 
 
 def save_mapping(path: str | Path, reading: Reading, options: ReadOptions) -> None:
-    common = {
-        **reading.settled,
-        **{name: getattr(options, name) for name in _OF_ALL_TABLES if getattr(options, name) is not None},
-    }
+    common = {**reading.settled, **_common(options)}
     tables = [{"table": table.key, **as_data(table.mapping)} for table in reading.tables]
     text = json.dumps({"version": VERSION, "options": common, "tables": tables}, indent=2, ensure_ascii=False)
     try:
         Path(path).write_text(f"{text}\n", encoding="utf-8")
     except OSError as error:
         raise InputError(f"Cannot write {path}: {error.strerror}. Check the path.") from None
+
+
+def _common(options: ReadOptions) -> dict[str, Any]:
+    return {name: getattr(options, name) for name in _OF_ALL_TABLES if getattr(options, name) is not None}
 
 
 def as_data(mapping: TableMapping) -> dict[str, Any]:
@@ -51,7 +52,7 @@ def as_data(mapping: TableMapping) -> dict[str, Any]:
 def with_mapping(options: ReadOptions, files: Sequence[OpenFile], path: str | Path) -> ReadOptions:
     """The options that are given beside the mapping win."""
     common, saved = _load(path)
-    given = {name for name in _OF_ALL_TABLES if getattr(options, name) is not None}
+    given = set(_common(options))
     given |= set(HOLDING) if given & set(HOLDING) else set()
     options = replace(options, **{name: value for name, value in common.items() if name not in given})
     for table in survey_files(files, options):
@@ -72,15 +73,16 @@ def with_mapping(options: ReadOptions, files: Sequence[OpenFile], path: str | Pa
 
 
 def _load(path: str | Path) -> tuple[dict[str, Any], dict[str, TableMapping]]:
+    if not isinstance(path, str | Path):
+        raise InputError("A mapping is given as the path of its file.")
     data = read_bytes(path)
     try:
         saved = json.loads(data)
         if saved["version"] > VERSION:
             raise InputError(f"{path} was saved by a newer cjrp. Update cjrp, or save the mapping again.")
-        ReadOptions(**saved["options"])
-        return {name: saved["options"][name] for name in _OF_ALL_TABLES if name in saved["options"]}, {
-            str(each["table"]): _mapping(each) for each in saved["tables"]
-        }
+        checked = ReadOptions(**saved["options"])
+        tables = {str(each["table"]): _mapping(each) for each in saved["tables"]}
+        return _common(checked), tables
     except InputError as error:
         raise InputError(f"{path}: {error}") from None
     except json.JSONDecodeError as error:
@@ -107,7 +109,9 @@ def _mapping(saved: Mapping[str, Any]) -> TableMapping:
         columns.append(
             ColumnMapping(str(each["header"]), name, _evidence(each), str(each.get("unit", "")), values)
         )
-    return TableMapping(role, _evidence(saved), "", int(saved["header_row"]), tuple(columns))
+    return TableMapping(
+        role, _evidence(saved), "", int(saved["header_row"]), tuple(columns), tuple(saved.get("without", ()))
+    )
 
 
 def _evidence(saved: Mapping[str, Any]) -> Evidence:
@@ -158,26 +162,20 @@ def _role(table: TableReading, saved: TableMapping, own: TableOptions) -> dict[s
 
 
 def _columns(table: TableReading, saved: TableMapping, own: TableOptions) -> dict[str, Any]:
-    columns = _same_columns(table, saved) if table.role != "ignore" else {}
-    # A kind or a status shows only in a week that has several values, and a blank column is not used anyway.
-    edited = {
-        i
-        for i, each in columns.items()
-        if _is_an_edit(table.taken_for[i], each.field, each.evidence)
-        and (each.field or table.taken_for[i] not in ("kind", "status") or each.evidence == Evidence.ANSWER)
-    }
+    columns, edited = _same_columns(table, saved) if table.role != "ignore" else {}, set()
+    for index, then in columns.items():
+        # A column may show itself to be a kind only in a later week, and then needs a look.
+        newly_suspect = (
+            table.taken_for[index] in DECIDING and not then.field and then.evidence == Evidence.GUESS
+        )
+        if _is_an_edit(table.taken_for[index], then.field, then.evidence) and not newly_suspect:
+            edited.add(index)
     names = {columns[index].field for index in edited} - {""}
-    chosen = {
-        i: each.field
-        for i, each in columns.items()
-        if (i in edited or each.field in names) and each.field not in own.columns
+    chosen = {i: each.field for i, each in columns.items() if i in edited or each.field in names}
+    return {
+        "taken_for": {index: name for index, name in chosen.items() if name not in own.columns},
+        "columns": dict.fromkeys(saved.without, "") | dict(own.columns),
     }
-    without = {
-        name: ""
-        for name in ("quantity",)
-        if saved.role == "history" and not saved.of.keys() & {name, "period", "item_sales"}
-    }
-    return {"taken_for": chosen, "columns": without | dict(own.columns)}
 
 
 def _units_and_values(table: TableReading, saved: TableMapping, own: TableOptions) -> dict[str, Any]:

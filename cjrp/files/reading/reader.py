@@ -134,6 +134,7 @@ def with_names(
     return replace(options, columns=common)
 
 
+@np.errstate(all="ignore")
 def survey_files(files: Sequence[OpenFile], options: ReadOptions) -> list[TableReading]:
     """What `read_files` would take each table and column for, without the work of converting the cells."""
     tables, _ = find_tables([file.in_encoding(options.encoding, None) for file in files], options)

@@ -60,6 +60,9 @@ class Teller:
         """How to choose a column on the command line."""
         return option_text("--column", f"{self.key}:{name}={header}" if self.named else f"{name}={header}")
 
+    def role_flag(self, role: str) -> str:
+        return option_text("--role", f"{self.key}={role}")
+
     def as_role(self, role: str, label: str) -> tuple[str, ReadOptions]:
         return label, self.options.with_role(self.key, role)
 

@@ -46,7 +46,7 @@ class Column:
             starts = np.cumsum([0, *(len(chunk.dictionary) for chunk in more.chunks)])
             pairs = zip(starts, more.chunks, strict=False)
             codes = np.concatenate([codes, *(recoded[at:][chunk.indices.to_numpy()] for at, chunk in pairs)])
-        return cls([cell for _, cell in places], codes)  # type: ignore[arg-type]
+        return cls([cell for _, cell in places], codes)
 
     def __getitem__(self, row: int) -> Cell:
         return self.cells[self.codes[row]]

@@ -6,9 +6,11 @@ import pandas as pd
 from cjrp.files.formats.sheet import MAX_ITEMS, too_many_items
 from cjrp.files.reading.cells.column import Column
 from cjrp.files.reading.converting.conversion import Conversion
-from cjrp.files.reading.converting.fields import doubt_mixed_units, read_fields, summed
+from cjrp.files.reading.converting.fields import doubt_mixed_units, read_fields
+from cjrp.files.reading.converting.names import item_names, supplier_names
 from cjrp.files.reading.converting.period_tables import period_sales
 from cjrp.files.reading.converting.prices import drop_old_prices, price_breaks
+from cjrp.files.reading.converting.stock import BY_PLACE, drop_earlier_counts, set_aside, still_open
 from cjrp.files.reading.converting.totals import (
     check_grand_total,
     drop_group_totals,
@@ -17,42 +19,39 @@ from cjrp.files.reading.converting.totals import (
     overlong_rows,
 )
 from cjrp.files.reading.joining.parts import ADDED_UP, Part
-from cjrp.files.reading.mapping import NEITHER
-from cjrp.files.reading.roles import OF_ORDERS, SOLD
-from cjrp.files.reading.tables.labels import continuations, further_lines
-from cjrp.files.vocabulary.headers import is_only_total, is_total
+from cjrp.files.reading.roles import OF_ORDERS
+from cjrp.files.reading.tables.labels import continuations
+from cjrp.files.vocabulary.headers import is_only_total
 from cjrp.findings import Level
 from cjrp.items.checks import Origin
 from cjrp.items.fields import FIELDS, ROW, field_words
-from cjrp.model.terms import Flags, Floats, Ints
+from cjrp.model.terms import Floats, Ints
 from cjrp.wording import count, listed
 
 _ONE_AN_ITEM = (
     *("demand", "on_hand", "unit_cost", "supplier", "lead_time", "working_lead_time", "pack_size", "moq"),
     *("major_cost", "min_order_value"),
 )
-_BY_PLACE = ("location", "lot", "expiry_date", "opening")
-"""With one of these, an item's rows each hold a share of it."""
 
 
 def read_list(source: Conversion) -> Part:
     table, mapping = source.table, source.mapping
-    codes, descriptions = _names(source)
+    codes, descriptions = item_names(source)
     _drop_what_is_no_record(source, codes)
     frame = pd.DataFrame({ROW: table.row_numbers.astype(float), "item": codes.by_row()})
     if descriptions is not None:
         frame["description"] = descriptions.by_row()
     frame = frame.assign(**read_fields(source))
     if "supplier" in frame and source.role != "suppliers":
-        frame["supplier"] = _suppliers(source).by_row()
+        frame["supplier"] = supplier_names(source).by_row()
     if source.role in OF_ORDERS:
-        _still_open(source, frame)
+        still_open(source, frame)
     if "date" in mapping:
-        _drop_earlier_counts(source, codes)
+        drop_earlier_counts(source, codes)
     if source.role == "prices":
         drop_old_prices(source, codes)
     _drop_item_totals(source, codes, frame)
-    disabled = _set_aside(source, codes, frame)
+    disabled = set_aside(source, codes, frame)
     _blank_overlong_rows(source, frame)
     doubt_mixed_units(source, codes)
 
@@ -84,60 +83,6 @@ def read_list(source: Conversion) -> Part:
     if source.role in OF_ORDERS:
         part.frame = part.frame.drop(columns="unit", errors="ignore")  # it is the order's, not the item's
     return part
-
-
-def _names(source: Conversion) -> tuple[Column, Column | None]:
-    """The codes and the descriptions.
-
-    A variant takes its product's title, and a row without a code its name.
-    """
-    if source.role == "suppliers":
-        return source.texts("supplier"), None
-    codes, names, mapping = source.texts("item"), source.texts("description"), source.mapping
-    if "handle" in mapping:
-        names = names.carried_down(continuations(source.texts("handle")))
-    for option in map(source.table.column, mapping.of.get("option", [])):
-        words = Column(["" if text == "Default Title" else text for text in option.texts], option.codes)
-        if "description" in mapping:
-            names = names.beside(words, "{} {}")
-        elif "code" not in source.said("item").terms:
-            codes = codes.carried_down(further_lines(source.table, mapping.of)).beside(words, "{} {}")
-    codes = codes.carried_down(_continues_an_item(source) & ~names.filled)
-    if "description" not in mapping:
-        return codes, None
-    priced = np.any([~np.isnan(each.values) for each in source.numbers.values()] or [names.filled], axis=0)
-    return codes.otherwise(Column([*names.cells, ""], np.where(priced, names.codes, len(names.cells)))), names
-
-
-def _continues_an_item(source: Conversion) -> Flags:
-    """The rows that may leave out their item's code: its further breaks, measures and locations."""
-    mapping = source.mapping
-    if (
-        source.role == "stock"
-        and {"item", "location"} <= mapping.of.keys()
-        and mapping["item"] < mapping["location"]
-    ):
-        return source.texts("location").where(lambda text: text and not is_total(text))
-    if (
-        source.role == "history" and "item" in mapping
-    ):  # a pivot table names an item once for all its customers
-        later = (
-            i for i in range(mapping["item"] + 1, mapping["period"]) if source.table.content(i) == "text"
-        )
-        if (index := next(later, None)) is not None and mapping.columns[index].field != "description":
-            return source.table.column(index).where(lambda text: text and not is_total(text))
-    return np.full(len(source.table), source.role == "prices" or {"period", "kind"} <= mapping.of.keys())
-
-
-def _suppliers(source: Conversion) -> Column:
-    """A product's variants follow its first row, which alone may name the supplier."""
-    suppliers = source.texts("supplier")
-    blank = source.keep & ~suppliers.filled
-    for name in [name for name in ("handle", "description") if name in source.mapping and blank.any()][:1]:
-        further = continuations(source.texts(name))
-        if name == "handle" or further[blank].all():
-            return suppliers.carried_down(further)
-    return suppliers
 
 
 def _drop_what_is_no_record(source: Conversion, codes: Column) -> None:
@@ -187,52 +132,6 @@ def _adding_figures(source: Conversion) -> Floats:
     return np.array([table.figures(index) for index in indices]).reshape(-1, len(table)).T
 
 
-def _still_open(source: Conversion, frame: pd.DataFrame) -> None:
-    """Each order line's units to come, with the due date carried down its order."""
-    mapping = source.mapping
-    # A column that the planner chose as what is on order may yet be what was ordered.
-    is_net = "on_order" in frame and source.said("on_order").field not in SOLD
-    left = frame["on_order"].to_numpy() if "on_order" in frame else summed(source, "quantity", "on_order")
-    source.drop_by_values()
-    if not is_net:
-        blank = (
-            source.keep
-            & ~source.table.column(mapping["on_order" if "on_order" in frame else "quantity"]).filled
-        )
-        if items := frame["item"][blank].tolist():
-            source.tell(
-                Level.DOUBT,
-                "no_quantity",
-                f"An order line has no quantity: {listed(items, 5)}.",
-                items=tuple(items),
-            )
-        if "received" in mapping:
-            left = left - np.abs(np.nan_to_num(summed(source, "received", "on_order")))
-        elif not mapping.of.keys() & {"status", "cancelled"}:
-            text = "No status and no received quantity was recognised, so every line counts as still to come."
-            source.tell(Level.INFO, "all_open", text)
-    frame["on_order"] = np.maximum(left, 0)
-    if "due_date" in frame:
-        frame["due_date"] = (
-            frame["due_date"].groupby(np.cumsum(~further_lines(source.table, mapping.of))).ffill()
-        )
-
-
-def _drop_earlier_counts(source: Conversion, codes: Column) -> None:
-    """Of a stock report with several dates, the last rows of each item and location count."""
-    dates = source.table.column(source.mapping["date"], dates=True)
-    places = pd.Series(codes.beside(source.texts("location"), "{}\n{}").groups())
-    of_the_row = source.said("date").field != "date" and dates.variety > 0.5  # as "Last counted" is
-    if places[source.keep].duplicated().any() and not (
-        of_the_row or source.mapping.of.keys() & {"lot", "expiry_date"}
-    ):
-        days = pd.Series(source.dates(dates, "day", source.keep))
-        earlier = (days < days.groupby(places).transform("max")).to_numpy()
-        source.drop(
-            earlier, f"with an earlier {source.title('date')} than the item's last", level=Level.ASSUMPTION
-        )
-
-
 def _drop_item_totals(source: Conversion, codes: Column, frame: pd.DataFrame) -> None:
     """An item's total may stand under any name among its locations or lots."""
     mapping, table, groups = source.mapping, source.table, codes.groups()
@@ -260,27 +159,6 @@ def _drop_item_totals(source: Conversion, codes: Column, frame: pd.DataFrame) ->
         drop_subtotals(source, groups, figures[0], labels)
 
 
-def _set_aside(source: Conversion, codes: Column, frame: pd.DataFrame) -> Flags:
-    """The rows that mark their item as disabled. A mark on only some of its rows is about their stock."""
-    disabled, groups = np.zeros(len(frame), dtype=bool), codes.groups()
-    for index, rows in source.rows_that_mean(NEITHER).items() if source.role in ("items", "stock") else ():
-        name, rows = source.mapping.columns[index].field, rows & source.keep & ~source.wanted
-        if name in ("disabled", "active") or (name == "status" and source.role == "items"):
-            disabled |= rows
-            by_place = source.role == "stock" or source.mapping.of.keys() & _BY_PLACE
-            rows = rows & np.isin(groups, groups[source.keep & ~rows]) & bool(by_place)
-        if rows.any() and "on_hand" in frame:
-            frame.loc[rows, "on_hand"] = 0.0
-            text = (
-                f"Not counted as stock on hand: {listed(source.labels(index).distinct(rows), 5)} under "
-                f"{source.table.title(index)}."
-            )
-            source.tell(
-                Level.ASSUMPTION, "not_at_hand", text, items=tuple(codes.distinct(rows)), option="--value"
-            )
-    return disabled
-
-
 def _blank_overlong_rows(source: Conversion, frame: pd.DataFrame) -> None:
     if not (places := overlong_rows(source.table)):
         return
@@ -303,7 +181,7 @@ def _groups(source: Conversion, codes: Column) -> Ints:
     groups = np.where(codes.filled, codes.groups(), -1 - np.arange(len(keep)))[keep]
     if source.role != "items" or "opening" in mapping:
         return pd.factorize(groups)[0]
-    apart = [mapping[name] for name in (*_BY_PLACE, "break_quantity") if name in mapping]
+    apart = [mapping[name] for name in (*BY_PLACE, "break_quantity") if name in mapping]
     if "demand" in mapping or len(mapping.of.get("period", [])) == 12:
         rows = pd.DataFrame({-1: groups} | {index: source.table.column(index).codes[keep] for index in apart})
         return np.arange(keep.sum()) if rows.duplicated().any() or not apart else pd.factorize(groups)[0]
@@ -317,7 +195,7 @@ def _combined(source: Conversion, rows: pd.DataFrame, groups: Ints) -> pd.DataFr
     if groups.max(initial=-1) + 1 == len(rows):
         return rows
     by_place = bool(source.mapping.of.keys() & {"location", "opening"})
-    adds = source.role not in ("items", "prices") or source.mapping.of.keys() & _BY_PLACE
+    adds = source.role not in ("items", "prices") or source.mapping.of.keys() & BY_PLACE
     added = [
         name for name in ADDED_UP if adds and name in rows and (by_place or name not in ("demand", "sold"))
     ]

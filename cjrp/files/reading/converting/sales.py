@@ -17,6 +17,7 @@ from cjrp.files.reading.converting.totals import check_grand_total, drop_subtota
 from cjrp.files.reading.joining.matching import split_code
 from cjrp.files.reading.joining.parts import Part
 from cjrp.files.reading.mapping import RETURN
+from cjrp.files.reading.tables.headings import is_total_row
 from cjrp.files.reading.tables.labels import accounts
 from cjrp.files.vocabulary.headers import is_only_total, is_total
 from cjrp.files.vocabulary.words import whole_cell
@@ -105,7 +106,10 @@ def _drop_what_is_no_line(source: Conversion, codes: Column, quantity: Floats, h
     table, counted = source.table, ~np.isnan(quantity)
     source.drop_totals(codes.where(is_only_total))
     if not has_date.all():
-        source.drop_totals(~has_date & (codes.where(is_total) | table.column(0).where(is_total)))
+        totals = ~has_date & (codes.where(is_total) | table.column(0).where(is_total))
+        undated = np.flatnonzero(~has_date & counted)[: _ENOUGH // 10].tolist()
+        totals[[place for place in undated if is_total_row(table.row(place))]] = True
+        source.drop_totals(totals)
     source.drop_totals(~counted & codes.where(source.header("item").__eq__), "with the headers again")
     source.drop_elsewhere()
     if (nameless := ~codes.filled & counted & has_date & source.keep).mean() > 0.05:
@@ -121,7 +125,7 @@ def _drop_what_is_no_line(source: Conversion, codes: Column, quantity: Floats, h
     bad = np.zeros(len(table), dtype=bool)
     bad[overlong_rows(table)] = True
     source.drop_bad(bad, "with more cells than the header", 0)
-    for index in source.mapping.of.get("quantity", []):
+    for index in (*source.mapping.of.get("quantity", []), *source.mapping.of.get("returned", [])):
         numbers = source.numbers[index]
         bad = np.abs(numbers.values) > LARGEST
         bad[[*numbers.faults, *numbers.percents]] = True

@@ -51,7 +51,9 @@ def _doubt(found: FoundTable, name: str, but: str, rivals: list[int], *more: tup
     """About the column for a field, which `rivals` may be too."""
     choices = (*found.choices(name, [found.columns[name], *rivals[:5]]), *more)
     text = f"{found.title(name)} is taken as the {words_for(name)}, but {but}."
-    found.doubt(f"unsure_{name}", text, choices, found.flag(name))
+    found.doubt(
+        f"unsure_{name}", text, choices, found.flag(name, found.called_by(*rivals, found.columns[name]))
+    )
 
 
 def _about_values(found: FoundTable, mapping: TableMapping) -> None:
@@ -59,7 +61,7 @@ def _about_values(found: FoundTable, mapping: TableMapping) -> None:
     unknown = {index: column for index, column in enumerate(mapping.columns) if column.unknown_values}
     if not unknown:
         return
-    counts, *_ = meanings = meanings_of(found.role)
+    counts, *_ = meanings_of(found.role)
     as_guessed = all_count = found.options
     for column in unknown.values():
         guessed = {text: column.values[text].meaning for text in column.unknown_values}
@@ -69,7 +71,9 @@ def _about_values(found: FoundTable, mapping: TableMapping) -> None:
     choices |= {"Keep them so": as_guessed} if as_guessed != all_count else {}
     text = " ".join(_describe_values(found, index, column) for index, column in list(unknown.items())[:3])
     first = next(iter(unknown.values()))
-    option = option_text("--value", f"{first.header}:{first.unknown_values[0]}={'|'.join(meanings)}")
+    option = option_text(
+        "--value", f"{first.header}:{first.unknown_values[0]}={first.values[first.unknown_values[0]].meaning}"
+    )
     found.doubt("unknown_values", text, choices.items(), option)
 
 
@@ -92,7 +96,12 @@ def _about_role(found: FoundTable, mapping: TableMapping) -> None:
         text, sure = f"It is read as sales, but {why}.", found.as_role("history", "They are sales")
     else:
         return
-    found.doubt("unsure_role", text, [sure, *other_roles(found)], "--role TABLE=ROLE")
+    found.doubt(
+        "unsure_role",
+        text,
+        [sure, *other_roles(found)],
+        found.role_flag("ignore" if found.named else found.role),
+    )
 
 
 def _may_be_no_stock(found: FoundTable) -> str:
@@ -152,7 +161,12 @@ def _about_item(found: FoundTable, index: int) -> None:
             f"No code in {found.title('item')} was sold on a second day. If these are order numbers, "
             "choose the column of the items."
         )
-        found.doubt("unsure_item", text, found.choices("item", [index, *rivals]), found.flag("item"))
+        found.doubt(
+            "unsure_item",
+            text,
+            found.choices("item", [index, *rivals]),
+            found.flag("item", found.called_by(*rivals, index)),
+        )
     elif rivals and (
         said.rank == DOUBTFUL or (of_lines and (not survey.names_items(index) or index in survey.table.made))
     ):
@@ -180,7 +194,7 @@ def _may_name_items(found: FoundTable, index: int, item: int) -> bool:
     if "quantity" not in found.columns or found.role != "history":
         return survey.variety(index) >= survey.variety(item)
     return survey.variety(index) < 1 and (
-        survey.changes_within(index, item) or survey.changes_within(item, index)
+        survey.changes_within(index, item, 0.3) or survey.changes_within(item, index, 0.3)
     )
 
 
@@ -287,7 +301,7 @@ def _about_movements(found: FoundTable, mapping: TableMapping) -> None:
     ):
         text = f"{titles(found.table, list(moves.rising))} raise the stock. One may hold customers' returns."
         choices = (*found.choices("returned", unknown), ("None does", found.with_columns("returned", "")))
-        found.doubt("unsure_returned", text, choices, found.flag("returned"))
+        found.doubt("unsure_returned", text, choices, found.flag("returned", found.called_by(*unknown)))
 
 
 def _about_money(found: FoundTable, mapping: TableMapping) -> None:
@@ -302,7 +316,7 @@ def _about_money(found: FoundTable, mapping: TableMapping) -> None:
     cents = {
         i: np.mean(each[each > 0] * 10 % 1 > 1e-6) > 0.1 for i, each in figures.items() if (each > 0).any()
     }
-    if "item_sales" in mapping:
+    if "period" not in mapping:
         if odd := [
             i
             for i in indices
@@ -369,7 +383,7 @@ def _about_receipts(found: FoundTable, mapping: TableMapping) -> None:
             "unsure_received",
             text,
             (*found.choices("received", likely[:3]), *as_open),
-            found.flag("received"),
+            found.flag("received", found.called_by(*likely)),
         )
 
 
@@ -388,4 +402,4 @@ def _about_old_orders(found: FoundTable, mapping: TableMapping) -> None:
                 found.as_role(found.role, "They are all open"),
                 found.as_role("ignore", "Do not use this table"),
             )
-            found.doubt("old_orders", text, choices, "--role TABLE=ROLE")
+            found.doubt("old_orders", text, choices, found.role_flag("ignore"))

@@ -78,7 +78,7 @@ class FoundTable(Teller):
             if why:
                 use = self.as_role(self.role, "Use it all the same")
                 self.tell(
-                    level, kind, f"{self.key} is not used: it {why}.", [use], option="--role TABLE=ROLE"
+                    level, kind, f"{self.key} is not used: it {why}.", [use], option=self.role_flag(self.role)
                 )
             self.role = "ignore"
 
@@ -111,3 +111,8 @@ class FoundTable(Teller):
 
     def letters(self, indices: Iterable[int]) -> str:
         return "+".join(map(self.table.addressing.column, indices))
+
+    def called_by(self, index: int, *_others: int) -> str:
+        """What names the first of these columns on the command line: its header, or else its letter."""
+        header = self.table.headers[index]
+        return header if header and self.table.headers.count(header) == 1 else self.letters([index])

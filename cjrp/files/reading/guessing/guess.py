@@ -28,12 +28,10 @@ def guess_mapping(found: FoundTable) -> TableMapping:
         ):
             evidence = Evidence.WORDS  # its values bear it out
         columns.append(ColumnMapping(header, name, evidence, units.get(index, ""), own))
+    without = tuple(name for name, header in found.own.columns.items() if not header)
+    system = export.system if export else ""
     return TableMapping(
-        found.role,
-        _of_the_role(found),
-        export.system if export else "",
-        found.table.header_row,
-        tuple(columns),
+        found.role, _of_the_role(found), system, found.table.header_row, tuple(columns), without
     )
 
 

@@ -102,14 +102,14 @@ def _grows_with_the_quantity(found: FoundTable, index: int) -> bool:
     """Whether an item's figures are more alike once each is divided by its line's quantity."""
     head, columns = found.table.head, found.columns
     values, units = np.abs(head.figures(index)), np.abs(head.figures(columns["quantity"]))
-    some = (values > 0) & (units > 0)
+    some = (values > 0) & (units > 0) & np.isfinite(values * units)
     items = head.column(columns["item"]).codes[some] if "item" in columns else np.zeros(some.sum())
 
     def scatter(figures: np.ndarray) -> float:
-        logs = pd.Series(np.log(figures[some]))
+        logs = pd.Series(np.log(figures))
         return float((logs - logs.groupby(items).transform("median")).abs().mean())
 
-    return scatter(values / units) < 0.5 * scatter(values)
+    return scatter(values[some] / units[some]) < 0.5 * scatter(values[some])
 
 
 def _is_the_stocks_value(found: FoundTable, index: int) -> bool:

@@ -87,7 +87,7 @@ def _tell(found: FoundTable, names: list[str], likely: list[int], text: str) -> 
     if "on_hand" in names and likely[1:]:
         choices.append(("All of them, added up", found.with_columns("on_hand", found.letters(likely))))
     choices.append(("Leave it out", found.without(likely)))
-    option = found.flag(names[0], found.table.headers[likely[0]] if len(likely) == 1 else "HEADER")
+    option = found.flag(names[0], found.called_by(*likely))
     found.tell(Level.DOUBT, "unused_column", text, choices, option=option, occasion=names[0])
 
 

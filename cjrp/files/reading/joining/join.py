@@ -60,6 +60,10 @@ def join(parts: Sequence[Part], fills: Mapping[str, float], marks: Sequence[Mark
     kept = _enabled(joint)
     kept &= _priced(joint, kept)
     _tell_unmatched(joint, kept)
+    if not kept.any() and "demand" not in joint.frame:
+        raise InputError(
+            "No item is left: every row is a total, or is set aside. Check the column of the items."
+        )
     history = add_history(joint, kept)
 
     frame, main = joint.frame, joint.mains[0].origin

@@ -9,6 +9,7 @@ import pandas as pd
 
 from cjrp.demand.history import History
 from cjrp.files.reading.joining.parts import Joint, Part
+from cjrp.files.reading.telling import option_text
 from cjrp.findings import Level
 from cjrp.model.terms import Flags, Ints
 
@@ -102,8 +103,9 @@ def _each_sale_once(joint: Joint, pieces: list[History]) -> list[History]:
             said["same_sales"] = Level.ASSUMPTION, _SAME_SALES
         elif earlier.grain[-2] > later.grain[0] and len(np.intersect1d(earlier.item, later.item)):
             said["overlapping_sales"] = Level.DOUBT, _OTHER_SALES
+    last = [part.key for part in joint.parts if part.history][-1]
     for kind, (level, text) in said.items():
-        joint.tell(level, kind, text, option="--role TABLE=ignore")
+        joint.tell(level, kind, text, option=option_text("--role", f"{last}=ignore"))
     return pieces
 
 

@@ -43,7 +43,7 @@ def _spread(table: Table, index: int, heading: str, alone: bool) -> Table:
     more = zip(*(column.to_pylist() for column in table.more.columns), strict=True) if table.more else ()
     for place, row in enumerate([*table.rows, *map(list, more)]):
         label = shown(next(filter(shown, row), "") if alone else row[index] if index < len(row) else "")
-        if is_total(label):
+        if is_total(label) or (alone and is_total_row(row)):
             continue
         if _stands_alone(row) if alone else _kind(row, index) == heading:
             above = _code_in(label) if heading == "item" else row[index]
@@ -67,6 +67,12 @@ def _code_in(heading: str) -> str:
     name = rest.strip() if rest.strip() and meaning(label).field == "item" else heading
     coded = re.fullmatch(r"(\S*\d\S*) \(.+\)", name)
     return coded[1] if coded else name
+
+
+def is_total_row(row: list[Cell]) -> bool:
+    """Whether it has nothing but figures and a word for a total, in whichever column."""
+    texts = [shown(cell) for cell in row if shown(cell) and not is_number(cell)]
+    return len(texts) == 1 and is_total(texts[0])
 
 
 def _stands_alone(row: list[Cell]) -> bool:

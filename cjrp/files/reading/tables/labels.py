@@ -74,11 +74,9 @@ def balance_steps(table: Table, of: Of, index: int, unit: str) -> Floats:
     """
     order = slice(None, None, -1 if "newest first" in unit else 1)
     balance, account = pd.Series(table.figures(index)[order]), accounts(table, of, unit)[order]
-    steps: Floats = (balance - balance.groupby(account).shift().groupby(account).ffill()).to_numpy(
-        np.float64
-    )[order]
+    steps = (balance - balance.groupby(account).shift().groupby(account).ffill()).to_numpy(np.float64)[order]
     if "quantity" not in of:
-        return steps
+        return np.asarray(steps, dtype=float)
     first = np.isnan(steps) & ~np.isnan(table.figures(index))
     from_nothing = first & (table.figures(index) == table.figures(of["quantity"][0]))
     return np.where(from_nothing & (2 * from_nothing.sum() > first.sum()), table.figures(index), steps)
