@@ -141,7 +141,7 @@ def test_no_plain_setting_of_the_usual_rule_is_much_cheaper_than_the_tuned_one(t
     assert tuned.total_cost <= 1.02 * min(costs)
 
 
-@pytest.mark.parametrize(("budget", "monthly", "span"), [(2_500, None, "D"), (None, 3_000, "M")])
+@pytest.mark.parametrize(("budget", "monthly", "span"), [(1_500, None, "D"), (None, 3_000, "M")])
 def test_every_policy_keeps_to_packs_minimums_and_the_money(budget, monthly, span):
     items = item_list(weekly(SALES[:12]), pack_size=5.0, moq=10.0, supplier=["A", "B", "B"] * 4)
     setup = Setup(Conditions(100, budget=budget, service_level=0.9), order_every=28, monthly_budget=monthly)
