@@ -46,6 +46,9 @@ def welcome() -> None:
 def heading(source: Source) -> None:
     name = wording.count(len(source.files), "file") if source.files[1:] else plain(source.name)
     size = f" · {wording.count(len(source.items.planned), 'item')}" if source.items else ""
+    receipt = source.reading.receipt
+    if source.items and receipt and receipt.figures and receipt.items != len(source.items.planned):
+        size += " to plan"
     with st.container(horizontal=True, vertical_alignment="center"):
         st.subheader(name + size, anchor=False)
         if source.edits:

@@ -139,6 +139,7 @@ def test_a_shops_three_exports_become_a_schedule(visit, tmp_path):
     planner.sees("3 files · 3 items")
     planner.sees("SAUCER")
     planner.sees("VASE")
+    planner.text("How the files were read").click()
     planner.sees("Columns not used: Variant Price")
     planner.solve()
     planner.sees("cost per order 100, cost per line 10, holding rate 25%")

@@ -22,7 +22,7 @@ from cjrp.ui.work import Work
 
 _ACROSS, _PER_PAGE = 5, 15
 _CELL_LENGTH = 18
-_SHOWN_ABOVE = ("role", "column", "unused_columns")  # kinds of finding
+_SHOWN_ABOVE = ("role", "column")  # kinds of finding
 _OPTIONS: dict[str, tuple[str, Mapping[Any, str]]] = {
     "demand_per": ("Demand is per", {period: period.capitalize() for period in PERIODS_A_YEAR}),
     "decimal": ("Decimal mark", {".": "Point: 1,200.50", ",": "Comma: 1.200,50"}),

@@ -32,7 +32,6 @@ _IN_A_BREAK = {
     "at",
     *_PRICES,
 }
-_FEW_COLUMNS = 4
 
 
 class _Chooser:
@@ -175,9 +174,11 @@ class _Chooser:
         survey, columns = self.survey, self.columns
         if self.lacks("quantity") and "returned" in columns and self.found.named:
             columns.of["quantity"], self.found.returns = columns.of.pop("returned"), True
-        numeric = self.holding("number")
-        if len(numeric) == 1 and len(survey.contents) <= _FEW_COLUMNS:
-            self.take_first("quantity", unnamed_counts(survey, numeric))
+        counts = [i for i in unnamed_counts(survey, self.holding("number")) if not survey.is_counter(i)]
+        whole = [index for index in counts if not (self.table.head.figures(index) % 1 > 0).any()]
+        called = [index for index in counts if survey.meanings[index].terms & {"quantity", "sold"}]
+        if len(likely := called or whole or counts) == 1:
+            self.take_first("quantity", likely)
         self.take_first("selling_price", survey.having("selling_price", "unit_cost"))
         if not columns.of.keys() & {"selling_price", "unit_cost"}:
             self.take_first("amount", survey.having("value", "sales"))
@@ -199,7 +200,8 @@ def unnamed_counts(survey: Survey, numeric: list[int]) -> list[int]:
         i
         for i in numeric
         if i in survey.unknown("number")
-        and not survey.meanings[i].terms & {"value", "currency", "code", *_PRICES}
+        and not survey.meanings[i].terms
+        & {"value", "currency", "code", "group", "clock", "derived", *_PRICES}
     ]
 
 
