@@ -160,3 +160,19 @@ def test_a_spent_budget_is_not_called_nothing_due(cjrp):
     )
     assert "There is no money for an order. The next order falls on Mon 1 Feb 2027." in said.err
     assert said.out == "Nothing is ordered in this period.\n"
+
+
+def test_what_a_saved_month_had_used_is_not_charged_to_the_next(cjrp, tmp_path):
+    plan = tmp_path / "plan.xlsx"
+    cjrp(
+        "solve",
+        *PAPER,
+        "--start=2047-01-07",
+        "--monthly-budget=30000",
+        "--month-spent=30000",
+        "--output",
+        plan,
+    )
+    assert "no money" in cjrp("calendar", plan, "--start=2047-01-14", "--due").err
+    assert "1 order worth" in cjrp("calendar", plan, "--start=2047-02-04", "--due").out
+    assert "--monthly-budget too" in cjrp("calendar", *PAPER, "--month-spent=5", status=2).err

@@ -103,7 +103,11 @@ def _setup(before: Setup, given: Mapping[str, Any]) -> Setup:
     changes["accepted"] = (*before.accepted, *([accepted] if isinstance(accepted, str) else accepted))
     # A cost that is given is assumed no longer.
     changes["assumed"] = tuple(name for name in before.assumed if given.get(name) is None)
-    setup = before.updated(changes)
+    setup = before.starting(changes.get("start", before.start)).updated(changes)
+    if given.get("month_spent") and setup.monthly_budget is None:
+        raise InputError(
+            "--month-spent is what has been used of a monthly budget. Give --monthly-budget too."
+        )
     whole_number("--days", setup.days, 1, MAX_DAYS)
     return setup
 

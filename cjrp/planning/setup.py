@@ -42,11 +42,14 @@ class Setup:
             positive_number("The monthly budget", self.monthly_budget)
         number_between("What this month has used", self.month_spent, 0, LARGEST)
 
-    def moved_to(self, today: date) -> "Setup":
-        """For fresh files. The buyer's changes were to older orders, and a new month has its whole budget."""
-        start = max(self.start, today)
+    def starting(self, start: date) -> "Setup":
+        """What was spent belongs to the start's month, and lapses with it."""
         same_month = start.replace(day=1) == self.start.replace(day=1)
-        return replace(self, start=start, quantities={}, month_spent=self.month_spent * same_month)
+        return replace(self, start=start, month_spent=self.month_spent * same_month)
+
+    def moved_to(self, today: date) -> "Setup":
+        """For fresh files. The buyer's changes were to the orders of older ones."""
+        return replace(self.starting(max(self.start, today)), quantities={})
 
     def flat(self) -> dict[str, Any]:
         """Every setting under its own name, whichever part holds it."""

@@ -96,10 +96,12 @@ class Work:
         if not source.saved:
             self._offer_usual_settings()
         if not (source.saved and len(source.files) == 1):
-            moved = Setup(start=self.values["start"], month_spent=self.values["month_spent"]).moved_to(
-                date.today()
-            )
-            self.values |= {name: getattr(moved, name) for name in ("start", "quantities", "month_spent")}
+            self.set_start(max(self.values["start"], date.today()))
+            self.values["quantities"] = {}  # the buyer's changes were to the orders of older figures
+
+    def set_start(self, start: date) -> None:
+        moved = Setup(start=self.values["start"], month_spent=self.values["month_spent"]).starting(start)
+        self.values |= {"start": start, "month_spent": moved.month_spent}
 
     def _start_list(self, source: Source, before: Source | None) -> None:
         """What the planner typed stays. What came with a list goes with it."""

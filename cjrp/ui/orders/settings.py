@@ -34,7 +34,7 @@ def order_controls(workspace: Workspace) -> None:
         min_value=min(date(1900, 1, 1), start),
         max_value=max(date(9000, 1, 1), start),
         help="The day of your stock figures.",
-        **bound(workspace, "start"),
+        **tied("start", start, workspace.set_start),
     )
     st.selectbox(
         "Orders due",
