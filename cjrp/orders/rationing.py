@@ -18,12 +18,26 @@ def paid_for(lines: Lines, wanted: Floats, purse: Purse) -> Floats:
     bought = share = wanted if purse.per_month is None else _share_of_month(lines, wanted, purse)
     if lines.values(share).sum() > purse.left(day) * FULL:
         bought = _share_of_day(lines, share, purse.left(day))
+    bought = _without_chasing_breaks(lines, wanted, bought, purse)
     purse.pay(day, float(lines.values(bought).sum()))
     if len(items := np.flatnonzero(bought < wanted)):
         by_day, by_month = bool((bought < share).any()), bool((share < wanted).any())
         purse.cuts.append(Cut(day, items, wanted[items], bought[items], by_day, by_month))
         purse.put_off(day, np.flatnonzero((share < wanted) & (bought == share)))
     return bought
+
+
+def _without_chasing_breaks(lines: Lines, wanted: Floats, bought: Floats, purse: Purse) -> Floats:
+    """A line that was cut to below its price break gains nothing by its size, so it only covers a cycle."""
+    policy, rounded, terms = lines.policy, lines.policy.rounded, lines.policy.problem.terms
+    if not (missed := (bought < wanted) & (bought < rounded.smallest) & (bought > rounded.least)).any():
+        return bought
+    new_money = lines.day + 1 if purse.per_month is None else purse.next_month(lines.day)
+    horizon = policy.days.earliest(np.maximum(np.ceil(lines.day + rounded.cycle_days), new_money))
+    enough = np.maximum(whole_packs(lines.lacking(horizon[terms.supplier]), rounded.packs), rounded.least)
+    less = np.where(missed, np.minimum(bought, enough), bought)
+    keeps_minimum = terms.by_supplier(lines.values(less)) >= policy.problem.min_order_values
+    return np.where(keeps_minimum[terms.supplier], less, bought)
 
 
 def _share_of_day(lines: Lines, wanted: Floats, money: float) -> Floats:
