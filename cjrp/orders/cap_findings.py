@@ -3,9 +3,10 @@
 from collections.abc import Collection
 
 import numpy as np
+import pandas as pd
 
 from cjrp import wording
-from cjrp.findings import Finding, Level, about_items
+from cjrp.findings import Answer, Finding, Level, about_items
 from cjrp.model.result import Result
 from cjrp.model.terms import DAYS_PER_YEAR
 from cjrp.orders.days import days_from
@@ -54,6 +55,32 @@ def _spoiled_by_order_values(plan: Result) -> list[Finding]:
 
 def cap_findings(book: OrderBook) -> list[Finding]:
     return [*_over_cap(book), *_safety_cut(book)] if book.plan.problem.capped else []
+
+
+def long_lasting_lines(book: OrderBook, due: pd.DataFrame) -> list[Finding]:
+    """Where no longest cover is set: the lines that a minimum or a price break makes last for over a year."""
+    problem, items = book.plan.problem, due.index.to_numpy()
+    years = due["quantity"] / problem.demand[items]
+    beyond = due["value"] * (1 - 1 / np.maximum(years, 1))
+    forced = (book.rounded.smallest[items] > problem.demand[items]) | due["top_up"]
+    worth_it = beyond > np.maximum(
+        _MUCH * due["value"].sum(), problem.major_costs[problem.terms.supplier[items]]
+    )
+    lines = due.assign(years=years, beyond=beyond)[forced & worth_it & (problem.max_cover is None)]
+    lines = lines.sort_values("beyond", ascending=False, kind="stable")
+    return about_items(
+        Level.DOUBT,
+        "lasts_over_a_year",
+        "A minimum or a price break makes these lines last for more than a year",
+        lines["item"].tolist(),
+        money=float(lines["beyond"].sum()),
+        details=tuple(
+            f"{wording.amount(units)} last {wording.days(round(span * DAYS_PER_YEAR))}"
+            for units, span in zip(lines["quantity"], lines["years"], strict=True)
+        ),
+        option="--max-cover 365",
+        answers=(Answer("Cover a year at most", {"max_cover": 365.0}),),
+    )
 
 
 def _over_cap(book: OrderBook) -> list[Finding]:

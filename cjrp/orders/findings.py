@@ -11,6 +11,7 @@ from cjrp.orders.days import days_from
 from cjrp.orders.order_book import OrderBook
 from cjrp.orders.rounding import NOISE, RoundedPlan
 
+_FORGOTTEN = 60  # days. An order that is later than this may never come.
 _NO_STOCK_FIGURES = (
     "These orders were made without stock figures: every item is taken to run out just as its first "
     "delivery arrives. Add a column 'on_hand' or a stock file before you send them."
@@ -54,7 +55,11 @@ def _overdue(book: OrderBook) -> list[Finding]:
         "lead time. Chase it, or take it off the open orders."
     )
     details = tuple(map("{}, due {}".format, units, dates))
-    return [Finding(Level.ASSUMPTION, "overdue", text, names, details=details)]
+    level = (
+        Level.DOUBT if days_from(book.start, ordered.dates[late]).min() < -_FORGOTTEN else Level.ASSUMPTION
+    )
+    money = float(ordered.quantity[late] @ book.plan.problem.unit_cost[ordered.item[late]])
+    return [Finding(level, "overdue", text, names, money=money, details=details)]
 
 
 def _expiring(book: OrderBook) -> list[Finding]:

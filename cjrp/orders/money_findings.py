@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from cjrp import wording
-from cjrp.findings import Answer, Finding, Level
+from cjrp.findings import Answer, Finding, Level, about_items
 from cjrp.orders.calendar import Calendar
 from cjrp.orders.days import days_from
 from cjrp.orders.rounding import NOISE
@@ -17,7 +17,12 @@ _FAST = 1.5  # catching up is news from so many times the budget
 
 
 def money_findings(calendar: Calendar, due: pd.DataFrame) -> list[Finding]:
-    return [*_over_budget(calendar), *_catching_up(calendar, due), *_waiting(calendar)]
+    return [
+        *_over_budget(calendar),
+        *_out_of_reach(calendar),
+        *_catching_up(calendar, due),
+        *_waiting(calendar),
+    ]
 
 
 def monthly_spend(calendar: Calendar, lines: pd.DataFrame) -> pd.Series:
@@ -126,6 +131,22 @@ def _catching_up(calendar: Calendar, due: pd.DataFrame) -> list[Finding]:
             notable=True,
         )
     ]
+
+
+def _out_of_reach(calendar: Calendar) -> list[Finding]:
+    """The items whose smallest possible order costs more than a whole month's budget."""
+    problem, least, budget = calendar.plan.problem, calendar.rounded.least, calendar.purse.per_month
+    smallest = np.maximum(least * problem.prices_at(least), problem.min_order_values[problem.terms.supplier])
+    items = np.flatnonzero(smallest > (budget or np.inf))
+    return about_items(
+        Level.DOUBT,
+        "minimum_above_budget",
+        "Never ordered, as the supplier's minimum costs more than the monthly budget",
+        [problem.names[item] for item in items],
+        money=float(problem.demand[items] @ problem.unit_cost[items]),
+        details=tuple(f"at least {wording.amount(value)} an order" for value in smallest[items]),
+        option=f"--monthly-budget {math.ceil(smallest.max())}",
+    )
 
 
 def _over_budget(calendar: Calendar) -> list[Finding]:

@@ -11,6 +11,7 @@ from cjrp.orders.order_book import OrderBook
 from cjrp.orders.projection import Shortages
 
 _WEEK = 7
+_MONEY = "It has to wait for money."
 TOGETHER = "Delivered together, it waits for"
 LIMITS = "The limits leave no room to catch up in one order, so the shortage lasts longer."
 
@@ -97,7 +98,7 @@ def _further_causes(book: OrderBook, items: Ints, first_chance: Floats) -> list[
         ],
         [
             "You lowered its quantity.",
-            "It has to wait for money.",
+            _MONEY,
             "It waits for the next order, as the service target allows. A higher target makes this rarer.",
             "It expires before the next delivery.",
             "Its cap leaves no room for enough to last until the next delivery.",
@@ -133,7 +134,10 @@ def shortage_findings(book: OrderBook, shortages: pd.DataFrame, due: pd.DataFram
         text = f"{names[0]} will run short: {details[0]}"
     else:
         text = f"{wording.count(len(names), 'item')} will run short: {wording.listed(names, MOST_NAMED)}."
-        if unavoidable := int(short["unavoidable"].sum()):
+        for_money = short["cause"].str.endswith(_MONEY)
+        if for_money.any():
+            text += f" The budget holds back {for_money.sum():,} of them."
+        if unavoidable := int((short["unavoidable"] & ~for_money).sum()):
             share = "any" if unavoidable == len(names) else f"{unavoidable:,}"
             text += f" No order can arrive in time for {share} of them."
     found = Finding(

@@ -25,3 +25,28 @@ def test_a_break_that_the_month_cannot_pay_for_is_not_chased():
     of_x = orders.lines.query("item == 'X'")["quantity"]
     assert 0 < of_x.max() <= 10 * 62  # a month and a cycle at most
     assert "X" not in orders.shortages["item"].tolist()
+
+
+def test_a_line_for_more_than_a_year_is_a_doubt_until_a_cover_is_set():
+    assert doubts(items()) == {}
+    assert doubts(items(moq=[5_000, 0]))["lasts_over_a_year"].details == ("5,000 last 500 days",)
+    with_break = {"list": items(), "prices": BREAK}
+    assert doubts(with_break)["lasts_over_a_year"].items == ("X",)
+    assert doubts(with_break, max_cover=365) == {}
+
+
+def test_an_order_that_is_long_overdue_is_a_doubt():
+    assert doubts(items(on_order=[600, 0], due_date="2026-12-28")) == {}
+    assert doubts(items(on_order=[600, 0], due_date="2025-03-03"))["overdue"].money == 600 * 20
+
+
+def test_a_minimum_above_the_monthly_budget_is_a_doubt():
+    found = doubts(items(min_order_value=[5_000, 0]), monthly_budget=4_000)["minimum_above_budget"]
+    assert (found.items, found.option) == (("X",), "--monthly-budget 5000")
+
+
+def test_a_stock_report_that_lacks_most_items_is_a_doubt():
+    listed = pd.DataFrame({"SKU": list("ABCDE"), "Annual demand": 3650, "Unit cost": 4})
+    stock = pd.DataFrame({"SKU": list("ABCDE"), "On hand": 90})
+    assert doubts({"list": listed, "stock": stock[:4]}) == {}
+    assert doubts({"list": listed, "stock": stock[:2]})["no_stock_figure"].items == ("C", "D", "E")

@@ -254,7 +254,8 @@ def _tell_unmatched(joint: Joint, kept: Flags) -> None:
         astray |= {part.role} if strays else set()
         what = f"in {part.key} but not in {main}, so not planned"
         joint.tell_unmatched(Level.DOUBT if matters else Level.ASSUMPTION, "not_in_list", strays, what)
-    # The forecast names the items without sales. A stock report may leave out what has run out.
+    # The forecast names the items without sales. A stock report may leave out what has run out,
+    # but hardly most of the list.
     for role, level, kind, so in (
         ("history", None, "", ", so without sales"),
         (
@@ -269,6 +270,7 @@ def _tell_unmatched(joint: Joint, kept: Flags) -> None:
             absent = kept & ~np.isin(names.index, np.concatenate([joint.places[part] for part in same]))
             if role == "stock" and "on_hand" in joint.frame:
                 absent &= joint.frame["on_hand"].isna().to_numpy()
+                level = Level.DOUBT if 2 * absent.sum() > kept.sum() else level
             where = " or ".join(part.key for part in same[:3])
             joint.tell_unmatched(level, kind, names[absent], f"in {main} but not in {where}{so}")
 
