@@ -1,9 +1,11 @@
 """What in an item's sales the figures alone cannot explain, and how much demand hangs on the explanation.
 
-Each function returns a table with a row for each span of periods:
+Most functions return a table with a row for each span of periods:
 `place` of the item in the history; the span's `first` period and its `end`; the units `sold` in it and
 the `usual` units for such a span; and the item's `stake`, in units a year.
 """
+
+from datetime import date
 
 import numpy as np
 import pandas as pd
@@ -24,6 +26,7 @@ _LONGEST_PROMOTION = 62  # days
 _SHORTEST_SEASON, _LONGEST_SEASON = 22, 275  # days
 _NEARLY_A_YEAR = 300  # days. A shorter history says nothing of seasons.
 _SEEN_TWICE = 456  # days. In a longer one, a quarter of a year has come round again.
+_BUSY = 5  # items that sell in a usual period
 _NEW_SEASON = 122  # days. An item that has sold for longer since its launch is taken to go on.
 
 
@@ -143,6 +146,20 @@ def untested_turn(known: Forecast) -> tuple[Floats, Floats]:
     coming, lately = seasons.coming[:, :quarter].mean(axis=1), seasons.past[:, -quarter:].mean(axis=1)
     lately[seasons.own] = coming[seasons.own]
     return units * coming, units * lately
+
+
+def gap_in_all_sales(known: Forecast) -> tuple[date, date] | None:
+    """The first and last day of the latest recent stretch in which a busy list sold nothing."""
+    cleaned, age = known.cleaned, _days_before_end(known)
+    selling = (cleaned.demand > 0).sum(axis=0)
+    idle = ((selling == 0) & (cleaned.shown > 0).any(axis=0))[None]
+    _, first, end = _runs(idle & ~_a_year_apart(selling[None] == 0, cleaned.year))
+    gaps = np.flatnonzero(
+        (age[first] - age[end] >= _SHORTEST_SEASON) & (age[end] < DAYS_PER_YEAR / 2) & (first > 0)
+    )
+    if not len(gaps) or np.median(selling) < _BUSY:
+        return None
+    return cleaned.edges[first[gaps[-1]]].item(), (cleaned.edges[end[gaps[-1]]] - 1).item()
 
 
 def _spans(*columns: Table | float) -> pd.DataFrame:

@@ -20,7 +20,14 @@ def replay_findings(past: Past, found: Replayed) -> tuple[Finding, ...]:
             f"A fill rate of {share_text(fill_rate)} is out of reach: {replay} served {served}. "
             "Sudden large sales, a shelf life or given safety stocks can cause this."
         )
-        return (Finding(Level.DOUBT, "target_out_of_reach", text, option="--fill-rate"),)
+        return (
+            Finding(
+                Level.DOUBT,
+                "target_out_of_reach",
+                text,
+                option=f"--fill-rate {max(int(100 * (1 - found.loss)), 50)}%",
+            ),
+        )
     if exposure.today().safety_stocks(found.rule).any():
         text = f"The safety stocks are set by {replay}, which served {served} of demand."
     else:

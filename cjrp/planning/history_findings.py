@@ -1,7 +1,7 @@
 """What there is to say about the items' sales. The few cases with the most money at stake are doubts."""
 
 from collections.abc import Callable, Collection, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date, timedelta
 from functools import cached_property
 from typing import Any
@@ -13,8 +13,8 @@ from cjrp.demand import suspects
 from cjrp.demand.forecast import Forecast
 from cjrp.demand.lifetimes import DEAD_DAYS
 from cjrp.demand.marks import EVERY_ITEM, KINDS, OF_ITEMS, Mark, span_text
-from cjrp.findings import Answer, Finding, Level, about_items
-from cjrp.model.terms import Flags, Floats, Ints
+from cjrp.findings import MOST_NAMED, Answer, Finding, Level, about_items
+from cjrp.model.terms import DAYS_PER_YEAR, Flags, Floats, Ints
 from cjrp.wording import amount, listed, percent
 
 MOST_DOUBTED = 20  # items, for all kinds together: what a buyer can look into in ten minutes
@@ -22,6 +22,7 @@ _LEAST_OF_LIST = 0.001  # of a year's purchases: less at stake is no doubt
 _LEAST_OF_ITEM = 0.1  # nor is less than this share of the item's own demand
 _LEAST_TURN = 0.2
 _NEW_DAYS = 183
+_LEFTOVER_DAYS = 3  # of sales. So little stock may be damaged, on display or a counting error.
 
 
 @dataclass(frozen=True)
@@ -33,9 +34,14 @@ class _Kind:
 
 _KINDS = {
     "stopped_selling": _Kind(
-        "Out of stock, or discontinued? Sales have stopped and there is no stock",
+        "Out of stock, or discontinued? Sales have stopped and there is next to no stock",
         ("out_of_stock", "discontinued", "seasonal"),
         "out_of_stock",
+    ),
+    "sales_paused": _Kind(
+        "Still ordered, though their regular sales have stopped",
+        ("discontinued", "out_of_stock", "seasonal"),
+        "discontinued",
     ),
     "may_be_seasonal": _Kind(
         "Seasonal? One year cannot tell a season from a trend or an ending",
@@ -64,7 +70,7 @@ class HistoryReview:
     listed: Flags  # in the list, and not replaced
     used: Flags  # of those, the ones whose demand is the forecast
     unit_cost: Floats  # 0 where it is unknown
-    empty: Flags  # known to have no stock
+    stock: Floats  # endless where there are no stock figures
 
     @classmethod
     def of(
@@ -79,9 +85,9 @@ class HistoryReview:
 
         figures = rows.reindex(columns=["unit_cost", "on_hand"]).astype(float)
         cost = np.nan_to_num(figures["unit_cost"].to_numpy(), posinf=0).clip(min=0)
-        empty = ~(figures["on_hand"] > 0) & bool(figures["on_hand"].notna().any())
+        stock = figures["on_hand"].fillna(0.0 if figures["on_hand"].notna().any() else np.inf)
         current = by_item(~rows["item"].isin(replaced))
-        return cls(known, current, current & by_item(blank), by_item(cost), by_item(empty))
+        return cls(known, current, current & by_item(blank), by_item(cost), by_item(stock))
 
     def findings(self) -> list[Finding]:
         spans = self._suspected()
@@ -92,7 +98,7 @@ class HistoryReview:
             self._about_spans(str(kind), bool(doubt), some)
             for (kind, doubt), some in spans.groupby(["kind", "doubt"])
         ]
-        return [*found, *self._about_turn(), *self._about_lifetimes()]
+        return [*found, *self._about_gap(), *self._about_turn(), *self._about_lifetimes()]
 
     @cached_property
     def _worth(self) -> Floats:
@@ -103,11 +109,12 @@ class HistoryReview:
         """The spans of `suspects` with the `kind` of finding for each, the dearest item's first."""
         known = self.known
         silent, surging = suspects.silences(known), suspects.surges(known)
-        empty = self.empty[silent["place"]]
+        empty = self.stock[silent["place"]] <= silent["stake"] * _LEFTOVER_DAYS / DAYS_PER_YEAR
         silent["kind"] = np.select(
-            [silent["seasonal"], empty], ["may_be_seasonal", "stopped_selling"], "discontinued"
+            [silent["seasonal"], empty, known.ended[silent["place"], -1]],
+            ["may_be_seasonal", "stopped_selling", "discontinued"],
+            "sales_paused",
         )
-        silent = silent[empty | known.ended[silent["place"], -1]]
         surging["kind"] = np.where(surging["seasonal"], "may_be_seasonal", "promotion")
         thin, new = (
             each.assign(kind="may_be_seasonal")
@@ -160,10 +167,28 @@ class HistoryReview:
                 f"{text}. At stake: {amount(each)}" if each else text
                 for text, each in zip(texts.values(), money, strict=True)
             ),
-            option=_option(marks[said.option][0]),
+            option=self._options(marks[said.option]),
             answers=tuple(
                 Answer(KINDS[mark], marks=tuple(dict.fromkeys(made))) for mark, made in marks.items() if made
             ),
+        )
+
+    def _options(self, marks: list[Mark]) -> str:
+        """All of a few marks; one for every item if most share it; or else the dearest item's."""
+        first = marks[0]
+        alike = sum(replace(mark, item=first.item) == first for mark in marks)
+        if first.until_date and alike > max(MOST_NAMED, self.used.sum() / 2):
+            return _option(replace(first, item=EVERY_ITEM))
+        return " ".join(map(_option, dict.fromkeys(marks if len(marks) <= MOST_NAMED else marks[:1])))
+
+    def _about_gap(self) -> Iterator[Finding]:
+        if (gap := suspects.gap_in_all_sales(self.known)) is None:
+            return
+        mark = Mark(EVERY_ITEM, "out_of_stock", *gap)
+        text = f"Closed, or are sales missing? Nothing sold {span_text(*gap)}, which lowers the forecast."
+        answers = (Answer("Leave those days out", marks=(mark,)),)
+        yield Finding(
+            Level.DOUBT, "gap_in_sales", text, option=_option(mark), answers=answers, occasion=str(gap[0])
         )
 
     def _about_turn(self) -> Iterator[Finding]:

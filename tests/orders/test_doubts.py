@@ -1,8 +1,11 @@
 """Orders that are lawful and still want a look."""
 
 import io
+import shlex
 
+import numpy as np
 import pandas as pd
+import pytest
 
 import cjrp
 
@@ -50,3 +53,35 @@ def test_a_stock_report_that_lacks_most_items_is_a_doubt():
     stock = pd.DataFrame({"SKU": list("ABCDE"), "On hand": 90})
     assert doubts({"list": listed, "stock": stock[:4]}) == {}
     assert doubts({"list": listed, "stock": stock[:2]})["no_stock_figure"].items == ("C", "D", "E")
+
+
+def shop(stock_of_x=200, **changes):
+    """Twelve made-up items that sell about 70 a week. `changes` scale weeks of an item, or of `all`."""
+    weeks = pd.date_range(end="2026-12-28", periods=80, freq="7D")
+    sales = pd.DataFrame(np.random.default_rng(0).poisson(70, (80, 12)), weeks, ["X", *"ABCDEFGHIJK"])
+    for name, (some, factor) in changes.items():
+        sales.loc[weeks[some], sales.columns if name == "all" else name] *= factor
+    lines = sales.rename_axis(index="Date", columns="SKU").stack().rename("Units sold").reset_index()
+    listed = pd.DataFrame({"SKU": sales.columns, "Unit cost": 20, "On hand": [stock_of_x] + [200] * 11})
+    return {"sales": lines[lines["Units sold"] > 0], "list": listed}
+
+
+@pytest.mark.parametrize(
+    ("files", "kind"),
+    [
+        (shop(1, X=(slice(-14, None), 0)), "stopped_selling"),
+        (shop(100, X=(slice(-5, None), 0)), "sales_paused"),
+        (shop(all=(slice(-6, -1), 0)), "gap_in_sales"),
+        (shop(all=(slice(-4, None), 5)), "promotion"),
+    ],
+    ids=lambda value: value if isinstance(value, str) else "",
+)
+def test_a_break_in_the_sales_is_a_doubt_that_its_option_settles(files, kind):
+    found = doubts(files)
+    assert "stray_dates" not in found
+    marks = shlex.split(found[kind].option)[1::2]
+    assert doubts(files, marks=marks) == {}
+
+
+def test_the_same_shop_without_a_break_raises_none():
+    assert doubts(shop()) == {}

@@ -21,6 +21,7 @@ from cjrp.wording import count
 
 _WEEKS, _YEARS = 28, 730  # in days, gaps that set a few lines apart
 _ENOUGH_DATES = 10
+_SEVERAL = 5  # lines
 
 
 def date_column(source: Conversion) -> tuple[Column, str]:
@@ -104,6 +105,12 @@ def _strays(days: Ints, entries: Flags, today: date) -> tuple[Flags, Flags]:
     few = np.where((few > 0) & (len(distinct) > _ENOUGH_DATES), np.maximum(few, 1), few)
     first = distinct[1:][before <= few].max(initial=distinct[0])
     last = distinct[:-1][lines.sum() - before <= few].min(initial=distinct[-1])
+    latest = distinct > last
+    if (
+        lines[latest].sum() >= _SEVERAL
+        and abs(np.datetime64(today).astype(np.int64) - distinct[-1]) <= usual + 7
+    ):
+        last = distinct[-1]  # several lines that reach up to today are the newest sales, after a gap
     under_way = min(max(usual - 1, 1), 31)  # a period may go by its last day
     return days > np.datetime64(today).astype(np.int64) + under_way, (days < first) | (days > last)
 
