@@ -9,6 +9,8 @@ from cjrp.orders.purse import Cut, Purse
 from cjrp.orders.rounding import NOISE, whole_packs
 from cjrp.orders.sizing import Lines
 
+_MONTH = 30  # days
+
 
 def paid_for(lines: Lines, wanted: Floats, purse: Purse) -> Floats:
     """By item, the part of the day's `wanted` quantities that the purse pays for. `lines` has all items."""
@@ -28,12 +30,16 @@ def paid_for(lines: Lines, wanted: Floats, purse: Purse) -> Floats:
 
 
 def _without_chasing_breaks(lines: Lines, wanted: Floats, bought: Floats, purse: Purse) -> Floats:
-    """A line that was cut to below its price break gains nothing by its size, so it only covers a cycle."""
+    """A line that was cut to below its price break gains nothing by its size, so it only covers a cycle.
+
+    The break may have stretched the cycle itself, so a month is the most that counts.
+    """
     policy, rounded, terms = lines.policy, lines.policy.rounded, lines.policy.problem.terms
     if not (missed := (bought < wanted) & (bought < rounded.smallest) & (bought > rounded.least)).any():
         return bought
     new_money = lines.day + 1 if purse.per_month is None else purse.next_month(lines.day)
-    horizon = policy.days.earliest(np.maximum(np.ceil(lines.day + rounded.cycle_days), new_money))
+    cycle_ends = lines.day + np.ceil(np.minimum(rounded.cycle_days, _MONTH))
+    horizon = policy.days.earliest(np.maximum(cycle_ends, new_money))
     enough = np.maximum(whole_packs(lines.lacking(horizon[terms.supplier]), rounded.packs), rounded.least)
     less = np.where(missed, np.minimum(bought, enough), bought)
     keeps_minimum = terms.by_supplier(lines.values(less)) >= policy.problem.min_order_values
