@@ -1,4 +1,4 @@
-import math
+import re
 
 import pytest
 from playwright.sync_api import expect
@@ -142,15 +142,18 @@ def test_a_shops_three_exports_become_a_schedule(visit, tmp_path):
     planner.text("How the files were read").click()
     planner.sees("Columns not used: Variant Price")
     planner.solve()
-    planner.sees("cost per order 100, cost per line 10, holding rate 25%")
+    planner.sees(re.compile("cost per order 100, .*cost per line 10, holding rate 25%"))
     rows = {row["item"]: row for row in planner.download_rows("Download schedule")}
     demands = {
         code: float(row["order_quantity"]) * float(row["orders_per_year"]) for code, row in rows.items()
     }
     assert demands == pytest.approx({"MUG-B": 730, "MUG-R": 1_095, "0042": 365}, rel=0.02)
     assert [rows[code]["supplier"] for code in ("MUG-B", "MUG-R", "0042")] == ["Potco", "Potco", "Glassco"]
-    mugs = math.sqrt(2 * 120 * 0.25 * (4 * demands["MUG-B"] + 4.5 * demands["MUG-R"]))
-    jugs = math.sqrt(2 * 110 * 0.25 * 8 * demands["0042"])
+
+    def least(per_order, value):  # under a longest cover, cycles are whole days
+        return min(per_order * 365 / days + 0.25 * value * days / 730 for days in range(1, 366))
+
+    mugs, jugs = least(120, 4 * demands["MUG-B"] + 4.5 * demands["MUG-R"]), least(110, 8 * demands["0042"])
     assert sum(float(row["total_cost"]) for row in rows.values()) == pytest.approx(mugs + jugs)
 
     planner.go("Items")
@@ -165,4 +168,4 @@ def test_a_shops_three_exports_become_a_schedule(visit, tmp_path):
     expect(colleague.field("Holding rate")).to_have_value("25")
     colleague.type("Cost per line", 12)
     colleague.solve()
-    colleague.sees("cost per order 100, holding rate 25%.")
+    colleague.sees(re.compile(r"cost per order 100, (?!.*cost per line).*holding rate 25%\."))
