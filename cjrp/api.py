@@ -78,7 +78,7 @@ def read_items(
     date_order: str | None = None,
     roles: Mapping[str, str] | None = None,
     values: Mapping[str, str] | None = None,
-    marks: Sequence[Mark] = (),
+    marks: Sequence[Mark | str] = (),
     mapping: str | Path | None = None,
     save_mapping: str | Path | None = None,
 ) -> Items:

@@ -4,7 +4,7 @@ from argparse import ArgumentTypeError
 from contextlib import suppress
 from datetime import date
 
-from cjrp.demand.marks import Mark
+from cjrp.demand.marks import Mark, parse_mark
 from cjrp.files.reading.cells.numbers import numeral, parse_rate
 from cjrp.model.errors import InputError
 
@@ -38,16 +38,7 @@ def iso_date(text: str) -> date:
 
 
 def mark(text: str) -> Mark:
-    """
-    >>> mark("MUG=promotion:2026-11-02..2026-11-22").until_date, mark("FAN=seasonal").kind
-    (datetime.date(2026, 11, 22), 'seasonal')
-    """
-    item, _, said = text.rpartition("=")
-    if not item:
-        raise ArgumentTypeError("write it as MUG=promotion:2026-11-02..2026-11-22, or FAN=seasonal")
-    kind, _, span = said.partition(":")
-    first, last = (iso_date(day) if day else None for day in (span.split("..")[0], span.split("..")[-1]))
     try:
-        return Mark(item, kind.replace("-", "_"), first, last)
+        return parse_mark(text)
     except InputError as error:
         raise ArgumentTypeError(str(error)) from None

@@ -72,3 +72,21 @@ def span_text(first: date | None, last: date | None) -> str:
             else f"{text(first, first.year != last.year)} to {text(last)}"
         )
     return f"since {text(first)}" if first else f"until {text(last)}" if last else "throughout"
+
+
+def parse_mark(text: str) -> Mark:
+    """
+    >>> parse_mark("MUG=promotion:2026-11-02..2026-11-22").until_date, parse_mark("FAN=seasonal").kind
+    (datetime.date(2026, 11, 22), 'seasonal')
+    """
+    item, _, said = text.rpartition("=")
+    kind, _, span = said.partition(":")
+    ends = span.partition("..")[0], span.rpartition("..")[2]
+    unclear = f"'{text}' is no mark. Write it as MUG=promotion:2026-11-02..2026-11-22, or FAN=seasonal."
+    if not item:
+        raise InputError(unclear)
+    try:
+        first, last = (date.fromisoformat(day) if day else None for day in ends)
+    except ValueError:
+        raise InputError(unclear) from None
+    return Mark(item, kind.replace("-", "_"), first, last)

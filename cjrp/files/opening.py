@@ -7,6 +7,7 @@ from datetime import date
 from pathlib import Path
 from typing import Any
 
+from cjrp.demand.marks import Mark, parse_mark
 from cjrp.files.reading.mapping_file import save_mapping, with_mapping
 from cjrp.files.reading.options import ReadOptions
 from cjrp.files.reading.reader import Reading, read_files, with_names
@@ -26,6 +27,9 @@ def open_and_read(
     given = {name: keywords[name] for name in _PLAIN if keywords.get(name) is not None}
     with suppress(ValueError):  # the settings refuse a start that is no date
         given["start"] = date.fromisoformat(str(given.pop("start", ""))[:10])
+    marks = given.get("marks", ())
+    marks = [marks] if isinstance(marks, str | Mark) else marks
+    given["marks"] = tuple(each if isinstance(each, Mark) else parse_mark(str(each)) for each in marks)
     options = ReadOptions(**given)
     files = open_sources(sources, options.encoding, progress)
     options = with_names(options, files, keywords.get("columns") or {}, keywords.get("roles") or {})
