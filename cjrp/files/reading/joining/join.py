@@ -176,7 +176,7 @@ def _match_suppliers(joint: Joint) -> None:
             joint.tell(Level.DOUBT, "unused_terms", joint.unmatched[-1])
             continue
         of_item, suppliers = pd.factorize(frame["supplier"])
-        places = best_match([suppliers.tolist()], part.names)
+        places, _ = best_match([suppliers.tolist()], part.names)
         joint.places[part] = places[of_item]
         idle = part.frame["supplier"].drop(places[places >= 0])
         joint.tell_unmatched(Level.INFO, "idle_suppliers", idle, f"in {part.key} but of no item", "supplier")

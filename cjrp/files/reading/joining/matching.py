@@ -5,8 +5,9 @@ import unicodedata
 from collections.abc import Callable, Sequence
 
 import numpy as np
+import pandas as pd
 
-from cjrp.model.terms import Ints
+from cjrp.model.terms import Flags, Ints
 
 
 def without_apostrophe(code: str) -> str:
@@ -53,13 +54,26 @@ def match(codes: Sequence[str], known: Sequence[str]) -> Ints:
     return places
 
 
-def best_match(names: Sequence[Sequence[str]], known: Sequence[Sequence[str]]) -> Ints:
-    """`match` on the codes, which come first on each side, unless other names fit far better."""
+def best_match(names: Sequence[Sequence[str]], known: Sequence[Sequence[str]]) -> tuple[Ints, Flags]:
+    """`match` on the codes, which come first on each side, unless other names fit far better.
+
+    The flags mark those that another name has placed.
+    """
     places = match(names[0], known[0])
+    loose = np.zeros(len(places), dtype=bool)
     if 2 * (places >= 0).sum() < min(len(names[0]), len(known[0])):
-        others = (match(own, theirs) for own in names for theirs in known)
-        best = max(others, key=lambda found: len(set(found[found >= 0].tolist())))
-        places = (
-            np.where(places >= 0, places, best) if (best >= 0).sum() > 2 * (places >= 0).sum() else places
-        )
-    return places
+        others = (_one_to_one(own, theirs) for own in names for theirs in known)
+        best = max(others, key=lambda found: (found >= 0).sum())
+        if (best >= 0).sum() > 2 * (places >= 0).sum():
+            loose = (places < 0) & (best >= 0) & ~np.isin(best, places)
+            places = np.where(loose, best, places)
+    return places, loose
+
+
+def _one_to_one(names: Sequence[str], known: Sequence[str]) -> Ints:
+    """A name that several items share places none. Where that is usual, the rest agree by chance."""
+    places = match(names, known)
+    shared = pd.Series(places).duplicated(keep=False).to_numpy()
+    shared = shared | np.isin(places, np.flatnonzero(pd.Series(known).duplicated(keep=False)))
+    sure = (places >= 0) & ~shared
+    return np.where(sure & (2 * sure.sum() > (places >= 0).sum()), places, -1)

@@ -78,7 +78,14 @@ class Joint:
         known = first.names if len(first.frame) == len(self.frame) else [self.frame["item"].tolist()]
         for part in self.parts:
             if part not in self.places and part.role != "suppliers":
-                self.places[part] = best_match(part.names, known)
+                self.places[part] = self._match(part, known)
+
+    def _match(self, part: Part, known: list[list[str]]) -> Ints:
+        places, loose = best_match(part.names, known)
+        lead = f"The codes in {part.key} do not fit, so these are joined by a name or another code"
+        pairs = zip(part.frame["item"][loose], places[loose], strict=True)
+        self.about(Level.ASSUMPTION, "joined_by_name", lead, (known[0][place] or own for own, place in pairs))
+        return places
 
     def _main_items(self) -> pd.DataFrame:
         codes: list[str] = []
@@ -86,7 +93,7 @@ class Joint:
         for part in self.mains:
             own = part.frame["item"].tolist()
             known = first.names if len(codes) == len(first.frame) else [codes]
-            places = best_match(part.names, known) if codes else np.full(len(own), -1)
+            places = self._match(part, known) if codes else np.full(len(own), -1)
             new = np.flatnonzero(places < 0)
             # A history's codes that differ only in case are slips at the till.
             alike = pd.Series([any_case(own[place]) or place for place in new] if part.forecast_only else new)
