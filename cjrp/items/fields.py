@@ -13,6 +13,7 @@ class Field:
     text: bool = False
     positive: bool = False
     date: bool = False
+    quantity: bool = False  # counts units of the item
     signed: bool = False  # may be negative
     needed_by: str = "plan"  # or "service", "orders" or "nothing": the task that a bad cell stops
 
@@ -29,9 +30,12 @@ FIELDS = {
     "sold": Field(
         "Sold", "Net units in the sales history. It is shown, and no input.", signed=True, needed_by="nothing"
     ),
-    "demand": Field("Demand a year (D)", "Units used or sold in a year.", required=True),
+    "demand": Field("Demand a year (D)", "Units used or sold in a year.", required=True, quantity=True),
     "demand_std": Field(
-        "Standard deviation", "Of a year's demand, in units. A service level needs it.", needed_by="service"
+        "Standard deviation",
+        "Of a year's demand, in units. A service level needs it.",
+        needed_by="service",
+        quantity=True,
     ),
     "minor_cost": Field(
         "Cost per line (s)", "What it costs to add this item to an order. May be 0.", required=True
@@ -60,7 +64,11 @@ FIELDS = {
     "min_order_value": Field(
         "Minimum order value", "The least that one order from this item's supplier may be worth."
     ),
-    "moq": Field("Minimum quantity", "The fewest units that the supplier sells at once. Blank or 0: none."),
+    "moq": Field(
+        "Minimum quantity",
+        "The fewest units that the supplier sells at once. Blank or 0: none.",
+        quantity=True,
+    ),
     "volume": Field("Volume", "Of one unit, in the same measure as the volume limit.", needed_by="nothing"),
     "weight": Field("Weight", "Of one unit, in the same measure as the weight limit.", needed_by="nothing"),
     "shelf_life": Field(
@@ -71,10 +79,13 @@ FIELDS = {
         "Units in stock on the calendar's start date; below 0, units owed. Blank: none.",
         signed=True,
         needed_by="orders",
+        quantity=True,
     ),
-    "reserved": Field("Reserved", "Units that are promised to customers already.", needed_by="orders"),
+    "reserved": Field(
+        "Reserved", "Units that are promised to customers already.", needed_by="orders", quantity=True
+    ),
     "expiry_date": Field("Expiry date", "When the stock on hand expires.", date=True, needed_by="orders"),
-    "on_order": Field("On order", "Units ordered and still to come.", needed_by="orders"),
+    "on_order": Field("On order", "Units ordered and still to come.", needed_by="orders", quantity=True),
     "due_date": Field(
         "Due date",
         "When the units on order arrive. Blank: within the lead time.",
@@ -95,8 +106,11 @@ FIELDS = {
         "Pack size",
         "Calendar orders are whole packs of this many units. Blank or 0: one.",
         needed_by="orders",
+        quantity=True,
     ),
-    "safety_stock": Field("Safety stock", "Units that the calendar keeps in reserve.", needed_by="service"),
+    "safety_stock": Field(
+        "Safety stock", "Units that the calendar keeps in reserve.", needed_by="service", quantity=True
+    ),
     "service_level": Field(
         "Service level",
         "This item's own chance of lasting until its next delivery, as 0.99. Blank: the list's target.",
@@ -107,7 +121,9 @@ FIELDS = {
         "What it costs to miss the sale of one unit, such as its margin.",
         needed_by="service",
     ),
-    "max_stock": Field("Maximum stock", "The most units that there is room for. Blank or 0: no cap."),
+    "max_stock": Field(
+        "Maximum stock", "The most units that there is room for. Blank or 0: no cap.", quantity=True
+    ),
     "replaced_by": Field(
         "Replaced by", "The code of the item that succeeds this one, and takes over its sales.", text=True
     ),
@@ -121,20 +137,10 @@ FIELDS = {
         "Present order quantity",
         "What you order at a time today, to compare the plan with.",
         needed_by="nothing",
+        quantity=True,
     ),
 }
-QUANTITIES = (
-    "demand",
-    "demand_std",
-    "moq",
-    "on_hand",
-    "reserved",
-    "on_order",
-    "pack_size",
-    "safety_stock",
-    "max_stock",
-    "current_quantity",
-)
+QUANTITIES = tuple(name for name, field in FIELDS.items() if field.quantity)
 """The fields that count units of the item."""
 HOLDING = ("holding_cost", "holding_rate")
 """Two ways to give one thing. A list has exactly one of them."""
