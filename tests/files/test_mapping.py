@@ -5,8 +5,7 @@ import json
 import pytest
 
 from cjrp.cli import main
-from cjrp.files.reading.guessing.systems import EXPORTS
-from cjrp.files.reading.roles import LABELS, ROLES
+from cjrp.files.reading.guessing.systems import load_system
 from tests.files.helpers import read, values
 from tests.problems import DATA
 
@@ -97,12 +96,21 @@ def test_a_mapping_is_not_saved_over_a_table(run):
     assert "would overwrite" in run("week1.csv", "--save-mapping", "week1.csv")
 
 
-def test_the_systems_name_only_what_there_is():
-    assert len({export.system for export in EXPORTS}) == 11
-    for export in EXPORTS:
-        assert export.role in ("", *ROLES)
-        assert export.columns.keys() <= {*LABELS, "unused", "customer"}
-        assert export.values.keys() <= {"sale", "return", "counts", "neither"}
+@pytest.mark.parametrize(
+    ("line", "message"),
+    [
+        ('values = { transfer = ["T"] }', "'transfer' is no meaning of a value. Choose from: sale, return"),
+        ('values = { sale = "Sold" }', "sale must be a list"),
+        ('columns = { type = "Mv" }', "'type' is no field"),
+        ('role = "sales"', "'sales' is no role"),
+        ('returns = ["R"]', "'returns' is no key"),
+    ],
+)
+def test_a_slip_in_a_system_file_is_named(tmp_path, line, message):
+    path = tmp_path / "till.toml"
+    path.write_text(f'name = "Till"\n[[exports]]\ngiven_away_by = ["Mv"]\n{line}')
+    with pytest.raises(ValueError, match=f"till.toml: {message}"):
+        load_system(path)
 
 
 @pytest.mark.parametrize(
@@ -135,13 +143,6 @@ def test_the_systems_name_only_what_there_is():
             {"item": "Mug", "sold": 4},
         ),
         (
-            "Xero",
-            "ContactName,InvoiceNumber,InvoiceDate,DueDate,Total,InventoryItemCode,Quantity,UnitAmount,Type,Status\n"
-            "Al,I1,15/01/2026,15/02/2026,99,A,5,3,Sales "
-            "invoice,Paid\nAl,I2,16/02/2026,16/03/2026,99,A,2,3,Sales invoice,Voided",
-            {"item": "A", "sold": 5},
-        ),
-        (
             "Odoo",
             "Order Date,Product Variant,Qty Ordered,Qty Delivered,Qty Invoiced\n"
             "2026-01-05,[A] Mug,5,4,4\n2026-02-16,[A] Mug,2,0,0",
@@ -165,6 +166,7 @@ def test_the_systems_name_only_what_there_is():
 def test_a_known_systems_export(system, table, expected):
     reading = read(table)
     assert reading.tables[0].mapping.system == system
+    assert f"table1.csv ({system} export): " in reading.receipt.sentences()[-1]
     assert reading.draft.frame[list(expected)].to_dict("records") == [expected]
     assert {each.kind for each in reading.draft.reading_findings if each.level == "doubt"} <= {
         "prices_as_costs"

@@ -22,7 +22,7 @@ from cjrp.files.reading.guessing.guess import guess_mapping
 from cjrp.files.reading.guessing.oddities import currencies, doubt_oddities
 from cjrp.files.reading.guessing.questions import column_questions, missing_fields
 from cjrp.files.reading.guessing.selection import find_tables
-from cjrp.files.reading.guessing.unused import doubt_unused
+from cjrp.files.reading.guessing.unused import doubt_unused, doubt_unused_sheet
 from cjrp.files.reading.joining.join import Joined, join
 from cjrp.files.reading.joining.parts import Part
 from cjrp.files.reading.mapping import TableMapping
@@ -262,7 +262,8 @@ def _account(found: FoundTable, source: Conversion | None, part: Part | None, jo
     left_out = {**source.left_out, **({"for what is not in the list": strays} if strays else {})}
     units = float(part.history.sold[used].sum()) if part.history else 0.0
     money = None if part.takings is None else float(part.takings[used].sum())
-    return Account(found.key, lines, int(source.keep.sum()) - strays, left_out, part.span, units, money)
+    counted = int(source.keep.sum()) - strays
+    return Account(found.key, lines, counted, left_out, part.span, units, money, source.mapping.system)
 
 
 def _findings(
@@ -271,6 +272,7 @@ def _findings(
     parts: Mapping[FoundTable, Part],
     items: ItemList,
 ) -> Iterator[Finding]:
+    given = {name for part in parts.values() for name in part.frame if name not in part.weak}
     for found in tables:
         if source := sources.get(found):
             _describe(found, source.mapping)
@@ -286,14 +288,16 @@ def _findings(
                 text = "It adds nothing, as no figure in it was recognised."
                 found.tell(Level.DOUBT, "adds_nothing", text, option=found.flag("FIELD"))
             yield from source.findings
+        elif _is_passed_over(found):
+            doubt_unused_sheet(found, FIELDS.keys() - given, list(items.names))
         yield from found.findings
-    unused = [
-        found
-        for found in tables
-        if found not in sources and not (found.findings or found.own.role or found.options.sheet)
-    ]
-    if sheets := [found.table.sheet.name for found in unused]:
+    if sheets := [each.table.sheet.name for each in tables if each not in sources and _is_passed_over(each)]:
         yield Finding(Level.ASSUMPTION, "unused_sheets", f"Sheets not used: {listed(sheets)}.")
+
+
+def _is_passed_over(found: FoundTable) -> bool:
+    """Of a table that is not used: the planner has not said so, and has not been told."""
+    return not (found.findings or found.own.role or found.options.sheet)
 
 
 def _describe(found: FoundTable, mapping: TableMapping) -> None:

@@ -24,12 +24,12 @@ class Account:
     span: tuple[date, date] | None = None
     units_sold: float = 0.0
     money_sold: float | None = None
+    system: str = ""  # whose export it was recognised as
 
     def sentence(self) -> str:
         reasons = "".join(f", {lines:,} {reason}" for reason, lines in self.left_out.items())
-        return (
-            f"{self.table}: {wording.count(self.lines, 'line')}, of which {self.counted:,} counted{reasons}."
-        )
+        table = f"{self.table} ({self.system} export)" if self.system else self.table
+        return f"{table}: {wording.count(self.lines, 'line')}, of which {self.counted:,} counted{reasons}."
 
 
 @dataclass(frozen=True)

@@ -91,6 +91,10 @@ class Column:
         codes = np.where(self.filled, self.codes, other.codes + len(self.cells))
         return Column(self.cells + other.cells, codes)
 
+    def only(self, rows: Flags) -> "Column":
+        """With all other rows blank."""
+        return Column([*self.cells, ""], np.where(rows, self.codes, len(self.cells)))
+
     def groups(self, spelled: Callable[[str], Any] = str) -> Ints:
         """By row, a number that is the same for texts that `spelled` makes the same."""
         return self._groups if spelled is str else self._numbered(list(map(spelled, self.texts)))

@@ -29,7 +29,7 @@ def item_names(source: Conversion) -> tuple[Column, Column | None]:
     if "description" not in mapping:
         return codes, None
     priced = np.any([~np.isnan(each.values) for each in source.numbers.values()] or [names.filled], axis=0)
-    return codes.otherwise(Column([*names.cells, ""], np.where(priced, names.codes, len(names.cells)))), names
+    return codes.otherwise(names.only(priced)), names
 
 
 def supplier_names(source: Conversion) -> Column:

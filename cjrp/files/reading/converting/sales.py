@@ -18,7 +18,7 @@ from cjrp.files.reading.joining.matching import split_code
 from cjrp.files.reading.joining.parts import Part
 from cjrp.files.reading.mapping import RETURN
 from cjrp.files.reading.tables.headings import is_total_row
-from cjrp.files.reading.tables.labels import accounts
+from cjrp.files.reading.tables.labels import accounts, continuations
 from cjrp.files.vocabulary.headers import is_only_total, is_total
 from cjrp.files.vocabulary.words import whole_cell
 from cjrp.findings import Level
@@ -37,6 +37,7 @@ def read_sales(source: Conversion) -> Part:
     _drop_what_is_no_line(source, codes, quantity, has_date)
     days = sale_dates(source)
     _drop_subtotals(source, codes, days, quantity)
+    _doubt_bare_lines(source, codes, quantity, has_date)
     entries = source.keep  # those that do not count still have balances, and show the days covered
     check_grand_total(source, quantity)
     quantity = _net_sales(source, _without_accumulation(source, codes, days, quantity))
@@ -91,7 +92,10 @@ def _items(source: Conversion, quantity: Floats, dated: Flags) -> tuple[Column, 
         return Column(["Item 1"], codes.codes), names
     if counted.any() and (~codes.filled & ~names.filled)[counted].mean() > 0.5:
         heads = Column([("" if is_total(text) else text) for text in codes.texts], codes.codes)
-        codes, names = heads.carried_down(dated), names.carried_down(dated & ~heads.filled)
+        # A subtotal without a label does not end its group, and is no line of it.
+        within = ~codes.where(is_total)
+        codes = heads.carried_down(within).only(dated | heads.filled)
+        names = names.carried_down(within & ~heads.filled).only(dated | names.filled)
     pairs = [split_code(text) for text in codes.texts]
     names = names.otherwise(Column([name for _, name in pairs], codes.codes))
     codes = Column([code for code, _ in pairs], codes.codes)
@@ -145,6 +149,22 @@ def _drop_subtotals(source: Conversion, codes: Column, days: Dates, quantity: Fl
             drop_subtotals(
                 source, day * len(codes.cells) + codes.groups(), quantity, source.texts("location")
             )
+
+
+def _doubt_bare_lines(source: Conversion, codes: Column, quantity: Floats, has_date: Flags) -> None:
+    """A row with no date, no document and no other item than the row above may be a subtotal."""
+    if has_date.all():
+        return
+    bare = source.keep & ~has_date & ~source.texts("order").filled & continuations(codes)
+    units = np.abs(np.nan_to_num(quantity))
+    if units[bare].sum() > 0.15 * units[source.keep].sum():
+        rows = source.table.row_numbers[bare & (units > 0)].tolist()
+        text = (
+            f"{wording.count(len(rows), 'line')} with neither a date nor a document, such as "
+            f"{source.table.addressing.row(rows[0])}, count as {wording.count(units[bare].sum(), 'unit')} "
+            "sold. If they are subtotals, export the report without them."
+        )
+        source.tell(Level.DOUBT, "undated_lines", text, rows=tuple(rows))
 
 
 def _without_accumulation(source: Conversion, codes: Column, days: Dates, quantity: Floats) -> Floats:

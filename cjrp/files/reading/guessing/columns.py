@@ -181,7 +181,10 @@ class _Chooser:
             self.take_first("quantity", likely)
         self.take_first("selling_price", survey.having("selling_price", "unit_cost"))
         if not columns.of.keys() & {"selling_price", "unit_cost"}:
-            self.take_first("amount", survey.having("value", "sales"))
+            amounts = _well_filled(
+                survey, [*survey.having("value", "sales"), *columns.of.get("quantity", [])]
+            )
+            self.take_first("amount", amounts)
 
 
 def choose_columns(found: FoundTable) -> Columns:
@@ -258,9 +261,19 @@ def _in_role(found: Meaning, role: str) -> Meaning:
 def _best(survey: Survey, meanings: Mapping[int, Meaning], ways: tuple[str, ...]) -> list[int]:
     found = [index for index, each in meanings.items() if each.field in ways and each.rank < DOUBTFUL]
     found = [index for index in found if survey.contents[index] != "blank"] or found
+    if ways == ("unit_cost",) and any(meanings[index].terms & {"cost", "purchase"} for index in found):
+        # The price that the amount bears out is what the customer paid.
+        found = [index for index in found if survey.meanings[index].field != "selling_price"] or found
     found = [index for index in found if index in survey.evidence] or found
+    found = _well_filled(survey, found) if ways == ("date",) and found[1:] else found
     rank = min((meanings[index].rank for index in found), default=DOUBTFUL)
     return [index for index in found if meanings[index].rank == rank]
+
+
+def _well_filled(survey: Survey, indices: list[int]) -> list[int]:
+    """A statement's own dates and its total stand on its first line only."""
+    filled = {index: survey.table.head.column(index).filled.mean() for index in indices}
+    return [index for index in indices if filled[index] >= 0.2 * max(filled.values())]
 
 
 def _must_choose(name: str) -> bool:

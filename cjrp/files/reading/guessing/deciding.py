@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator
+from itertools import combinations
 
 import numpy as np
 
@@ -26,9 +27,10 @@ def unnamed_columns(lines: Lines) -> Iterator[tuple[int, str]]:
     """Each with the field that it is taken for."""
     found, table = lines.found, lines.table
     answered = {key.rpartition(":")[0] for key in lines.answers} - {""}
+    destination = _destination(lines)
     for index in found.free("text", "flag", "number", "date"):
         cells, terms = set(map(shown, table.sample(index))), found.survey.meanings[index].terms
-        if fold(table.headers[index]) in answered:
+        if fold(table.headers[index]) in answered or index == destination:
             yield index, "kind" if lines.sells else "status"
         elif found.role in OF_ORDERS:
             if _marks_arrival(lines, index, cells):
@@ -41,6 +43,22 @@ def unnamed_columns(lines: Lines) -> Iterator[tuple[int, str]]:
             yield index, "kind"
         elif not lines.sells and _may_be_a_state_of_stock(lines, index, cells):
             yield index, "status"
+
+
+def _destination(lines: Lines) -> int | None:
+    """Two columns with the same places, but never on one line, say from where to where goods have moved."""
+    found, head = lines.found, lines.table.head
+    if found.role != "history" or found.survey.export or "kind" in lines.of:
+        return None
+    free = found.free("text")
+    for one, other in combinations(sorted([*free, *lines.of.get("location", [])]), 2):
+        source, target = head.column(one), head.column(other)
+        shared = set(source.texts) & set(target.texts) - {""}
+        if other in free and shared and source.filled.all() and target.filled.all():
+            both_ways = source.where(shared.__contains__) | target.where(shared.__contains__)
+            if both_ways.mean() > 0.5 and (source.by_row() == target.by_row()).mean() < 0.05:
+                return other
+    return None
 
 
 def _marks_arrival(lines: Lines, index: int, cells: set[str]) -> bool:

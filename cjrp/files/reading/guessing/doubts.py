@@ -5,6 +5,7 @@ from datetime import date
 import numpy as np
 
 from cjrp import wording
+from cjrp.files.reading.cells.column import Column
 from cjrp.files.reading.cells.dates import earliest_days
 from cjrp.files.reading.guessing.columns import titles
 from cjrp.files.reading.guessing.found_table import FoundTable
@@ -16,6 +17,7 @@ from cjrp.files.reading.tables.labels import accounts, balance_steps
 from cjrp.files.reading.telling import option_text
 from cjrp.files.vocabulary.headers import DOUBTFUL, meaning
 from cjrp.files.vocabulary.words import UNKNOWN, terms_of
+from cjrp.model.terms import Floats
 from cjrp.wording import listed
 
 _MANY_CODES = 20
@@ -23,12 +25,14 @@ _LONG_AGO = 90  # days
 _NO_UNITS = {"price", "cost", "value", "currency", "percent", "code", "pack", "weight", "volume", "day"}
 _FOR_NOW = {SALE: "Counted as sales", RETURN: "Counted as returns", COUNTS: "Counted", NEITHER: "Left out"}
 _OF_SALES = {"sales", "sold", "issued", "demand", "customer"}
+_OF_A_NAME = {UNKNOWN, "item", "name", "description", "code"}
 _UNSURE = (Evidence.WORDS, Evidence.GUESS)
 
 
 def doubt_mapping(found: FoundTable, mapping: TableMapping) -> None:
     _about_values(found, mapping)
     _about_role(found, mapping)
+    _about_dated_list(found, mapping)
     _about_movements(found, mapping)
     checks = {"item": _about_item}
     if found.role == "history" and "quantity" in mapping:
@@ -71,10 +75,23 @@ def _about_values(found: FoundTable, mapping: TableMapping) -> None:
     choices |= {"Keep them so": as_guessed} if as_guessed != all_count else {}
     text = " ".join(_describe_values(found, index, column) for index, column in list(unknown.items())[:3])
     first = next(iter(unknown.values()))
-    option = option_text(
-        "--value", f"{first.header}:{first.unknown_values[0]}={first.values[first.unknown_values[0]].meaning}"
+    pasted = [{first.unknown_values[0]: first.values[first.unknown_values[0]].meaning}]
+    if _may_be_in_and_out(first):  # nothing shows which is which, so both ways are offered
+        pasted = [dict(zip(first.values, way, strict=True)) for way in ((SALE, NEITHER), (NEITHER, SALE))]
+        for value, said in zip(first.values, pasted, strict=True):
+            choices[f"Only {value} is sales"] = found.options.with_values(found.key, first.header, said)
+    option = " or ".join(
+        " ".join(option_text("--value", f"{first.header}:{value}={means}") for value, means in said.items())
+        for said in pasted
     )
     found.doubt("unknown_values", text, choices.items(), option)
+
+
+def _may_be_in_and_out(column: ColumnMapping) -> bool:
+    lines = [
+        column.values[text].lines for text in column.unknown_values if column.values[text].meaning == SALE
+    ]
+    return len(lines) == len(column.values) == 2 and min(lines) > 0.02 * sum(lines)
 
 
 def _describe_values(found: FoundTable, index: int, column: ColumnMapping) -> str:
@@ -102,6 +119,26 @@ def _about_role(found: FoundTable, mapping: TableMapping) -> None:
         [sure, *other_roles(found)],
         found.role_flag("ignore" if found.named else found.role),
     )
+
+
+def _about_dated_list(found: FoundTable, mapping: TableMapping) -> None:
+    """Rows that each have a date, and whose items repeat, are movements whatever their figure is called."""
+    survey = found.survey
+    if found.role != "items" or found.own.role or "demand" not in mapping or "on_hand" in mapping:
+        return
+    dates = [i for i in survey.having("date", "due_date") if found.table.column(i).filled.mean() > 0.9]
+    names = [*survey.having("item", "description"), *survey.unknown("text")]
+    repeating = [i for i in names if survey.meanings[i].terms <= _OF_A_NAME and survey.variety(i) <= 0.5]
+    if dates and repeating and found.said("demand").period != "year":
+        text = (
+            f"It is read as a list of items with their demand, but each row has a date in "
+            f"{found.table.title(dates[0])}, and {found.table.title(repeating[0])} repeats. "
+            "The rows may be sales or stock movements."
+        )
+        as_sales = found.options.with_role(found.key, "history").with_column(found.key, repeating[0], "item")
+        choices = ("They are sales or movements", as_sales), found.as_role("items", "It is a list of items")
+        option = f"{found.role_flag('history')} {found.flag('item', found.called_by(*repeating))}"
+        found.doubt("unsure_role", text, choices, option)
 
 
 def _may_be_no_stock(found: FoundTable) -> str:
@@ -152,25 +189,35 @@ def _may_be_no_sales(found: FoundTable, mapping: TableMapping) -> str:
 
 
 def _about_item(found: FoundTable, index: int) -> None:
-    survey, columns, said = found.survey, found.columns, found.survey.meanings[index]
-    named = (i for name in ("description", "alias", "kind") for i in columns.of.get(name, []))
-    rivals = [i for i in (*found.free("text"), *named) if _may_name_items(found, i, index)]
+    survey, columns = found.survey, found.columns
     of_lines = found.role == "history" and "quantity" in columns
+    named = (i for name in ("description", "alias", "kind") for i in columns.of.get(name, []))
+    rivals = (i for i in (*found.free("text"), *named) if _may_name_items(found, i, index))
+    loosely_named = survey.meanings[index].rank == DOUBTFUL or (
+        of_lines and (not survey.names_items(index) or index in survey.table.made)
+    )
     if of_lines and _never_sold_again(found, index):
+        others = list(rivals)
         text = (
             f"No code in {found.title('item')} was sold on a second day. If these are order numbers, "
             "choose the column of the items."
         )
-        found.doubt(
-            "unsure_item",
-            text,
-            found.choices("item", [index, *rivals]),
-            found.flag("item", found.called_by(*rivals, index)),
-        )
-    elif rivals and (
-        said.rank == DOUBTFUL or (of_lines and (not survey.names_items(index) or index in survey.table.made))
-    ):
-        _doubt(found, "item", f"{titles(found.table, rivals[:3])} would do too", rivals)
+        option = found.flag("item", found.called_by(*others, index))
+        found.doubt("unsure_item", text, found.choices("item", [index, *others]), option)
+    elif loosely_named and (others := list(rivals)):
+        _doubt(found, "item", f"{titles(found.table, others[:3])} would do too", others)
+    elif _is_nearly_one_name(column := found.table.column(index)):
+        likely = (i for i in rivals if of_lines or i in columns.of.get("description", []))
+        if finer := [i for i in likely if len(found.table.column(i).cells) > len(column.cells) + 3]:
+            but = f"nearly all rows have the same, and {titles(found.table, finer[:3])} would give many items"
+            _doubt(found, "item", but, finer)
+
+
+def _is_nearly_one_name(column: Column) -> bool:
+    """A handful of names, one of them on nearly every row, may be makers, shops, or codes cut short."""
+    if len(column.cells) > 6:
+        return False
+    return bool(np.bincount(column.codes[column.filled], minlength=1).max() > 0.7 * column.filled.sum())
 
 
 def _never_sold_again(found: FoundTable, index: int) -> bool:
@@ -183,13 +230,7 @@ def _never_sold_again(found: FoundTable, index: int) -> bool:
 def _may_name_items(found: FoundTable, index: int, item: int) -> bool:
     """Under a header that says nothing else, it has other names than the items'. In a history they repeat."""
     survey = found.survey
-    if survey.contents[index] != "text" or survey.meanings[index].terms - {
-        UNKNOWN,
-        "item",
-        "name",
-        "description",
-        "code",
-    }:
+    if survey.contents[index] != "text" or survey.meanings[index].terms - _OF_A_NAME:
         return False
     if "quantity" not in found.columns or found.role != "history":
         return survey.variety(index) >= survey.variety(item)
@@ -333,7 +374,7 @@ def _about_money(found: FoundTable, mapping: TableMapping) -> None:
     )
     priced = (
         terms & {"value", "currency"}
-        or 2 * sum(cents.values()) > len(cents)
+        or (2 * sum(cents.values()) > len(cents) and not _are_measured(np.concatenate([*figures.values()])))
         or survey.in_money(mapping["period"])
     )
     if (
@@ -347,6 +388,12 @@ def _about_money(found: FoundTable, mapping: TableMapping) -> None:
             "quantities."
         )
         found.doubt("unsure_quantity", text)
+
+
+def _are_measured(figures: Floats) -> bool:
+    """Takings are seldom below 1 and have no third decimal, unlike kilograms and litres."""
+    figures = figures[figures > 0]
+    return bool(np.mean((figures < 1) | ~np.isclose(figures, figures.round(2), rtol=0)) > 0.05)
 
 
 def _names_no_item(terms: frozenset[str]) -> bool:

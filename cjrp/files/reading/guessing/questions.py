@@ -125,8 +125,10 @@ def _about_quantity(found: FoundTable) -> Question | None:
         )
     index, said = columns["quantity"], survey.meanings[columns["quantity"]]
     takings = found.header("quantity").lower() in ("net sales", "gross sales")
-    broken = (np.nan_to_num(found.table.head.figures(index), posinf=0, neginf=0) % 1 != 0).mean() > 0.1
-    if survey.in_money(index) or ((takings or broken) and (said.field == "sales" or said.rank == DOUBTFUL)):
+    figures = np.nan_to_num(found.table.head.figures(index), posinf=0, neginf=0)
+    # Money has cents, or in a currency without them comes in thousands.
+    priced = (figures % 1 != 0).mean() > 0.1 or np.median(figures) >= 5000
+    if survey.in_money(index) or ((takings or priced) and (said.field == "sales" or said.rank == DOUBTFUL)):
         text = (
             f"{found.title('quantity')} looks like money, and a plan needs units. Which column has the "
             "units sold?"

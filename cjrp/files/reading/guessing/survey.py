@@ -165,6 +165,8 @@ class Survey:
             dated and named and self.meanings[named[0]].terms == {"name"}
         ):  # on a line, it is often the customer's
             named = [index for index in named if "item" in self.meanings[index].terms] or named
+        if self.having("customer"):  # a single heading above all lines is the maker's or the shop's
+            named = [i for i in named if i not in self.table.made or self.table.column(i).cells[1:]] or named
         if named:  # of equals, the one that tells most rows apart
             equals = [index for index in named if self.meanings[index].rank == self.meanings[named[0]].rank]
             equals = [index for index in equals if not (equals[1:] and self.is_counter(index))] or equals

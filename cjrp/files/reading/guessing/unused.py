@@ -4,6 +4,7 @@ import numpy as np
 
 from cjrp.files.reading.guessing.columns import titles
 from cjrp.files.reading.guessing.found_table import FoundTable
+from cjrp.files.reading.joining.matching import match
 from cjrp.files.reading.roles import choices_of
 from cjrp.files.vocabulary.headers import LOOSE, Meaning
 from cjrp.files.vocabulary.words import PERIODS, UNKNOWN
@@ -63,6 +64,29 @@ def doubt_unused(found: FoundTable, missing: set[str]) -> None:
         _offer(found, "unit_cost", likely)
     if found.role != "history" and (names := [name for name in _UNDER_ANY_HEADER if name in wanted]):
         _not_understood(found, names)
+
+
+def doubt_unused_sheet(found: FoundTable, missing: set[str], items: list[str]) -> None:
+    """One that names the same items, and may have the costs or the stock that are `missing`."""
+    survey = found.survey
+    not_understood = found.table.merit[0] < 2 and not found.table.sheet.hidden and survey.unknown("number")
+    signs = {
+        "unit_cost": survey.having("unit_cost"),
+        "on_hand": survey.having("on_hand", "available") or "stock" in found.hints or not_understood,
+    }
+    if not (names := [name for name in signs if signs[name] and name in missing]):
+        return
+    columns = (found.table.column(index).texts for index in survey.contents if _may_be_codes(found, index))
+    if any(2 * (match(texts, items) >= 0).sum() >= min(len(texts), len(items)) for texts in columns):
+        what = " and the ".join(map(field_words, names))
+        text = f"{found.key} is not used, but names the same items, and may hold the {what}."
+        role = "stock" if "on_hand" in names else "prices"
+        choices = found.as_role(role, "Use it"), found.as_role("ignore", "Do not use this table")
+        found.doubt("unused_sheet", text, choices, found.role_flag(role))
+
+
+def _may_be_codes(found: FoundTable, index: int) -> bool:
+    return found.survey.contents[index] == "text" or index in found.survey.having("item")
 
 
 def _offer(found: FoundTable, name: str, likely: list[int]) -> None:

@@ -79,5 +79,5 @@ def _joined(top: str, span: str, own: str, titles: bool) -> str:
 
 
 def _is_period(text: str) -> bool:
-    """A span of days is rather the title of a report."""
-    return bool(period_header(text)) and not re.search(r"\d (?:-|–|to|bis) ", text)
+    """A span of days is rather the title of a report, and a time of day says when it was printed."""
+    return bool(period_header(text)) and not re.search(r"\d (?:-|–|to|bis) |[ T](?!0?0:00)\d\d?:\d\d", text)
