@@ -289,7 +289,7 @@ def _findings(
                 found.tell(Level.DOUBT, "adds_nothing", text, option=found.flag("FIELD"))
             yield from source.findings
         elif _is_passed_over(found):
-            doubt_unused_sheet(found, FIELDS.keys() - given, list(items.names))
+            doubt_unused_sheet(found, FIELDS.keys() - given - found.options.fills.keys(), list(items.names))
         yield from found.findings
     if sheets := [each.table.sheet.name for each in tables if each not in sources and _is_passed_over(each)]:
         yield Finding(Level.ASSUMPTION, "unused_sheets", f"Sheets not used: {listed(sheets)}.")
