@@ -1,10 +1,9 @@
 """The solvers with safety stock, price breaks, shelf lives and every rule at once."""
 
-from time import process_time
-
 import numpy as np
 
 import cjrp
+from benchmarks.timing import timed
 from cjrp.planning.random_problems import all_curves_problem
 
 
@@ -13,9 +12,9 @@ def proofs() -> None:
     for size in (1_000, 10_000):
         seconds, gaps = [], []
         for problem in (all_curves_problem(size, 20, seed) for seed in range(5)):
-            started = process_time()
-            gaps.append(cjrp.solve(problem, "exact", tolerance=1e-3, time_limit=120).gap or 0)
-            seconds.append(process_time() - started)
+            result, took = timed(cjrp.solve, problem, "exact", tolerance=1e-3, time_limit=120)
+            gaps.append(result.gap or 0)
+            seconds.append(took)
         medians.append(np.median(seconds))
         print(
             f"exact to 0.1%, {size:,} items, 20 suppliers: median {medians[-1]:.2f} s, "

@@ -1,10 +1,9 @@
 """DE's speed beside GA's, and how close C-RAND comes under every rule."""
 
-from time import process_time
-
 import numpy as np
 
 import cjrp
+from benchmarks.timing import timed
 from cjrp.planning.random_problems import all_curves_problem, all_rules_problem, long_tail_problem
 
 GENERATIONS = 300
@@ -12,8 +11,8 @@ GENERATIONS = 300
 
 def seconds_an_evaluation(problem: cjrp.Problem, solver: str) -> float:
     """Processor time, the kernel's included. As published there is no local search to blur it."""
-    started = process_time()
-    result = cjrp.solve(
+    result, seconds = timed(
+        cjrp.solve,
         problem,
         solver,
         published=True,
@@ -21,7 +20,7 @@ def seconds_an_evaluation(problem: cjrp.Problem, solver: str) -> float:
         stall_generations=GENERATIONS,
         bound=False,
     )
-    return (process_time() - started) / result.evaluations
+    return seconds / result.evaluations
 
 
 def de_against_ga() -> None:

@@ -6,6 +6,7 @@ from dataclasses import replace
 from io import StringIO
 from pathlib import Path
 from tempfile import TemporaryDirectory
+from time import perf_counter
 
 import numpy as np
 import pandas as pd
@@ -94,7 +95,9 @@ def what_if_within_its_limit() -> None:
             f"--time-limit={limit}",
             f"--output={folder}/out.csv",
         ]
-        _, seconds = timed(main, ["whatif", str(path), *options])
+        started = perf_counter()  # the limit is by the clock
+        main(["whatif", str(path), *options])
+        seconds = perf_counter() - started
     print(f"cjrp whatif, 2,000 suppliers: {seconds / limit:.2f}x its time limit, with reading and writing")
 
 

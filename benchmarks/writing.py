@@ -9,13 +9,12 @@ import tracemalloc
 from collections.abc import Callable, Iterable, Sized
 from dataclasses import replace
 from functools import partial
-from time import process_time
-from typing import TypeVar
 
 import numpy as np
 import pandas as pd
 
 import cjrp
+from benchmarks.timing import timed
 from cjrp.commands.reports import json_pieces, paragraphs
 from cjrp.demand.history import History
 from cjrp.files.formats.sheet import MAX_ITEMS, MAX_LINES
@@ -32,13 +31,7 @@ from cjrp.planning.problem import problem_for
 from cjrp.planning.schedule import schedule
 from cjrp.planning.setup import Setup
 
-T = TypeVar("T")
 SAMPLE = 20  # the libraries, and the tracing of memory, are run on one row in this many
-
-
-def timed(work: Callable[[], T]) -> tuple[T, float]:
-    started = process_time()
-    return work(), process_time() - started
 
 
 def every_column(size: int) -> ItemList:
