@@ -32,8 +32,12 @@ def test_settings_outlast_a_run_that_hides_them(visit, tmp_path):
     planner.page.keyboard.press("Escape")
     planner.settle()
 
-    planner.button("Deliver separately").click()  # the page waits for a new plan, without its controls
-    planner.sees("Each line arrives after its own lead time")
+    planner.go("Items")
+    planner.type("Service target", 98)
+    planner.go("Solve")
+    planner.click("Run")
+    planner.go("Orders")  # the page waits for the new plan, without its controls
+    planner.sees("Start date")
     planner.settle()
     assert planner.field("Days to cover").input_value() == "200"
     assert planner.page.get_by_role("combobox", name="Orders due").input_value() == "Within 30 days"
