@@ -91,7 +91,7 @@ def read_items(
     >>> items.to_problem(major_cost=80).demand.tolist()
     [24000.0]
     """
-    reading, _ = open_and_read(source, locals())
+    reading, _ = open_and_read(source, locals())  # the arguments are its keywords
     return Items.of(reading.usable_items(skip_invalid))
 
 

@@ -23,8 +23,13 @@ def print_findings(findings: Sequence[Finding], verbose: bool = False) -> None:
         if finding.in_sight:
             kinds.setdefault((finding.level, finding.kind), []).append(finding)
     note(*map(_line, kinds.values()))
-    if any(" more" in _line(alike) for alike in kinds.values()):
+    if any(map(_is_cut_short, kinds.values())):
         note("--verbose lists every item.")
+
+
+def _is_cut_short(alike: list[Finding]) -> bool:
+    unnamed = (item for finding in alike for item in finding.items if item not in finding.text)
+    return len(alike) > _MOST_IN_A_LINE or any(unnamed)
 
 
 def _line(alike: list[Finding]) -> str:
