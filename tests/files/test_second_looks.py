@@ -134,3 +134,17 @@ def test_fractions_of_a_unit_are_no_money(figures, expected):
 def test_the_time_of_printing_is_no_period():
     reading = read(",16/06/2026 12:49,,\nSKU,Annual demand,Cost,Stock\nA,365,4,9\nB,52,3,1")
     assert values(reading, "demand") == {"A": 365, "B": 52}
+
+
+def test_sums_that_fit_only_through_zeros_and_equal_columns_are_no_turnover():
+    rows = [f"K{n},{n % 5},{n % 7},{n % 5},{n % 7}" for n in range(40)]
+    reading = read("\n".join(["SKU,Zorp,Blim,Quax,Fenn", *rows]))
+    assert reading.draft is None and "on_hand" not in reading.tables[0].taken_for
+
+
+def test_a_turnover_is_withdrawn_whole_when_the_demand_is_another_column():
+    rows = [f"K{n},{50 + n},{20 + 3 * n},{5 + n * n},{65 + 4 * n - n * n},{7 * n + 1}" for n in range(8)]
+    table = "\n".join(["SKU,Zorp,Blim,Quax,Stock,Wug", *rows])
+    assert read(table).tables[0].taken_for[1:4] == ["opening", "", "demand"]
+    overruled = read(table, options=ReadOptions(columns={"demand": "Wug"}, **COSTS))
+    assert overruled.tables[0].taken_for[1:4] == ["", "", ""]

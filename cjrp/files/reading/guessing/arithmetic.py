@@ -270,9 +270,31 @@ class Arithmetic:
         survey, moving = self.survey, {*moves.rising, *moves.falling}
         if not (moves.rising and moves.falling) or moving & set(survey.having("reserved")):
             return False
+        if self._is_overruled(moves):
+            return False
         others = set(survey.having(*SOLD)) - moving - {moves.opening, moves.balance}
         whole = all(map(self.is_whole, [*moving, moves.balance]))
-        return self.names_stock(moves) or bool(whole and not others)
+        return self.names_stock(moves) or bool(whole and not others and self._is_no_chance(moves))
+
+    def _is_overruled(self, moves: Movements) -> bool:
+        """The planner has put the demand or the stock elsewhere, or called a balance something else."""
+        said = {index: self.survey.meanings[index].field for index in self.survey.evidence}
+        sold, stock = ({i for i in said if said[i] in names} for names in (SOLD, ("on_hand",)))
+        return bool(
+            (sold and sold.isdisjoint(moves.falling))
+            or (stock and moves.balance not in stock)
+            or said.get(moves.balance, "on_hand") not in ("on_hand", "available")
+        )
+
+    def _is_no_chance(self, moves: Movements) -> bool:
+        """Zeros, and columns that equal each other, fit any sum. It takes rows of four different figures."""
+        assert moves.opening is not None
+        sides = ([moves.opening], moves.rising, moves.falling, [moves.balance])
+        terms = np.abs([np.sum([self.figures[index] for index in side], axis=0) for side in sides])
+        opening, received, issued, closing = terms
+        telling = terms.all(axis=0) & (issued != opening) & (issued != received)
+        proofs = np.count_nonzero(telling & _equal(opening + received - issued, closing))
+        return proofs >= max(min(3, len(opening) // 3), 1, 0.02 * np.count_nonzero(issued))
 
     def names_stock(self, moves: Movements) -> bool:
         return bool(self.survey.meanings[moves.balance].terms & {"stock", "balance"})
