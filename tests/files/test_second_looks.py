@@ -148,3 +148,16 @@ def test_a_turnover_is_withdrawn_whole_when_the_demand_is_another_column():
     assert read(table).tables[0].taken_for[1:4] == ["opening", "", "demand"]
     overruled = read(table, options=ReadOptions(columns={"demand": "Wug"}, **COSTS))
     assert overruled.tables[0].taken_for[1:4] == ["", "", ""]
+
+
+@pytest.mark.parametrize(("sign", "field"), [(-1, "reserved"), (1, "on_order")])
+def test_what_is_available_shows_whose_orders_they_are(sign, field):
+    rows = [f"K{n},900,2,{50 + n},{3 * n},{50 + n + sign * 3 * n}" for n in range(5)]
+    reading = read("\n".join(["SKU,Annual demand,Cost,Stock,Open orders,Available", *rows]))
+    assert values(reading, field)["K2"] == 6 and values(reading, "on_hand")["K2"] == 52
+    assert not [each for each in reading.draft.findings if each.level == "doubt"]
+
+
+def test_orders_that_may_be_anyones_are_a_doubt():
+    reading = read("SKU,Annual demand,Cost,Stock,Open orders\nA,900,2,50,7\nB,400,3,20,9")
+    assert values(answered(reading, "unsure_on_order", "Customers"), "reserved") == {"A": 7, "B": 9}

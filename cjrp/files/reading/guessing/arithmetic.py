@@ -3,6 +3,7 @@
     quantity × price = amount            and the price stays the same for an item
     balance before ± movement = balance  in a stock ledger
     opening + in − out = closing         in a turnover report
+    stock − reserved = available         in a stock report
     part + part + … = total              where each column is an item's
 
 Each must hold in nearly all of the table's first rows, and in enough of them to be no chance.
@@ -75,6 +76,7 @@ class Arithmetic:
         survey, found = self.survey, dict[int, str]()
         if sale := self.sale:
             found = self._of_a_product(sale)
+        found |= self._promised()
         if moves := self.ledger or self.turnover:
             found |= self._of_movements(moves)
         if not survey.names_items(survey.key) and (item := self._item) is not None:
@@ -85,6 +87,25 @@ class Arithmetic:
         return {
             i: name for i, name in found.items() if i not in survey.evidence and name not in settled - {None}
         }
+
+    def _promised(self) -> dict[int, str]:
+        """Orders that lower what is available are customers' orders, whatever their header says."""
+        has = self.survey.having
+        orders = [] if has("reserved") or self.survey.export else has("on_order", "ordered")
+        for stock, ordered, free in product(has("on_hand", "available"), orders, has("available")):
+            if {stock, ordered, free} <= self.figures.keys() and (stock < free or stock in has("on_hand")):
+                holds = _equal(self.figures[stock] - self.figures[ordered], self.figures[free])
+                if _share(holds, self.figures[ordered]) >= _NEARLY_ALL:
+                    return {stock: "on_hand", ordered: "reserved", free: "available"}
+        return {}
+
+    def adds_to_stock(self, index: int) -> bool:
+        """Whether some column is the stock plus this one."""
+        stocks = self.figures.keys() & self.survey.having("on_hand", "available")
+        return index in self.figures and any(
+            _share(_equal(self.figures[stock] + self.figures[index], total), self.figures[index]) >= _NEARLY_ALL
+            for stock, total in product(stocks, self.figures.values())
+        )
 
     def _of_a_product(self, sale: Product) -> dict[int, str]:
         """It settles the quantity where no header does, or where several do equally well."""

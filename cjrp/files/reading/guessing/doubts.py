@@ -40,7 +40,7 @@ def doubt_mapping(found: FoundTable, mapping: TableMapping) -> None:
         if "item" not in {*mapping.of, *found.columns.given}:
             found.doubt("one_item", "No column names an item, so all sales count as one item's.")
     elif found.role in ("items", "stock"):
-        checks["on_hand"] = _about_more_stock
+        checks |= {"on_hand": _about_more_stock, "on_order": _about_whose_orders}
     for name, check in checks.items():
         if name in mapping and mapping.column(name).evidence in _UNSURE:
             check(found, mapping[name])
@@ -315,6 +315,19 @@ def _about_more_stock(found: FoundTable, index: int) -> None:
     ):
         every = "All of them, added up", found.with_columns("on_hand", found.letters([index, *others]))
         _doubt(found, "on_hand", f"{titles(found.table, others[:3])} may be stock too", others, every)
+
+
+def _about_whose_orders(found: FoundTable, index: int) -> None:
+    """ "Open orders" beside the stock may be the customers'."""
+    named = found.survey.meanings[index].terms & {"incoming", "purchase", "supplier"}
+    if named or found.columns.of.keys() & {"reserved", "due_date"} or found.arithmetic.adds_to_stock(index):
+        return
+    text = f"{found.title('on_order')} is taken as due from suppliers, but may be what customers have ordered."
+    choices = (
+        ("It is due from suppliers", found.options.with_column(found.key, index, "on_order")),
+        ("Customers have ordered it", found.options.with_column(found.key, index, "reserved")),
+    )
+    found.doubt("unsure_on_order", text, choices, found.flag("reserved", found.called_by(index)))
 
 
 def _about_movements(found: FoundTable, mapping: TableMapping) -> None:
