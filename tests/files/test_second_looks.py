@@ -161,3 +161,19 @@ def test_what_is_available_shows_whose_orders_they_are(sign, field):
 def test_orders_that_may_be_anyones_are_a_doubt():
     reading = read("SKU,Annual demand,Cost,Stock,Open orders\nA,900,2,50,7\nB,400,3,20,9")
     assert values(answered(reading, "unsure_on_order", "Customers"), "reserved") == {"A": 7, "B": 9}
+
+
+TWO_ITEMS = "SKU,Annual demand,Cost,Stock\nA,900,2,50\nB,400,3,20"
+
+
+def test_an_order_line_counts_once_however_many_deliveries_it_had():
+    rows = "P1,A,200,25\nP1,A,200,31\nP1,B,50,10\nP2,B,50,20"
+    reading = read(TWO_ITEMS, open_orders=f"PO number,SKU,Qty ordered,Qty received\n{rows}")
+    assert values(reading, "on_order") == {"A": 144, "B": 70}
+    assert finding(reading, "part_deliveries").items == ("A",)
+
+
+def test_orders_of_which_every_line_has_arrived_may_be_receipts():
+    rows = [f"{'AB'[n % 2]},{10 + n},{10 + n - n % 3}" for n in range(8)]
+    reading = read(TWO_ITEMS, "\n".join(["SKU,Qty ordered,Qty received", *rows]))
+    assert "past receipts" in finding(reading, "old_orders").text

@@ -10,7 +10,7 @@ from cjrp.files.reading.mapping import NEITHER
 from cjrp.files.reading.roles import SOLD
 from cjrp.files.reading.tables.labels import further_lines
 from cjrp.findings import Level
-from cjrp.model.terms import Flags
+from cjrp.model.terms import Flags, Floats
 from cjrp.wording import listed
 
 BY_PLACE = ("location", "lot", "expiry_date", "opening")
@@ -28,7 +28,8 @@ def still_open(source: Conversion, frame: pd.DataFrame) -> None:
             text = f"An order line has no quantity: {listed(items, 5)}."
             source.tell(Level.DOUBT, "no_quantity", text, items=tuple(items))
         if "received" in mapping:
-            left = left - np.abs(np.nan_to_num(summed(source, "received", "on_order")))
+            received = np.abs(np.nan_to_num(summed(source, "received", "on_order")))
+            left = _once_a_line(source, frame, name, left, received)
         elif not mapping.of.keys() & {"status", "cancelled"}:
             text = "No status and no received quantity was recognised, so every line counts as still to come."
             source.tell(Level.INFO, "all_open", text)
@@ -36,6 +37,27 @@ def still_open(source: Conversion, frame: pd.DataFrame) -> None:
     if "due_date" in frame:
         orders = np.cumsum(~further_lines(source.table, mapping.of))
         frame["due_date"] = frame["due_date"].groupby(orders).ffill()
+
+
+def _once_a_line(source: Conversion, frame: pd.DataFrame, name: str, ordered: Floats, received: Floats) -> Floats:
+    """What is left. An order line that came in parts may repeat its whole quantity for each delivery."""
+    orders = source.texts("order").carried_down(further_lines(source.table, source.mapping.of))
+    lines = frame.filter(["item", "due_date"]).assign(
+        order=orders.codes, place=source.texts("location").codes, ordered=ordered
+    )
+    in_part = source.keep & (received > 0) & (received < ordered)
+    line = lines.groupby(list(lines), dropna=False).ngroup().to_numpy()
+    arrived = np.bincount(line, received * in_part)[line]
+    repeats = in_part & (np.bincount(line, in_part)[line] > 1) & (arrived <= ordered)
+    if items := frame["item"][repeats].unique().tolist():
+        text = (
+            f"Rows that repeat an item and its {source.title(name)} are taken as part deliveries of "
+            f"one order line, which counts once: {listed(items, 5)}."
+        )
+        level = Level.ASSUMPTION if "order" in source.mapping else Level.DOUBT
+        source.tell(level, "part_deliveries", text, items=tuple(items), option=source.flag("order"))
+    first = ~pd.Series(np.where(repeats, line, -1)).duplicated().to_numpy()
+    return np.where(repeats, (ordered - arrived) * first, ordered - received)
 
 
 def drop_earlier_counts(source: Conversion, codes: Column) -> None:

@@ -449,7 +449,18 @@ def _about_receipts(found: FoundTable, mapping: TableMapping) -> None:
 
 def _about_old_orders(found: FoundTable, mapping: TableMapping) -> None:
     """Without a status or a quantity received, a list of all past orders looks like one of open orders."""
-    if mapping.evidence not in _UNSURE or mapping.of.keys() & {"status", "cancelled", "received", "on_order"}:
+    if mapping.evidence not in _UNSURE or mapping.of.keys() & {"status", "cancelled", "on_order"}:
+        return
+    unused = found.as_role("ignore", "Do not use this table")
+    if "received" in mapping:  # among open orders, some lines have not begun to arrive
+        begun = found.table.figures(mapping["received"]) > 0
+        if len(begun) > 4 and begun.mean() > 0.95 and "open" not in found.hints:
+            text = (
+                f"It is read as open orders, but nearly every line has a {found.title('received')}, as in a "
+                "list of past receipts. What did not arrive counts as still to come."
+            )
+            choices = found.as_role(found.role, "The rest is still to come"), unused
+            found.doubt("old_orders", text, choices, found.role_flag("ignore"))
         return
     for index in mapping.of.get("due_date") or found.free("date")[:1]:
         ages = [(date.today() - day).days for day in earliest_days(found.table.sample(index))]
@@ -458,8 +469,5 @@ def _about_old_orders(found: FoundTable, mapping: TableMapping) -> None:
                 f"Every line counts as still to come, but most of {found.table.title(index)} lies months "
                 "back."
             )
-            choices = (
-                found.as_role(found.role, "They are all open"),
-                found.as_role("ignore", "Do not use this table"),
-            )
+            choices = found.as_role(found.role, "They are all open"), unused
             found.doubt("old_orders", text, choices, found.role_flag("ignore"))
