@@ -177,3 +177,11 @@ def test_orders_of_which_every_line_has_arrived_may_be_receipts():
     rows = [f"{'AB'[n % 2]},{10 + n},{10 + n - n % 3}" for n in range(8)]
     reading = read(TWO_ITEMS, "\n".join(["SKU,Qty ordered,Qty received", *rows]))
     assert "past receipts" in finding(reading, "old_orders").text
+
+
+@pytest.mark.parametrize("names", [["summary"], ["sales_2025-03", "sales_2025-04"]])
+def test_refunded_units_in_a_summary_are_a_doubt_and_can_be_taken_off(names):
+    head = "SKU,Units sold,Items refunded,Cost\n"
+    reading = read(**{name: f"{head}A,30,{4 * (name == names[0])},2\nB,20,0,3" for name in names})
+    net = answered(reading, "unsure_returned", "Take")
+    assert values(net, "sold") == {"A": 30 * len(names) - 4, "B": 20 * len(names)}

@@ -65,7 +65,7 @@ _OF_A_LIST = ("opening", "price_unit", "status", "disabled", "active", "handle",
 _OF_AN_ORDER = ("quantity", "received", "on_order", "unit", "due_date", "order", "status", "cancelled")
 _BREAKS = ("break_quantity", "break_price")
 _CHOICES = {
-    "items": (*FIELDS, "alias", "period", "kind", *_STOCK, *_BREAKS, *_OF_A_LIST),
+    "items": (*FIELDS, "alias", "period", "kind", "returned", *_STOCK, *_BREAKS, *_OF_A_LIST),
     "history": (
         *(*_NAMES, "date", "quantity", "period", "item_sales", *DATE_PARTS, "returned", "received"),
         *("order", "status", "kind", "cancelled", "location", "on_hand", "option", "days_out", "in_stock"),

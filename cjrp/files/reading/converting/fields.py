@@ -43,12 +43,18 @@ def read_fields(source: Conversion) -> dict[str, Any]:
         data["unit_cost"] = data["unit_cost"] / np.where(data["on_hand"] != 0, data["on_hand"], np.nan)
     if "opening" in mapping:  # a turnover report leaves its zeros blank
         data |= {name: np.nan_to_num(data[name]) for name in ("demand", "on_hand") if name in data}
+    if "returned" in mapping and "demand" in data:
+        unit = mapping.column("demand").unit
+        back = in_model_units("demand", returned(source), source.header("demand"), unit)
+        data["demand"] = np.maximum(data["demand"] - back, 0)
     if (
         "demand" in mapping
         and ("opening" in mapping or source.said("demand").terms & {"sold", "sales"})
         and not source.said("demand").period
     ):
         data["sold"] = np.nan_to_num(summed(source, "demand", "demand"))
+        if "returned" in mapping:
+            data["sold"] = np.maximum(data["sold"] - returned(source), 0)
     _agree_on_units(source, data)
     counted = (source.header(name) for name in ("demand", "quantity", "on_hand", "on_order"))
     measure = next(filter(None, map(measure_of, counted)), None)
@@ -63,6 +69,11 @@ def summed(source: Conversion, name: str, faults_of: str) -> Floats:
     for more in others:
         first = np.where(np.isnan(first), more, first + np.nan_to_num(more))
     return first
+
+
+def returned(source: Conversion) -> Floats:
+    """Of a summary, whichever sign it gives them."""
+    return np.abs(np.nan_to_num(summed(source, "returned", "demand")))
 
 
 def price_units(source: Conversion) -> Floats | float:

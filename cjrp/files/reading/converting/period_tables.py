@@ -9,7 +9,7 @@ from cjrp.demand.history import History
 from cjrp.demand.periods import Dates, edges_of, lengths
 from cjrp.files.reading.cells.column import Column
 from cjrp.files.reading.converting.conversion import Conversion
-from cjrp.files.reading.converting.fields import checked
+from cjrp.files.reading.converting.fields import checked, returned
 from cjrp.files.reading.converting.sale_dates import dates_of, drop_undated, sale_dates
 from cjrp.files.reading.joining.matching import without_apostrophe
 from cjrp.files.reading.joining.parts import Part
@@ -39,6 +39,10 @@ def period_sales(source: Conversion, part: Part, groups: Ints, here: Flags) -> N
     """Give the part its history, and its demand if the periods are twelve months."""
     indices, keep, days = source.mapping.of["period"], source.keep, period_days(source)
     sales = np.column_stack([_figures(source, index) for index in indices])
+    if "returned" in source.mapping:  # from each period by its share of the sales
+        total = np.nansum(sales, axis=1)
+        sales = sales * np.maximum(1 - returned(source) / np.where(total > 0, total, np.inf), 0)[:, None]
+        sales = sales.round(9)
     sales = pd.DataFrame(sales[keep] * here[keep, None]).groupby(groups).sum(min_count=1).to_numpy()
     ahead = days > np.datetime64(source.options.today)
     waiting = ahead & ~np.nan_to_num(sales).any(axis=0)  # zeros that wait for their month

@@ -342,6 +342,7 @@ def _drop_the_needless(survey: Survey, columns: Columns, role: str) -> None:
         "available": "on_hand" in of,
         "received": role == "history" and "on_hand" not in of,
         "kind": role == "items",
+        "returned": role == "items" or "period" in of,  # a summary's sales may be net already
         "unit": role in ("items", "stock")
         and bool(terms.get("unit", set()) & {"purchase", "order", "sales"}),
         "sold": survey.table.headers[of.get("sold", [0])[0]] != "sold" or "demand" not in of,

@@ -40,6 +40,7 @@ def doubt_unused(found: FoundTable, missing: set[str]) -> None:
     """`missing` are the fields that no table gave."""
     if found.survey.export:
         return
+    _doubt_returns(found)
     present = {*found.columns.of, *(FIELDS.keys() - missing)}
     wanted = [
         name
@@ -64,6 +65,26 @@ def doubt_unused(found: FoundTable, missing: set[str]) -> None:
         _offer(found, "unit_cost", likely)
     if found.role != "history" and (names := [name for name in _UNDER_ANY_HEADER if name in wanted]):
         _not_understood(found, names)
+
+
+def _doubt_returns(found: FoundTable) -> None:
+    """Whole units that are called returned or refunded, and are few beside those sold."""
+    of, figures = found.columns.of, found.table.figures
+    sold = of.get("quantity" if found.role == "history" else "demand") or of.get("period")
+    if not sold or {"returned", "opening"} & {*of, *found.columns.given}:
+        return
+    for index in found.free("number"):
+        terms = found.survey.meanings[index].terms
+        if "returned" not in terms or terms & (_ELSE - {"sales"}) or found.survey.in_money(index):
+            continue
+        back = np.abs(np.nan_to_num(figures(index)))
+        if not (back % 1).any() and 0 < back.sum() < sum(np.nansum(np.abs(figures(i))) for i in sold):
+            text = f"{found.table.title(index)} may be units returned, but is not taken off the sales."
+            choices = (
+                ("Take them off", found.options.with_column(found.key, index, "returned")),
+                ("Leave it out", found.without([index])),
+            )
+            found.doubt("unsure_returned", text, choices, found.flag("returned", found.called_by(index)))
 
 
 def doubt_unused_sheet(found: FoundTable, missing: set[str], items: list[str]) -> None:
