@@ -185,3 +185,10 @@ def test_refunded_units_in_a_summary_are_a_doubt_and_can_be_taken_off(names):
     reading = read(**{name: f"{head}A,30,{4 * (name == names[0])},2\nB,20,0,3" for name in names})
     net = answered(reading, "unsure_returned", "Take")
     assert values(net, "sold") == {"A": 30 * len(names) - 4, "B": 20 * len(names)}
+
+
+def test_units_are_suggested_as_the_demand_and_not_the_takings():
+    rows = [f"K{n},{n + 2},{3 * n + 2},{(n + 2) * (3 * n + 2)}" for n in range(6)]
+    reading = read("\n".join(["Item name,Avg price,Quantity,Net sales", *rows]))
+    (asked,) = (each for each in reading.questions if each.about == "demand")
+    assert [label for label, _ in asked.choices] == ["'Quantity' (column C)"]

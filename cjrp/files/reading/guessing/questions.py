@@ -192,7 +192,7 @@ def missing_fields(tables: list[FoundTable], given: set[str]) -> list[Question]:
 
 
 def _doubtful(found: FoundTable, ways: tuple[str, ...]) -> list[int]:
-    """A bare "Quantity" is not offered as the demand, as it is more often the stock."""
+    """A bare "Quantity" is seldom offered as the demand, as it is more often the stock."""
     names = (
         *ways,
         *{"demand": ("sold", "sales", "issued"), "unit_cost": ("selling_price",)}.get(ways[0], ()),
@@ -201,9 +201,25 @@ def _doubtful(found: FoundTable, ways: tuple[str, ...]) -> list[int]:
     likely = [
         i for i, each in survey.meanings.items() if each.field in names and i not in found.columns.taken
     ]
-    return [
-        i for i in likely if survey.contents[i] == "number" and not ("demand" in ways and survey.is_money(i))
+    likely = [index for index in likely if survey.contents[index] == "number"]
+    return _units_sold(found, likely) if "demand" in ways else likely
+
+
+def _units_sold(found: FoundTable, likely: list[int]) -> list[int]:
+    """Without takings, which have cents or are a product. Beside them, or on dated lines, a count is sold."""
+    survey, arithmetic = found.survey, found.arithmetic
+    counts = [index for index in survey.having("quantity", "ordered") if index in arithmetic.figures]
+    amounts = {each.amount for each in arithmetic.products() if each.quantity in counts}
+    takings = [
+        i
+        for i in likely
+        if survey.meanings[i].field == "sales"
+        and counts
+        and (i in amounts or (i in arithmetic.figures and not arithmetic.is_whole(i)))
     ]
+    units = [index for index in likely if index not in takings and not survey.is_money(index)]
+    sells = takings or (arithmetic.dated and amounts) or not (likely or survey.having("quantity"))
+    return units or [index for index in counts if sells and index not in found.columns.taken]
 
 
 def _about_missing(found: FoundTable, name: str, candidates: list[int]) -> Question:
