@@ -192,3 +192,21 @@ def test_units_are_suggested_as_the_demand_and_not_the_takings():
     reading = read("\n".join(["Item name,Avg price,Quantity,Net sales", *rows]))
     (asked,) = (each for each in reading.questions if each.about == "demand")
     assert [label for label, _ in asked.choices] == ["'Quantity' (column C)"]
+
+
+def test_a_sales_summary_adds_up_a_repeated_code():
+    reading = read("SKU,Units sold\nA,30\nB,20\nA,5")
+    assert values(reading, "sold") == {"A": 35, "B": 20}
+
+
+@pytest.mark.parametrize("place", [0, 7])
+def test_the_sum_of_all_other_rows_is_a_total_whatever_its_name(place):
+    rows = [f"K{n},{10 + n},2" for n in range(7)]
+    rows.insert(place, "ჯამი,91,14")
+    assert sum(values(read("\n".join(["SKU,Annual demand,Cost", *rows])), "demand").values()) == 91
+
+
+def test_a_chosen_demand_on_dated_lines_whose_names_repeat_is_a_history():
+    rows = [f"X{n * 9 // 10}Y,2025-03-{1 + n * 9 // 20:02},{'ABC'[n % 3]}x,{1 + n % 4}" for n in range(40)]
+    options = ReadOptions(columns={"demand": "Wug"}, **COSTS)
+    assert read("\n".join(["Zorp,Blim,Quax,Wug", *rows]), options=options).tables[0].role == "history"

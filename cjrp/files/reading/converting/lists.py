@@ -172,6 +172,13 @@ def _blank_overlong_rows(source: Conversion, frame: pd.DataFrame) -> None:
         source.unreadable.update(((row, name), (where, cause)) for name in needed)
 
 
+def _is_sales_summary(source: Conversion) -> bool:
+    """It has units sold and no other figure of an item, so its rows may be by customer or by category."""
+    said, fields = source.said("demand"), source.mapping.of.keys() & FIELDS.keys()
+    sold = said.field in ("quantity", "ordered", "issued") or "sold" in said.terms
+    return sold and not said.period and fields <= {"item", "description", "unit", "demand"}
+
+
 def _groups(source: Conversion, codes: Column) -> Ints:
     """For each kept row, its item's place in the part.
 
@@ -179,7 +186,7 @@ def _groups(source: Conversion, codes: Column) -> Ints:
     """
     mapping, keep = source.mapping, source.keep
     groups = np.where(codes.filled, codes.groups(), -1 - np.arange(len(keep)))[keep]
-    if source.role != "items" or "opening" in mapping:
+    if source.role != "items" or "opening" in mapping or _is_sales_summary(source):
         return pd.factorize(groups)[0]
     apart = [mapping[name] for name in (*BY_PLACE, "break_quantity") if name in mapping]
     if "demand" in mapping or len(mapping.of.get("period", [])) == 12:
@@ -195,7 +202,11 @@ def _combined(source: Conversion, rows: pd.DataFrame, groups: Ints) -> pd.DataFr
     if groups.max(initial=-1) + 1 == len(rows):
         return rows
     by_place = bool(source.mapping.of.keys() & {"location", "opening"})
-    adds = source.role not in ("items", "prices") or source.mapping.of.keys() & BY_PLACE
+    if not by_place and _is_sales_summary(source):
+        by_place, repeated = True, rows["item"][pd.Series(groups).duplicated()].unique().tolist()
+        text = f"The sales in several rows of one code are added up: {listed(repeated, 5)}."
+        source.tell(Level.ASSUMPTION, "rows_added", text, items=tuple(repeated))
+    adds = by_place or source.role not in ("items", "prices") or source.mapping.of.keys() & BY_PLACE
     added = [
         name for name in ADDED_UP if adds and name in rows and (by_place or name not in ("demand", "sold"))
     ]

@@ -54,6 +54,10 @@ def drop_totals_and_remarks(source: Conversion, needed: list[Floats], names: lis
         overall, section, counted = (
             (overall, 0.0, counted) if totals[place] else (overall + figure, section + figure, counted + 1)
         )
+    lines = np.flatnonzero(~totals & (np.array(figures) != 0))
+    if len(lines) > 2 * _NO_CHANCE:  # at either end, the sum of so many others is no item, whatever its name
+        ends = lines[[0, -1]]
+        totals[ends] |= _close(2 * values[0, ends], values[0, lines].sum())
     source.drop_totals(headers, "with the headers again")
     source.drop_totals(totals)
     source.drop_unless_wanted(remarks, "without numbers")

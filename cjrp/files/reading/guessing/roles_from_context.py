@@ -99,7 +99,19 @@ def _role_alone(found: FoundTable, chosen: bool) -> str:
     dates = [name for name in ("date", "due_date") if survey.having(name)]
     past = dates and not any(map(survey.is_ahead, dates)) and "purchase" not in found.hints
     deliveries = found.role == "orders" and past and survey.key is not None and survey.variety(survey.key) < 1
-    return "history" if found.role == "history" or (deliveries and not survey.export) else "items"
+    sales = (deliveries and not survey.export) or (chosen and _has_dated_lines(found))
+    return "history" if found.role == "history" or sales else "items"
+
+
+def _has_dated_lines(found: FoundTable) -> bool:
+    """Every row has a date, and no column of names has a name of its own for each row."""
+    survey = found.survey
+    if survey.having("on_hand", "available") or any(survey.meanings[i].period for i in survey.having("demand")):
+        return False
+    names = survey.having("item", "description") or survey.unknown("text")
+    varieties = [survey.variety(index) for index in names]
+    dated = any(found.table.column(index).filled.mean() > 0.9 for index in survey.having("date"))
+    return dated and bool(names) and min(varieties) <= 0.5 and max(varieties) < 0.95
 
 
 def _revise_beside(found: FoundTable, sellers: list[FoundTable]) -> None:
