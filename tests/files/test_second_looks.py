@@ -210,3 +210,14 @@ def test_a_chosen_demand_on_dated_lines_whose_names_repeat_is_a_history():
     rows = [f"X{n * 9 // 10}Y,2025-03-{1 + n * 9 // 20:02},{'ABC'[n % 3]}x,{1 + n % 4}" for n in range(40)]
     options = ReadOptions(columns={"demand": "Wug"}, **COSTS)
     assert read("\n".join(["Zorp,Blim,Quax,Wug", *rows]), options=options).tables[0].role == "history"
+
+
+def test_double_dashes_are_blank_cells():
+    rows = [f"2025-03-{day:02},{cells}" for day in range(1, 21) for cells in ("--,Mug,2", "--,Mug,--")]
+    assert values(read("\n".join(["Date,SKU,Item name,Quantity", *rows])), "sold") == {"Mug": 40}
+
+
+def test_the_option_for_a_stray_date_gives_its_row():
+    rows = [f"2025-03-{1 + n % 28:02},A,2" for n in range(100)]
+    reading = read("\n".join(["Date,SKU,Quantity", "2019-03-01,A,2", *rows]))
+    assert finding(reading, "stray_dates").option == "--keep-row 2"

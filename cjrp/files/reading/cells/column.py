@@ -13,6 +13,9 @@ import pyarrow.compute as pc
 from cjrp.files.formats.sheet import Cell, shown
 from cjrp.model.terms import Flags, Ints
 
+BLANKS = frozenset({"", *(dash * times for dash in "-–—" for times in (2, 3, 4))})
+"""What exports write in an empty cell. A single dash may mean 0."""
+
 
 @dataclass(frozen=True, eq=False)
 class Column:
@@ -53,7 +56,8 @@ class Column:
 
     @cached_property
     def texts(self) -> list[str]:
-        return [cell.strip() if type(cell) is str else shown(cell) for cell in self.cells]
+        texts = (cell.strip() if type(cell) is str else shown(cell) for cell in self.cells)
+        return ["" if text in BLANKS else text for text in texts]
 
     @cached_property
     def filled(self) -> Flags:

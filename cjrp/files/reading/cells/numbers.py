@@ -10,7 +10,7 @@ from functools import lru_cache
 import numpy as np
 
 from cjrp.files.formats.sheet import Broken, Cell, Percent, shown
-from cjrp.files.reading.cells.column import Column
+from cjrp.files.reading.cells.column import BLANKS, Column
 from cjrp.files.vocabulary.words import HEADERS, verdict
 from cjrp.model.terms import Floats
 
@@ -125,7 +125,7 @@ class NumberColumn:
                 result.faults[place] = cell.cause
             elif isinstance(cell, date | time | timedelta):
                 result.faults[place] = f"is the date or time {shown(cell)}, not a number"
-            elif (text := shown(cell)) and verdict(text) != "none":
+            elif (text := shown(cell)) not in BLANKS and verdict(text) != "none":
                 result.faults[place] = f"is '{text[:40]}', not a number"
         faulty, percents = (
             np.flatnonzero(np.isin(self._codes, list(cells))).tolist() if cells else []

@@ -220,7 +220,8 @@ class Conversion(Teller):
         rows, items = tuple(self.table.row_numbers[places].tolist()), self.texts("item")
         if kind != "bad_lines":  # they can be read, and may be meant
             kept = self.options.with_kept_rows(self.key, (*self.options.of(self.key).keep_rows, *rows))
-            answers: dict = {"choices": [("Count them", kept)], "option": "" if self.named else "--keep-row"}
+            flags = " ".join(f"--keep-row {row}" for row in (rows if len(rows) <= 10 else ["ROW_NUMBER"]))
+            answers: dict = {"choices": [("Count them", kept)], "option": "" if self.named else flags}
         elif len(places) > max(_MOST_BAD * self.keep.sum(), 2) or len(places) == self.keep.sum():
             raise InputError(f"The table has {text}. Correct them, or choose another column.")
         else:

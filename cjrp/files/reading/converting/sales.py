@@ -134,7 +134,7 @@ def _drop_what_is_no_line(source: Conversion, codes: Column, quantity: Floats, h
         bad = np.abs(numbers.values) > LARGEST
         bad[[*numbers.faults, *numbers.percents]] = True
         source.drop_bad(
-            bad & table.column(index).where(lambda text: text not in ("-", "–")),
+            bad & table.column(index).where(lambda text: text not in ("-", "–", "—")),
             "whose quantity is no number",
             index,
         )

@@ -13,7 +13,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from cjrp.files.formats.sheet import Broken, Cell, Sheet, shown
-from cjrp.files.reading.cells.column import Column
+from cjrp.files.reading.cells.column import BLANKS, Column
 from cjrp.files.reading.cells.dates import TIME_OF_DAY, readings
 from cjrp.files.reading.cells.numbers import NumberColumn, is_number
 from cjrp.files.reading.cells.periods import period_columns
@@ -136,9 +136,9 @@ class Table:
         if (more := self._more(index)) is not None:
             for chunk in more.chunks[:: more.num_chunks // 4 + 1]:
                 cells += chunk.dictionary[: _SAMPLE // 4].to_pylist()
-        elif not any(map(shown, cells)):
+        elif BLANKS.issuperset(map(shown, cells)):
             cells = self.column(index).cells[:_SAMPLE]
-        return [cell for cell in cells if shown(cell)]
+        return [cell for cell in cells if shown(cell) not in BLANKS]
 
     def label(self, place: int) -> str:
         """A row's first filled cell."""
