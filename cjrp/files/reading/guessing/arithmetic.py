@@ -96,7 +96,7 @@ class Arithmetic:
             if {stock, ordered, free} <= self.figures.keys() and (stock < free or stock in has("on_hand")):
                 holds = _equal(self.figures[stock] - self.figures[ordered], self.figures[free])
                 if _share(holds, self.figures[ordered]) >= _NEARLY_ALL:
-                    return {stock: "on_hand", ordered: "reserved", free: "available"}
+                    return {stock: "on_hand", ordered: "reserved", free: ""}
         return {}
 
     def adds_to_stock(self, index: int) -> bool:

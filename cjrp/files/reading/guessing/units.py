@@ -65,7 +65,7 @@ def _unnamed_period(found: FoundTable, index: int) -> str:
     header, survey = found.table.headers[index], found.survey
     said, asked = meaning(header), found.about_option("demand_per", "", _PERIODS)
     sold = "opening" in found.columns or (
-        said.terms & {"sold", "sales", "issued", "quantity"} and "demand" not in said.terms
+        said.terms & {"sold", "sales", "issued", "quantity", "ordered"} and "demand" not in said.terms
     )
     if sold and (span := _span([*found.table.titles_above, found.called])):
         text = (
