@@ -137,7 +137,7 @@ def test_the_time_of_printing_is_no_period():
 
 
 def test_sums_that_fit_only_through_zeros_and_equal_columns_are_no_turnover():
-    rows = [f"K{n},{n % 5},{n % 7},{n % 5},{n % 7}" for n in range(40)]
+    rows = [f"AX-{n},{n % 5},{n % 7},{n % 5},{n % 7}" for n in range(40)]
     reading = read("\n".join(["SKU,Zorp,Blim,Quax,Fenn", *rows]))
     assert reading.draft is None and "on_hand" not in reading.tables[0].taken_for
 
@@ -221,3 +221,8 @@ def test_the_option_for_a_stray_date_gives_its_row():
     rows = [f"2025-03-{1 + n % 28:02},A,2" for n in range(100)]
     reading = read("\n".join(["Date,SKU,Quantity", "2019-03-01,A,2", *rows]))
     assert finding(reading, "stray_dates").option == "--keep-row 2"
+
+
+def test_two_summaries_with_different_sales_are_a_doubt():
+    reading = read("SKU,Units sold\nA,30\nB,20", "SKU,Units sold\nA,7\nB,20\nC,1")
+    assert finding(reading, "rows_disagree").items == ("A",)

@@ -176,7 +176,9 @@ def _is_sales_summary(source: Conversion) -> bool:
     """It has units sold and no other figure of an item, so its rows may be by customer or by category."""
     said, fields = source.said("demand"), source.mapping.of.keys() & FIELDS.keys()
     sold = said.field in ("quantity", "ordered", "issued") or "sold" in said.terms
-    return sold and not said.period and fields - source.weak_fields <= {"item", "description", "unit", "demand"}
+    return (
+        sold and not said.period and fields - source.weak_fields <= {"item", "description", "unit", "demand"}
+    )
 
 
 def _groups(source: Conversion, codes: Column) -> Ints:

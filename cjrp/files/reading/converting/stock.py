@@ -39,7 +39,9 @@ def still_open(source: Conversion, frame: pd.DataFrame) -> None:
         frame["due_date"] = frame["due_date"].groupby(orders).ffill()
 
 
-def _once_a_line(source: Conversion, frame: pd.DataFrame, name: str, ordered: Floats, received: Floats) -> Floats:
+def _once_a_line(
+    source: Conversion, frame: pd.DataFrame, name: str, ordered: Floats, received: Floats
+) -> Floats:
     """What is left. An order line that came in parts may repeat its whole quantity for each delivery."""
     orders = source.texts("order").carried_down(further_lines(source.table, source.mapping.of))
     lines = frame.filter(["item", "due_date"]).assign(

@@ -103,7 +103,8 @@ class Arithmetic:
         """Whether some column is the stock plus this one."""
         stocks = self.figures.keys() & self.survey.having("on_hand", "available")
         return index in self.figures and any(
-            _share(_equal(self.figures[stock] + self.figures[index], total), self.figures[index]) >= _NEARLY_ALL
+            _share(_equal(self.figures[stock] + self.figures[index], total), self.figures[index])
+            >= _NEARLY_ALL
             for stock, total in product(stocks, self.figures.values())
         )
 
@@ -315,7 +316,7 @@ class Arithmetic:
         opening, received, issued, closing = terms
         telling = terms.all(axis=0) & (issued != opening) & (issued != received)
         proofs = np.count_nonzero(telling & _equal(opening + received - issued, closing))
-        return proofs >= max(min(3, len(opening) // 3), 1, 0.02 * np.count_nonzero(issued))
+        return bool(proofs >= max(min(3, len(opening) // 3), 1, 0.02 * np.count_nonzero(issued)))
 
     def names_stock(self, moves: Movements) -> bool:
         return bool(self.survey.meanings[moves.balance].terms & {"stock", "balance"})

@@ -322,7 +322,9 @@ def _about_whose_orders(found: FoundTable, index: int) -> None:
     named = found.survey.meanings[index].terms & {"incoming", "purchase", "supplier"}
     if named or found.columns.of.keys() & {"reserved", "due_date"} or found.arithmetic.adds_to_stock(index):
         return
-    text = f"{found.title('on_order')} is taken as due from suppliers, but may be what customers have ordered."
+    text = (
+        f"{found.title('on_order')} is taken as due from suppliers, but may be what customers have ordered."
+    )
     choices = (
         ("It is due from suppliers", found.options.with_column(found.key, index, "on_order")),
         ("Customers have ordered it", found.options.with_column(found.key, index, "reserved")),

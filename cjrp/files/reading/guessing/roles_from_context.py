@@ -106,7 +106,9 @@ def _role_alone(found: FoundTable, chosen: bool) -> str:
 def _has_dated_lines(found: FoundTable) -> bool:
     """Every row has a date, and no column of names has a name of its own for each row."""
     survey = found.survey
-    if survey.having("on_hand", "available") or any(survey.meanings[i].period for i in survey.having("demand")):
+    if survey.having("on_hand", "available") or any(
+        survey.meanings[i].period for i in survey.having("demand")
+    ):
         return False
     names = survey.having("item", "description") or survey.unknown("text")
     varieties = [survey.variety(index) for index in names]

@@ -139,6 +139,11 @@ def _take(joint: Joint, name: str) -> None:
                 "added_tables",
                 f"{FIELDS[name].label}: {first.key} and {part.key} are added up.",
             )
+        if name == "demand" and part.role == first.role and not adds:
+            lead = f"{first.key} and {part.key} give different demands. Only the first counts, not their sum"
+            joint.about(
+                Level.DOUBT, "rows_disagree", lead, joint.frame["item"][(values - more).abs() > _DUST]
+            )
         values = values.add(more, fill_value=0) if adds else values.fillna(more)
     if name in ADDED_UP and first.role in ("orders", "customer_orders"):
         values = values.fillna(0.0)
