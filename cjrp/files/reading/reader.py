@@ -19,6 +19,7 @@ from cjrp.files.reading.converting.sales import read_sales
 from cjrp.files.reading.guessing.doubts import doubt_mapping
 from cjrp.files.reading.guessing.found_table import FoundTable
 from cjrp.files.reading.guessing.guess import guess_mapping
+from cjrp.files.reading.guessing.item_doubts import doubt_items, totals_among
 from cjrp.files.reading.guessing.oddities import currencies, doubt_oddities
 from cjrp.files.reading.guessing.questions import column_questions, missing_fields
 from cjrp.files.reading.guessing.selection import find_tables
@@ -168,6 +169,7 @@ def read_files(files: Sequence[OpenFile], options: ReadOptions, progress: Progre
     part_of = dict(zip(used, parts, strict=True))
     with np.errstate(over="ignore", invalid="ignore"):
         findings = [*_findings(tables, sources, part_of, joined.items), *currencies(used)]
+        findings += totals_among(joined.items)
     items = replace(
         joined.items.telling(*findings), decimal_comma=any(each.decimal_comma for each in sources.values())
     )
@@ -277,6 +279,7 @@ def _findings(
         if source := sources.get(found):
             _describe(found, source.mapping)
             doubt_mapping(found, source.mapping)
+            doubt_items(found, source.mapping)
             doubt_oddities(found)
             doubt_unused(found, FIELDS.keys() - set(items.frame))
             part = parts[found]

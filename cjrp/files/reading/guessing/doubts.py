@@ -403,6 +403,25 @@ def _about_money(found: FoundTable, mapping: TableMapping) -> None:
             "quantities."
         )
         found.doubt("unsure_quantity", text)
+    elif (money := [i for i in cents if cents[i]]) and (units := _unused_units(found, mapping)):
+        text = (
+            f"The periods are read as units sold, but {titles(found.table, money[:3])} may be money, and "
+            f"{titles(found.table, units[:3])} is not used. If that holds the units, delete the columns "
+            "of money, or export an item, a date and a quantity on each row."
+        )
+        found.doubt("unsure_quantity", text, [("Leave those out", found.without(money))])
+
+
+def _unused_units(found: FoundTable, mapping: TableMapping) -> list[int]:
+    """The columns that are called a quantity, and are not the total of the periods."""
+    total = np.nansum([found.table.head.figures(index) for index in mapping.of["period"]])
+    return [
+        index
+        for index in found.free("number")
+        if "quantity" in (terms := found.survey.meanings[index].terms)
+        and not terms & {*_NO_UNITS, "stock", "total", "minimum", "order", "derived"}
+        and not np.isclose(np.nansum(found.table.head.figures(index)), total, rtol=0.01)
+    ]
 
 
 def _are_measured(figures: Floats) -> bool:

@@ -1,0 +1,128 @@
+"""Items that may be none: categories, several variants in one, totals, and rows without a name."""
+
+from collections.abc import Iterator
+
+import numpy as np
+import pandas as pd
+
+from cjrp.files.reading.guessing.columns import titles
+from cjrp.files.reading.guessing.found_table import FoundTable
+from cjrp.files.reading.mapping import Evidence, TableMapping
+from cjrp.files.reading.telling import option_text
+from cjrp.files.vocabulary.words import UNKNOWN
+from cjrp.findings import Finding, Level
+from cjrp.items.item_list import ItemList
+
+_OF_AN_ITEM = {UNKNOWN, "item", "name", "description", "code", "option", "pack"}
+_SEVERAL = 3
+_LOOK = 20_000  # rows
+
+
+def doubt_items(found: FoundTable, mapping: TableMapping) -> None:
+    if found.role not in ("items", "history") or "item_sales" in mapping:
+        return
+    if "item" not in mapping:
+        _about_nameless_rows(found)
+        return
+    if mapping.column("item").evidence in (Evidence.ANSWER, Evidence.SYSTEM):
+        return
+    if any(each.kind == "unsure_item" for each in found.findings):
+        return
+    last_name = max(mapping["item"], *mapping.of.get("description", [0]))
+    for index in found.free("text"):
+        if found.survey.meanings[index].terms - _OF_AN_ITEM:
+            continue
+        pairs = _pairs(found, index)
+        if _is_finer(found, index, pairs):
+            text = (
+                f"{found.title('item')} is taken as the item, but may be a category: "
+                f"{found.table.title(index)} divides it further."
+            )
+            choices = found.choices("item", [mapping["item"], index])
+            found.doubt("unsure_item", text, choices, found.flag("item", found.called_by(index)))
+            return
+        if index == last_name + 1 and "option" not in mapping and _holds_variants(pairs):
+            _doubt_variants(found, index)
+            return
+
+
+def _about_nameless_rows(found: FoundTable) -> None:
+    if found.role != "items" or "item" in found.columns.given or "description" in found.columns:
+        return
+    if texts := [index for index in found.free("text") if found.table.column(index).filled.mean() > 0.2]:
+        text = (
+            "No column is taken as the item, so each row is planned as an item without a name. "
+            f"{titles(found.table, texts[:3])} may name them. If the names are headings above their rows, "
+            "copy them into a column."
+        )
+        found.doubt("no_item", text, found.choices("item", texts[:5]), found.flag("item"))
+
+
+def _pairs(found: FoundTable, index: int) -> pd.DataFrame:
+    """The item and the value of the rows that have both."""
+    items, values = found.table.column(found.columns["item"]), found.table.column(index)
+    rows = np.flatnonzero(items.filled & values.filled)[:_LOOK]
+    return pd.DataFrame(
+        {"item": items.groups(str.casefold)[rows], "value": values.groups(str.casefold)[rows]}
+    )
+
+
+def _is_finer(found: FoundTable, index: int, pairs: pd.DataFrame) -> bool:
+    """Each value belongs to one item and, unlike a document's number, recurs on other days."""
+    items, values = pairs["item"].nunique(), pairs["value"].nunique()
+    named = found.said("item").terms & {"item", "code"}  # then a few more are other spellings
+    if items < 2 or values < (2 if named else 1.2) * items or len(pairs.drop_duplicates()) > 1.02 * values:
+        return False
+    if "date" in found.columns:
+        return found.survey.changes_within(found.columns["date"], index, 0.3)
+    return not named
+
+
+def _holds_variants(pairs: pd.DataFrame) -> bool:
+    """The values split several items. Unlike spellings they are shared, and unlike customers not by chance.
+
+    That is a permutation test: shuffled values would make many more pairs.
+    """
+    distinct = pairs.drop_duplicates()
+    split = (distinct["item"].value_counts() > 1).sum()
+    shared = distinct["value"].duplicated(keep=False).sum()
+    if split < max(_SEVERAL, 0.1 * distinct["item"].nunique()) or shared < 0.3 * len(distinct):
+        return False
+    if distinct["value"].value_counts().mean() > max(_SEVERAL, 0.2 * distinct["item"].nunique()):
+        return False  # a location has a good part of the range
+    shuffled = pairs.assign(value=np.random.default_rng(0).permutation(pairs["value"]))
+    return len(distinct) < 0.85 * len(shuffled.drop_duplicates())
+
+
+def _doubt_variants(found: FoundTable, index: int) -> None:
+    """A variant goes with a product's name, not with its code."""
+    name = found.columns["description" if "description" in found.columns else "item"]
+    text = (
+        f"The rows of one {found.title('item')} are added up, but {found.table.title(index)} may tell its "
+        "sizes or colours apart."
+    )
+    choices, option = [("Add them up", found.without([index]))], ""
+    if "code" in found.plain.meanings[name].terms:
+        text += " If so, join the two columns in the file."
+    else:
+        apart = found.with_columns("description", "").with_column(found.key, name, "item")
+        choices.append(("Each is an item", apart.with_column(found.key, index, "option")))
+        flags = [found.flag("item", found.called_by(name)), found.flag("option", found.called_by(index))]
+        option = " ".join(flags + [found.flag("description", "")] * ("description" in found.columns))
+    found.doubt("unsure_variants", text, choices, option)
+
+
+def totals_among(items: ItemList) -> Iterator[Finding]:
+    """Each level of subtotals under one name holds the sum of all real items once more."""
+    for column in [name for name in ("sold", "demand") if name in items.frame][:1]:
+        sales = np.nan_to_num(items.frame[column].to_numpy(dtype=float))
+        if np.count_nonzero(sales) <= 2 * _SEVERAL or (rest := sales.sum() - sales.max()) < 50:
+            return  # so few may add up by chance
+        if np.isclose(sales.max() / rest, [1, 2, 3, 4], rtol=1e-6, atol=0).any():
+            name = items.names[int(sales.argmax())]
+            text = (
+                f"'{name}' is planned as an item, but looks like a total: its sales are the sum of all the "
+                "others, or a multiple of it. If so, delete its rows, or mark it so that it is not ordered."
+            )
+            option = option_text("--mark", f"{name}=discontinued")
+            yield Finding(Level.DOUBT, "total_as_item", text, items=(name,), option=option)
