@@ -3,7 +3,9 @@
 import numpy as np
 import pandas as pd
 
-from tests.files.helpers import read, values
+from cjrp.demand.marks import Mark
+from cjrp.files.reading.options import ReadOptions
+from tests.files.helpers import COSTS, read, values
 from tests.files.test_second_looks import answered, finding
 
 DAYS = pd.date_range("2025-01-01", periods=120).strftime("%Y-%m-%d")
@@ -47,6 +49,8 @@ def test_an_item_that_is_a_multiple_of_all_others_is_a_doubt():
     doubled = "\n".join(["Item,Annual demand", *rows[:4], "Zz,328", *rows[4:]])
     assert finding(read(doubled), "total_as_item").items == ("Zz",)
     assert "total_as_item" not in kinds(read(doubled.replace("328", "329")))
+    marked = ReadOptions(**COSTS, marks=(Mark("Zz", "discontinued"),))
+    assert "total_as_item" not in kinds(read(doubled, options=marked))
 
 
 def test_rows_without_names_beside_a_column_of_text_are_a_doubt():

@@ -120,6 +120,8 @@ def totals_among(items: ItemList) -> Iterator[Finding]:
             return  # so few may add up by chance
         if np.isclose(sales.max() / rest, [1, 2, 3, 4], rtol=1e-6, atol=0).any():
             name = items.names[int(sales.argmax())]
+            if items.marks["kind"][items.marks["item"] == name].eq("discontinued").any():
+                return
             text = (
                 f"'{name}' is planned as an item, but looks like a total: its sales are the sum of all the "
                 "others, or a multiple of it. If so, delete its rows, or mark it so that it is not ordered."
