@@ -88,10 +88,12 @@ def test_spare_parts_that_come_back_after_long_silences_are_not_given_up():
     assert finding(items, "dead_items").items == ("P300",)
 
 
-@pytest.mark.parametrize(("stock", "kind"), [(0, "stopped_selling"), (30, None)])
-def test_a_short_silence_is_a_doubt_only_without_stock(stock, kind):
+@pytest.mark.parametrize(
+    ("stock", "kind"), [(0, "stopped_selling"), (2, "stopped_selling"), (300, "sales_paused")]
+)
+def test_a_short_silence_is_put_down_to_an_empty_shelf_only_without_stock(stock, kind):
     items = listed(weekly([[60, 80] * 20 + [0] * 3, [5] * 43]), on_hand=[stock, 9])
-    assert [each.kind for each in items.findings if each.level == "doubt"] == [kind] * bool(kind)
+    assert [each.kind for each in items.findings if each.level == "doubt"] == [kind]
 
 
 @pytest.mark.parametrize("length", [45, 52])
