@@ -1,7 +1,5 @@
 """The dates of a history, from one column or from several, with or without a year."""
 
-from datetime import date
-
 import numpy as np
 import pandas as pd
 
@@ -10,6 +8,7 @@ from cjrp.files.reading.cells.column import Column
 from cjrp.files.reading.cells.dates import readings
 from cjrp.files.reading.cells.periods import latest_dates, undated_unit
 from cjrp.files.reading.converting.conversion import Conversion
+from cjrp.files.reading.options import ReadOptions
 from cjrp.files.reading.roles import DATE_PARTS
 from cjrp.files.reading.tables.labels import further_lines
 from cjrp.files.reading.telling import Unsettled
@@ -71,7 +70,7 @@ def drop_undated(source: Conversion, days: Dates, entries: Flags) -> Flags:
     entries = entries & ~np.isnat(days)
     if source.keep.any():
         future, far = (
-            rows & ~source.wanted for rows in _strays(days.view(np.int64), entries, source.options.today)
+            rows & ~source.wanted for rows in _strays(days.view(np.int64), entries, source.options)
         )
         if future[entries].mean() <= 0.5:
             source.drop_bad(future, "dated in the future", index, "future_dates")
@@ -92,7 +91,7 @@ def drop_undated(source: Conversion, days: Dates, entries: Flags) -> Flags:
     return entries
 
 
-def _strays(days: Ints, entries: Flags, today: date) -> tuple[Flags, Flags]:
+def _strays(days: Ints, entries: Flags, options: ReadOptions) -> tuple[Flags, Flags]:
     """The days in the future, and those far from the rest.
 
     One such would stretch the history by empty weeks.
@@ -108,11 +107,11 @@ def _strays(days: Ints, entries: Flags, today: date) -> tuple[Flags, Flags]:
     latest = distinct > last
     if (
         lines[latest].sum() >= _SEVERAL
-        and abs(np.datetime64(today).astype(np.int64) - distinct[-1]) <= usual + 7
+        and abs(np.datetime64(options.start or options.today).astype(np.int64) - distinct[-1]) <= usual + 7
     ):
-        last = distinct[-1]  # several lines that reach up to today are the newest sales, after a gap
+        last = distinct[-1]  # several lines that reach up to the orders are the newest sales, after a gap
     under_way = min(max(usual - 1, 1), 31)  # a period may go by its last day
-    return days > np.datetime64(today).astype(np.int64) + under_way, (days < first) | (days > last)
+    return days > np.datetime64(options.today).astype(np.int64) + under_way, (days < first) | (days > last)
 
 
 def dates_of(
