@@ -1,9 +1,7 @@
 """From files and reading options, as the command line and Python give them, to what the files hold."""
 
 from collections.abc import Mapping
-from contextlib import suppress
 from dataclasses import fields
-from datetime import date
 from pathlib import Path
 from typing import Any
 
@@ -25,8 +23,6 @@ def open_and_read(
 ) -> tuple[Reading, SavedPlan | None]:
     """Only the `READING_KEYWORDS` count, and None stands for one that is not given."""
     given = {name: keywords[name] for name in _PLAIN if keywords.get(name) is not None}
-    with suppress(ValueError):  # the settings refuse a start that is no date
-        given["start"] = date.fromisoformat(str(given.pop("start", ""))[:10])
     marks = given.get("marks", ())
     marks = [marks] if isinstance(marks, str | Mark) else marks
     given["marks"] = tuple(each if isinstance(each, Mark) else parse_mark(str(each)) for each in marks)
