@@ -34,9 +34,10 @@ _EARLIER_FORECAST = Finding(
 
 def forecast_figures(items: ItemList) -> pd.DataFrame:
     """What the forecast gave for each `item`, to tell from the figures that the planner put in its place."""
-    if items.saved_forecast is not None or items.forecast is None:
-        none = pd.DataFrame(columns=["item", *FORECAST_FIELDS])
-        return none if items.saved_forecast is None else items.saved_forecast
+    if items.saved_forecast is not None:
+        return items.saved_forecast
+    if items.forecast is None:
+        return pd.DataFrame(columns=["item", *FORECAST_FIELDS])
     known = items.forecast
     return pd.DataFrame({"item": known.history.codes, "demand": known.yearly, "demand_std": known.yearly_std})
 
