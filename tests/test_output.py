@@ -17,7 +17,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from cjrp.commands import progress, solve
-from cjrp.commands.reports import json_pieces, paragraphs, records, text_table
+from cjrp.commands.reports import json_pieces, paragraphs, text_table
 from cjrp.files.writing import export
 from cjrp.files.writing.export import csv_bytes, csv_pieces
 from cjrp.ui import downloads
@@ -25,6 +25,13 @@ from tests.files.helpers import HEADERS, ROWS, text
 from tests.problems import DATA
 
 EXACT = "--major-cost", 80, "--solver", "exact"
+
+
+def records(frame):
+    dates = {
+        str(name): frame[name].dt.strftime("%Y-%m-%d") for name in frame.select_dtypes("datetime").columns
+    }
+    return frame.assign(**dates).replace({np.nan: None}).to_dict("records")
 
 
 @pytest.fixture

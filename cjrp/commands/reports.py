@@ -6,7 +6,6 @@ from dataclasses import dataclass
 from datetime import date
 from typing import Any
 
-import numpy as np
 import pandas as pd
 
 from cjrp import wording
@@ -14,7 +13,7 @@ from cjrp.commands.progress import note, printable, progress
 from cjrp.files.writing.export import pieces, spelled
 from cjrp.findings import Finding
 
-__all__ = ["Report", "json_pieces", "note", "paragraphs", "records", "text_table"]
+__all__ = ["Report", "json_pieces", "note", "paragraphs", "text_table"]
 
 _BY_WEIGHT = ("quantity", "pack_size")  # may be in thousandths
 _WIDEST = 60  # a longer text is printed whole, but its column is not padded to it
@@ -66,13 +65,6 @@ def _plain(value: Any) -> Any:
 
 
 _json = json.JSONEncoder(allow_nan=False, default=_plain).encode
-
-
-def records(frame: pd.DataFrame) -> list[dict[Any, Any]]:
-    dates = {
-        str(name): frame[name].dt.strftime("%Y-%m-%d") for name in frame.select_dtypes("datetime").columns
-    }
-    return frame.assign(**dates).replace({np.nan: None}).to_dict("records")
 
 
 def text_table(frame: pd.DataFrame, labels: Mapping[str, str] | None = None) -> str:
